@@ -1,0 +1,75 @@
+!> Stable sorting of indices by real keys.
+module casteljau_sorting
+   use casteljau_kinds, only: dp
+   implicit none
+   private
+   public :: sort_order
+
+   !> Lists up to this long are sorted by insertion, with no allocation.
+   integer, parameter :: short = 24
+
+contains
+
+   !> The permutation for which keys(order) ascends; equal keys keep their places. O(n log n).
+   pure subroutine sort_order(n, keys, order)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: keys(n)
+      integer, intent(out) :: order(n)
+
+      integer, allocatable :: left(:)
+      integer :: first, width
+
+      do first = 1, n, short
+         call insert_run(keys, first, min(first + short - 1, n), order)
+      end do
+      if (n <= short) return
+      allocate (left(n))
+      width = short
+      do while (width < n)
+         do first = 1, n - width, 2*width
+            call merge_runs(keys, first, first + width, min(first + 2*width - 1, n), order, left)
+         end do
+         width = 2*width
+      end do
+   end subroutine sort_order
+
+   !> Set order(first:last) to first..last, sorted.
+   pure subroutine insert_run(keys, first, last, order)
+      real(dp), intent(in), contiguous :: keys(:)
+      integer, intent(in) :: first, last
+      integer, intent(inout), contiguous :: order(:)
+
+      integer :: i, j
+
+      do i = first, last
+         do j = i - 1, first, -1
+            if (keys(order(j)) <= keys(i)) exit
+            order(j + 1) = order(j)
+         end do
+         order(j + 1) = i
+      end do
+   end subroutine insert_run
+
+   !> Merge the sorted runs order(first:middle - 1) and order(middle:last).
+   pure subroutine merge_runs(keys, first, middle, last, order, left)
+      real(dp), intent(in), contiguous :: keys(:)
+      integer, intent(in) :: first, middle, last
+      integer, intent(inout), contiguous :: order(:), left(:)
+
+      integer :: i, j, k
+
+      left(first:middle - 1) = order(first:middle - 1)
+      j = middle
+      k = first
+      do i = first, middle - 1
+         do while (j <= last)
+            if (keys(order(j)) >= keys(left(i))) exit
+            order(k) = order(j)
+            j = j + 1
+            k = k + 1
+         end do
+         order(k) = left(i)
+         k = k + 1
+      end do
+   end subroutine merge_runs
+end module casteljau_sorting

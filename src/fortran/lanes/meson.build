@@ -1,0 +1,50 @@
+# The vector path. Each NAME.f90 here is a module casteljau_lanes_NAME, compiled once for each
+# instruction set into casteljau_lanes_NAME_baseline, _avx2 and _avx512. Its caller picks one
+# with simd_level().
+#
+# Each variant is linked into one plain object. The preprocessor renames the
+# modules, and link-time optimisation inlines the C fused multiply-add, so that loops vectorise.
+lane_units = ['bernstein', 'curve', 'triangle', 'transfer', 'basis']
+
+x86 = host_machine.cpu_family() == 'x86_64'
+lane_levels = {
+  'baseline': [],
+  'avx2': x86 ? ['-march=x86-64-v3'] : [],
+  'avx512': x86 ? ['-march=x86-64-v4', '-mprefer-vector-width=512'] : [],
+}
+
+lane_args = ['-O3', '-fPIC', '-flto'] + arithmetic_args
+if get_option('debug')
+  lane_args += '-g'
+endif
+lane_fortran_args = ['-cpp', '-std=f2008'] + fortran_args + get_option('fortran_args')
+partial_link = ['-r', '-nostdlib', '-flto-partition=one']
+
+foreach unit : lane_units
+  if not import('fs').exists(unit + '.f90')
+    continue
+  endif
+  foreach level, level_args : lane_levels
+    variant = f'@unit@_@level@'
+    flags = lane_args + level_args + f'-Dcasteljau_lanes_@unit@=casteljau_lanes_@variant@'
+    foreach name : ['casteljau_kinds', 'casteljau_error_free', 'casteljau_fma']
+      flags += f'-D@name@=@name@_@variant@'
+    endforeach
+    fused = custom_target(
+      input: fma_source,
+      output: f'fma_@variant@.lto',
+      command: [fortran.cmd_array(), flags, '-c', '@INPUT@', '-o', '@OUTPUT@'],
+    )
+    compiled = custom_target(
+      input: [lane_support, unit + '.f90'],
+      output: [variant + '.lto', f'casteljau_lanes_@variant@.mod'],
+      command: [fortran.cmd_array(), flags, lane_fortran_args, partial_link, '-J@OUTDIR@', '@INPUT@', '-o', '@OUTPUT0@'],
+    )
+    linked = custom_target(
+      input: [compiled[0], fused],
+      output: variant + '.o',
+      command: [fortran.cmd_array(), flags, partial_link, '-flinker-output=nolto-rel', '@INPUT@', '-o', '@OUTPUT@'],
+    )
+    kernel_sources += [compiled[1], linked]
+  endforeach
+endforeach

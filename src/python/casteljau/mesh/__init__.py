@@ -1,0 +1,1 @@
+"""Curved meshes, the fields on them, and conservative transfer."""

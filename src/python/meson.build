@@ -1,0 +1,32 @@
+python = import('python').find_installation(pure: false)
+
+includes = run_command(
+  python, '-c', 'import numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().split('\n')
+fortranobject = configure_file(input: includes[1] / 'fortranobject.c', output: 'fortranobject.c', copy: true)
+
+wrapper = custom_target(
+  input: binding_sources,
+  output: '_kernelsmodule.c',
+  command: [
+    python, '-m', 'numpy.f2py', '@INPUT@', '-m', '_kernels', '--lower', '--quiet',
+    '--f2cmap', files('../fortran/f2py/kinds.f2cmap'), '--build-dir', '@OUTDIR@',
+  ],
+)
+
+python.extension_module(
+  '_kernels', wrapper, fortranobject, binding_sources, files('../fortran/f2py/support/parcel.f90'),
+  c_args: ['-I' + includes[0], '-I' + includes[1], '-O1', '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION'],
+  link_with: kernels,
+  link_language: 'fortran',
+  subdir: 'casteljau',
+  install: true,
+)
+
+install_subdir(
+  'casteljau',
+  install_dir: python.get_install_dir(),
+  install_tag: 'python-runtime',
+  exclude_directories: ['__pycache__', 'cli/__pycache__', 'io/__pycache__', 'mesh/__pycache__'],
+)
