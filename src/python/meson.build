@@ -28,5 +28,5 @@ install_subdir(
   'casteljau',
   install_dir: python.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_directories: ['__pycache__', 'cli/__pycache__', 'io/__pycache__', 'mesh/__pycache__'],
+  exclude_directories: ['__pycache__', '_curve/__pycache__', 'cli/__pycache__', 'io/__pycache__', 'mesh/__pycache__'],
 )

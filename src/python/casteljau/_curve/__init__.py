@@ -1,0 +1,1 @@
+"""The methods of `Curve`, one module for each job."""

@@ -1,0 +1,162 @@
+"""Bézier curves, polynomial and rational, in any dimension."""
+
+from __future__ import annotations
+
+import enum
+from typing import TYPE_CHECKING
+
+from casteljau._arguments import Floats
+from casteljau._curve.state import State
+
+if TYPE_CHECKING:
+    from casteljau._crossings import CurveNewtonResult, Intersections
+
+__all__ = ["Curve", "IntersectionStrategy"]
+
+
+class IntersectionStrategy(enum.Enum):
+    """The choice of algorithm in the ``bezier`` package. Either is accepted, and changes nothing."""
+
+    GEOMETRIC = 0
+    ALGEBRAIC = 1
+
+
+def _check_strategy(strategy: object) -> None:
+    if not isinstance(strategy, enum.Enum) or strategy.name not in IntersectionStrategy.__members__:
+        raise ValueError(f"strategy must be an IntersectionStrategy, got {strategy!r}")
+
+
+class Curve(State):
+    """An immutable Bézier curve on the parameters 0 <= s <= 1.
+
+    Parameters
+    ----------
+    nodes : array_like, shape (dimension, degree + 1)
+        The control points, a column for each.
+    degree : int
+        From 0 to 1000.
+    weights : array_like, shape (degree + 1,), optional
+        Positive, and within a ratio of 1e12. They make the curve rational, so that conics are exact.
+    copy : bool
+        If false, Fortran-ordered float64 nodes are not copied, and the caller must leave them unchanged.
+    verify : bool
+        If false, `degree` is ignored and the number of nodes decides.
+
+    Examples
+    --------
+    >>> cj.Curve([[0, 1, 2], [0, 2, 0]], degree=2)
+    <Curve (degree=2, dimension=2)>
+    >>> cj.Curve([[1, 1, 0], [0, 1, 1]], 2, weights=[1, 1, 2])  # a quarter of the unit circle
+    <Curve (degree=2, dimension=2, rational)>
+    """
+
+    __slots__ = ()
+
+    def intersections(self, other: Curve, tol: float | None = None) -> Intersections:
+        """Where this plane curve meets another: one result for each stretch on which they stay within `tol`.
+
+        A stretch longer than `tol` whose two ends are end or turning points of the curves is an
+        overlap. Any other is a point: the end point if it holds one, else the crossing or the
+        closest approach. A curve that passes a place twice gives a result for each pass.
+
+        Parameters
+        ----------
+        other : Curve
+        tol : float, optional
+            A distance; by default 2**-46 times the largest coordinate. 0 takes the nodes as exact.
+
+        Returns
+        -------
+        Intersections
+            ``s`` on this curve (ascending) and ``t`` on the other, with ``tangent`` and ``condition``
+            for each; and ``overlaps``, with rows ``(s0, s1, t0, t1)``.
+
+        Examples
+        --------
+        >>> arch = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)])
+        >>> arch.intersections(cj.Curve.from_points([(0, 0.75), (2, 0.75)])).s
+        array([0.25, 0.75])
+        """
+        from casteljau import _crossings
+
+        return _crossings.intersections(self, other, tol)
+
+    def intersect(
+        self, other: Curve, strategy: IntersectionStrategy = IntersectionStrategy.GEOMETRIC, verify: bool = True
+    ) -> Floats:
+        """`intersections` as an array of shape (2, n), with rows s and t; an overlap stands as its two ends.
+
+        `strategy` and `verify` are accepted for programs written for ``bezier``, and change nothing.
+
+        Examples
+        --------
+        >>> arch = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)])
+        >>> arch.intersect(cj.Curve.from_points([(1, 0), (1, 4)]))
+        array([[0.5 ],
+               [0.25]])
+        """
+        from casteljau import _crossings
+
+        if strategy is not _GEOMETRIC:
+            _check_strategy(strategy)
+        return _crossings.intersect(self, other)
+
+    def self_intersections(
+        self, strategy: IntersectionStrategy = IntersectionStrategy.GEOMETRIC, verify: bool = True
+    ) -> Floats:
+        """Where this plane curve meets itself: shape (2, n), with sorted columns s1 < s2.
+
+        `strategy` and `verify` are accepted for programs written for ``bezier``, and change nothing.
+
+        Examples
+        --------
+        >>> cj.Curve.from_points([(0, 0), (3, 2), (-1, 2), (2, 0)]).self_intersections().round(4)
+        array([[0.1727],
+               [0.8273]])
+        """
+        from casteljau import _crossings
+
+        _check_strategy(strategy)
+        return _crossings.self_intersections(self)
+
+    def newton(
+        self,
+        other: Curve,
+        s0: float,
+        t0: float,
+        compensated: bool = True,
+        tol: float = 1e-15,
+        max_iterations: int = 50,
+    ) -> CurveNewtonResult:
+        """Newton's method for a point where this plane curve meets another: Hermes (2018), Algorithm 6.4.
+
+        Parameters
+        ----------
+        other : Curve
+        s0, t0 : float
+            The first guess, on this curve and on the other.
+        compensated : bool
+            Whether the residual is computed as if in twice the precision, or plainly.
+        tol : float
+            The iteration has converged when a step is shorter than this.
+        max_iterations : int
+
+        Returns
+        -------
+        CurveNewtonResult
+            ``s``, ``t``, ``converged`` and ``iterations``.
+
+        Examples
+        --------
+        >>> arch = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)])
+        >>> found = arch.newton(cj.Curve.from_points([(0, 0.75), (2, 0.75)]), 0.2, 0.2)
+        >>> found.s, found.converged
+        (0.25, True)
+        """
+        from casteljau import _crossings
+
+        return _crossings.newton(self, other, s0, t0, compensated, tol, max_iterations)
+
+
+# Looking a member up on its enumeration costs as much as a Python call.
+_GEOMETRIC = IntersectionStrategy.GEOMETRIC
