@@ -1,0 +1,203 @@
+!> Decide whether a plane triangle holds a point, and at which parameters.
+!>
+!> Newton's method from an affine guess nearly always finds a point that is inside. To prove that one
+!> is outside, or to find it in a strongly curved triangle, the triangle is bisected: a piece is dropped
+!> when its control points fence the point out, and one that is nearly affine is settled by Newton's
+!> method. Pieces are kept, so that later points only walk the tree; the answers do not depend on that.
+module casteljau_location
+   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_growth, only: reserve
+   use casteljau_lattice, only: node_count
+   use casteljau_nets, only: bisect_triangle
+   use casteljau_inverse, only: invert_map
+   implicit none
+   private
+   public :: prepare_locator, locate_point
+
+   !> The default tolerance over the largest coordinate: the rounding noise of computed control points.
+   real(dp), parameter, public :: location_noise = 2.0_dp**(-46)
+   !> A piece is flat if p times its net's departure from affine, in its own parameters, is below this.
+   !> Its Jacobian then differs from a constant by less than half, and Newton's method converges on it.
+   real(dp), parameter :: flat_departure = 0.125_dp
+   !> Only where the Jacobian vanishes do pieces never become flat. There Newton's method is tried at
+   !> every few levels, down to pieces 2**(-32) wide, and on a bounded number of pieces for one point.
+   integer, parameter :: newton_interval = 8, max_depth = 64, max_visits = 2048
+   !> The tree is dropped when it holds this many numbers.
+   integer, parameter :: max_kept = 2**21
+   !> A piece is fenced in both ways along the normals of its three chords, and along the axes.
+   integer, parameter :: fences = 5
+
+   type :: piece
+      real(dp) :: corners(2, 3) ! in the whole triangle's parameters
+      real(dp) :: normals(2, fences), low(fences), high(fences)
+      real(dp) :: origin(2), inverse(2, 2) ! the affine map through the corners, inverted
+      logical :: flat
+      integer :: depth, first_child
+   end type piece
+
+   !> One triangle, scaled by a power of two and moved to the origin. Preparing the same locator for
+   !> another triangle of the same degree allocates nothing.
+   type, public :: locator
+      private
+      integer :: p = -1, count = 0
+      real(dp) :: factor = 1, origin(2) = 0, tolerance = 0
+      real(dp), allocatable :: nets(:, :) ! (2 nodes, pieces)
+      type(piece), allocatable :: pieces(:)
+   end type locator
+
+contains
+
+   !> `tolerance` is the distance within which a point counts as on the triangle. If it is negative the
+   !> default is taken, and it is never less than the rounding error of evaluation.
+   pure subroutine prepare_locator(p, nodes, tolerance, finder)
+      integer, intent(in) :: p
+      real(dp), intent(in) :: nodes(2, node_count(p)), tolerance
+      type(locator), intent(inout) :: finder
+
+      real(dp), parameter :: reference(2, 3) = reshape([0, 0, 1, 0, 0, 1], [2, 3])
+      real(dp) :: largest
+      integer :: n
+
+      if (p /= finder%p .and. allocated(finder%nets)) deallocate (finder%nets)
+      if (.not. allocated(finder%pieces)) allocate (finder%pieces(16))
+      call reserve(finder%nets, size(nodes), 1)
+      finder%p = p
+      largest = maxval(abs(nodes))
+      finder%factor = scale(1.0_dp, -max(exponent(largest), minexponent(largest)))
+      finder%origin = finder%factor*nodes(:, 1)
+      do n = 1, size(nodes, 2)
+         finder%nets(2*n - 1:2*n, 1) = finder%factor*nodes(:, n) - finder%origin
+      end do
+      finder%tolerance = merge(location_noise*(finder%factor*largest), finder%factor*tolerance, tolerance < 0)
+      finder%tolerance = max(finder%tolerance, 4*(p + 1)*unit_roundoff*maxval(abs(finder%nets(:, 1))))
+      finder%count = 1
+      call survey(p, finder%nets(:, 1), reference, 0, finder%tolerance, finder%pieces(1))
+   end subroutine prepare_locator
+
+   !> If the triangle comes within the tolerance of the point, `st` in the reference triangle maps that
+   !> near it. Either orientation will do; of several preimages, one is given.
+   pure subroutine locate_point(finder, point, st, found)
+      type(locator), intent(inout) :: finder
+      real(dp), intent(in) :: point(2)
+      real(dp), intent(out) :: st(2)
+      logical, intent(out) :: found
+
+      real(dp) :: x(2), miss
+      integer :: pending(max_depth + 1), top, n, visit
+
+      if (finder%count > max_kept/(size(finder%nets, 1) + storage_size(finder%pieces)/64)) then
+         finder%count = 1
+         finder%pieces(1)%first_child = 0
+      end if
+      x = finder%factor*point - finder%origin
+      st = 0
+      found = .false.
+      top = 1
+      pending(1) = 1
+      do visit = 1, max_visits
+         if (top == 0) return
+         n = pending(top)
+         top = top - 1
+         if (.not. may_hold(finder%pieces(n), x)) cycle
+         if (finder%pieces(n)%flat .or. modulo(finder%pieces(n)%depth, newton_interval) == 0) then
+            st = first_guess(finder%pieces(n), x)
+            call invert_map(finder%p, finder%nets(:, 1), x, .true., st, miss)
+            found = miss <= finder%tolerance
+            if (found) return
+            if (finder%pieces(n)%flat .or. finder%pieces(n)%depth == max_depth) cycle
+         end if
+         if (finder%pieces(n)%first_child == 0) call bisect_piece(finder, n)
+         pending(top + 1:top + 2) = finder%pieces(n)%first_child + [0, 1]
+         top = top + 2
+      end do
+   end subroutine locate_point
+
+   pure logical function may_hold(part, x)
+      type(piece), intent(in) :: part
+      real(dp), intent(in) :: x(2)
+
+      real(dp) :: heights(fences)
+
+      heights = part%normals(1, :)*x(1) + part%normals(2, :)*x(2)
+      may_hold = all(heights >= part%low .and. heights <= part%high)
+   end function may_hold
+
+   !> The parameters of x if the piece were affine, moved into the piece.
+   pure function first_guess(part, x) result(st)
+      type(piece), intent(in) :: part
+      real(dp), intent(in) :: x(2)
+      real(dp) :: st(2)
+
+      real(dp) :: lambda(3)
+
+      lambda(2:3) = 1.0_dp/3
+      if (any(part%inverse /= 0)) then
+         lambda(2:3) = part%inverse(:, 1)*(x(1) - part%origin(1)) + part%inverse(:, 2)*(x(2) - part%origin(2))
+      end if
+      lambda(1) = 1 - lambda(2) - lambda(3)
+      lambda = max(lambda, 0.0_dp)
+      st = (lambda(1)*part%corners(:, 1) + lambda(2)*part%corners(:, 2) + lambda(3)*part%corners(:, 3))/sum(lambda)
+   end function first_guess
+
+   pure subroutine bisect_piece(finder, n)
+      type(locator), intent(inout) :: finder
+      integer, intent(in) :: n
+
+      real(dp) :: corners(2, 3, 2)
+      integer :: half, child
+
+      if (finder%count + 2 > size(finder%pieces)) finder%pieces = [finder%pieces, finder%pieces]
+      call reserve(finder%nets, size(finder%nets, 1), finder%count + 2)
+      child = finder%count + 1
+      finder%count = finder%count + 2
+      finder%pieces(n)%first_child = child
+      call bisect_triangle(2, finder%p, finder%nets(:, n), finder%nets(:, child), finder%nets(:, child + 1))
+      call bisect_triangle(2, 1, finder%pieces(n)%corners, corners(:, :, 1), corners(:, :, 2))
+      do half = 0, 1
+         call survey(finder%p, finder%nets(:, child + half), corners(:, :, 1 + half), finder%pieces(n)%depth + 1, &
+                     finder%tolerance, finder%pieces(child + half))
+      end do
+   end subroutine bisect_piece
+
+   !> Describe the piece with this net: its affine approximation, its fences, and whether it is flat.
+   pure subroutine survey(p, net, corners, depth, tolerance, part)
+      integer, intent(in) :: p, depth
+      real(dp), intent(in) :: net(2, node_count(p)), corners(2, 3), tolerance
+      type(piece), intent(out) :: part
+
+      real(dp) :: u(2), v(2), offset(2), heights(fences), margins(fences), determinant, departure
+      integer :: j, k, n
+
+      part%corners = corners
+      part%depth = depth
+      part%first_child = 0
+      part%origin = net(:, 1)
+      u = net(:, p + 1) - net(:, 1)
+      v = net(:, size(net, 2)) - net(:, 1)
+      part%normals(1, :) = [v(2), -u(2), u(2) - v(2), 1.0_dp, 0.0_dp]
+      part%normals(2, :) = [-v(1), u(1), v(1) - u(1), 0.0_dp, 1.0_dp]
+      determinant = u(1)*v(2) - u(2)*v(1)
+      part%flat = abs(determinant) > sqrt(tiny(determinant))
+      part%inverse = 0
+      if (part%flat) part%inverse = transpose(part%normals(:, 1:2))/determinant
+      part%low = huge(u)
+      part%high = -huge(u)
+      departure = 0
+      n = 0
+      do k = 0, p
+         do j = 0, p - k
+            n = n + 1
+            heights = part%normals(1, :)*net(1, n) + part%normals(2, :)*net(2, n)
+            part%low = min(part%low, heights)
+            part%high = max(part%high, heights)
+            offset = p*(net(:, n) - part%origin)
+            departure = max(departure, maxval(abs(part%inverse(:, 1)*offset(1) + part%inverse(:, 2)*offset(2) - [j, k])))
+         end do
+      end do
+      part%flat = part%flat .and. departure < flat_departure
+      ! Twice the tolerance, which is at least the rounding error, leaves room for that of the fences.
+      margins = 2*min(tolerance, 1/unit_roundoff)*(abs(part%normals(1, :)) + abs(part%normals(2, :)))
+      part%low = part%low - margins
+      part%high = part%high + margins
+   end subroutine survey
+end module casteljau_location

@@ -1,0 +1,125 @@
+!> Between a control net and the standard nodes, the points of the surface at the lattice
+!> (j/p, k/p), which is how meshes store curved cells. Hermes (2018), section 2.4.
+module casteljau_standard_nodes
+   use casteljau_kinds, only: dp
+   use casteljau_lattice, only: node_count, node_index, edge_node, multinomials
+   implicit none
+   private
+   public :: standard_to_net_matrix, net_to_standard_matrix, convert_nodes
+
+   !> Interpolation at equally spaced points magnifies rounding about 2.6 times more with each degree:
+   !> 4e3 times at degree 10, and 1e12 times at this one.
+   integer, parameter, public :: max_standard_degree = 30
+
+contains
+
+   !> Control point n is the sum over m of matrix(m, n) times standard node m. Row m is thus the net of the
+   !> Lagrange polynomial of node m, a product of p linear factors, so that no system is solved.
+   pure subroutine standard_to_net_matrix(p, matrix)
+      integer, intent(in) :: p
+      real(dp), intent(out) :: matrix(node_count(p), node_count(p))
+
+      real(dp) :: factors(node_count(p)), terms(-1:p, -1:p), linear(3), divisor
+      integer :: j, k, row, corner, level, levels(3)
+
+      call multinomials(p, factors)
+      do k = 0, p
+         do j = 0, p - k
+            terms = 0
+            terms(0, 0) = 1
+            divisor = 1
+            levels = [p - j - k, j, k]
+            do corner = 1, 3
+               do level = 0, levels(corner) - 1
+                  ! The factor that vanishes where this corner's barycentric coordinate is level/p.
+                  linear = -level
+                  linear(corner) = p - level
+                  terms(0:, 0:) = linear(1)*terms(0:, 0:) + linear(2)*terms(:p - 1, 0:) + linear(3)*terms(0:, :p - 1)
+                  divisor = divisor*(level + 1)
+               end do
+            end do
+            matrix(node_index(p, j, k), :) = [(terms(0:p - row, row), row=0, p)]/(divisor*factors)
+         end do
+      end do
+      call match_sides(p, matrix)
+   end subroutine standard_to_net_matrix
+
+   !> Standard node n is the sum over m of matrix(m, n) times control point m.
+   pure subroutine net_to_standard_matrix(p, matrix)
+      integer, intent(in) :: p
+      real(dp), intent(out) :: matrix(node_count(p), node_count(p))
+
+      real(dp) :: factors(node_count(p)), powers(0:p, 0:p)
+      integer :: j, k, a, b
+
+      call multinomials(p, factors)
+      powers(0, :) = 1
+      do a = 1, p
+         powers(a, :) = powers(a - 1, :)*[(j, j=0, p)]/p
+      end do
+      do k = 0, p
+         do j = 0, p - k
+            matrix(:, node_index(p, j, k)) = factors* &
+               [((powers(p - a - b, p - j - k)*powers(a, j)*powers(b, k), a=0, p - b), b=0, p)]
+         end do
+      end do
+      call match_sides(p, matrix)
+   end subroutine net_to_standard_matrix
+
+   !> Give every side the same weights, in either direction, whatever the rounding was.
+   pure subroutine match_sides(p, matrix)
+      integer, intent(in) :: p
+      real(dp), intent(inout) :: matrix(node_count(p), node_count(p))
+
+      integer :: side, m, n
+
+      do n = 0, p/2
+         do m = 0, p
+            do side = 1, 3
+               matrix(edge_node(p, side, m), edge_node(p, side, n)) = matrix(1 + m, 1 + n)
+               matrix(edge_node(p, side, p - m), edge_node(p, side, p - n)) = matrix(1 + m, 1 + n)
+            end do
+         end do
+      end do
+   end subroutine match_sides
+
+   !> Apply either matrix to one cell, with no allocation.
+   !>
+   !> Corners are copied. A side depends only on that side's nodes and not on its direction, so that
+   !> neighbouring cells get the same curve to the bit. Sums are taken about a point of the cell,
+   !> so that its distance from the origin is not magnified.
+   pure subroutine convert_nodes(d, p, matrix, given, converted)
+      integer, intent(in) :: d, p
+      real(dp), intent(in) :: matrix(node_count(p), node_count(p)), given(d, node_count(p))
+      real(dp), intent(out) :: converted(d, node_count(p))
+
+      real(dp) :: origin, total, pair
+      integer :: axis, side, j, k, m, n, a, b
+
+      converted = given
+      do side = 1, 3
+         do n = 1, p - 1
+            do axis = 1, d
+               origin = given(axis, edge_node(p, side, 0))/2 + given(axis, edge_node(p, side, p))/2
+               total = 0
+               do m = 0, p/2
+                  a = edge_node(p, side, m)
+                  b = edge_node(p, side, p - m)
+                  pair = matrix(1 + m, 1 + n)*(given(axis, a) - origin)
+                  if (a /= b) pair = pair + matrix(1 + p - m, 1 + n)*(given(axis, b) - origin)
+                  total = total + pair
+               end do
+               converted(axis, edge_node(p, side, n)) = origin + total
+            end do
+         end do
+      end do
+      do k = 1, p - 2
+         do j = 1, p - 1 - k
+            n = node_index(p, j, k)
+            do axis = 1, d
+               converted(axis, n) = given(axis, n) + sum(matrix(:, n)*(given(axis, :) - given(axis, n)))
+            end do
+         end do
+      end do
+   end subroutine convert_nodes
+end module casteljau_standard_nodes
