@@ -1,0 +1,181 @@
+!> K-fold evaluation of one polynomial or its derivative over any interval, with rigorous error bounds.
+!>
+!> The coefficients are scaled by a power of two, so that their size does not matter. The parameter is never
+!> mapped to [0, 1], which would round it: the weights are its exact distances from the ends of the interval.
+module casteljau_k_fold
+   use casteljau_kinds, only: dp, i8, unit_roundoff
+   use casteljau_error_free, only: two_sum, two_product, fma
+   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
+   use casteljau_lanes_bernstein_baseline, only: values_baseline => de_casteljau_values
+   use casteljau_lanes_bernstein_avx2, only: values_avx2 => de_casteljau_values
+   use casteljau_lanes_bernstein_avx512, only: values_avx512 => de_casteljau_values
+   implicit none
+   private
+   public :: prepare, k_fold_values, scaled_values, scaled_sizes, error_multiplier
+
+   integer, parameter, public :: max_k = 8
+   real(dp), parameter, public :: unit_interval(2) = [0.0_dp, 1.0_dp]
+   real(dp), parameter, public :: smallest_double = tiny(1.0_dp)*epsilon(1.0_dp)
+
+   !> A polynomial made ready for the lanes. Its values are its scaled values times 2**power.
+   type, public :: scaled_polynomial
+      integer :: degree, power
+      real(dp), allocatable :: b(:, :) ! (0:degree, 2), to be added
+      real(dp) :: ends(2)
+      real(dp) :: shrink ! the power of two that brings the width of the interval into [1, 2)
+      real(dp) :: factor(2) ! to be added; makes up for weights whose sum is not 1
+      real(dp) :: underflow ! bounds the effect of underflow, as an error in each scaled coefficient
+   end type scaled_polynomial
+
+   !> The exponent of the largest scaled coefficient, far above underflow for the last fold and with room to
+   !> extrapolate; and the exponent that values inside the interval stay under.
+   integer, parameter :: usual_exponent = 500, highest_exponent = 1000
+
+contains
+
+   !> Prepare the polynomial (order 0) or its derivative (order 1; Hermes (2018), Algorithm A.9).
+   !> For order 0 the coefficients may be b + tails, where the tails are rounding errors of b.
+   pure subroutine prepare(b, ends, order, p, tails)
+      real(dp), intent(in) :: b(0:), ends(2)
+      integer, intent(in) :: order
+      type(scaled_polynomial), intent(out) :: p
+      real(dp), intent(in), optional :: tails(0:)
+
+      real(dp) :: width(2)
+      integer :: n, growth, top, shift
+
+      n = size(b) - 1
+      p%degree = max(n - order, 0)
+      p%ends = ends
+      call two_sum(ends(2), -ends(1), width(1), width(2))
+      p%shrink = scale(1.0_dp, 1 - exponent(width(1)))
+      call inverse_power(p%shrink*width, n, p%factor, growth)
+      top = max(min(usual_exponent, highest_exponent - growth), 0)
+      shift = top - exponent(maxval(abs(b)))
+      p%power = -shift - growth
+      allocate (p%b(0:p%degree, 2), source=0.0_dp)
+      if (order == 0) then
+         p%b(:, 1) = scale(b, shift)
+         if (present(tails)) p%b(:, 2) = scale(tails, shift)
+      else if (n > 0) then
+         call two_sum(scale(b(1:), shift), -scale(b(:n - 1), shift), p%b(:, 1), p%b(:, 2))
+         p%factor = double_product(p%factor, [real(n, dp), 0.0_dp])
+         p%power = p%power + exponent(p%shrink) - 1
+      end if
+      ! A step has at most 4 products in each fold. Weights underflow only if they are scaled down.
+      p%underflow = 4*max_k*(n + 1)*scale(smallest_double, merge(top + 1, 0, p%shrink < 1))
+   end subroutine prepare
+
+   !> width**(-n) = inverse 2**(-growth), for a width in [1, 2], in twice the working precision.
+   pure subroutine inverse_power(width, n, inverse, growth)
+      real(dp), intent(in) :: width(2)
+      integer, intent(in) :: n
+      real(dp), intent(out) :: inverse(2)
+      integer, intent(out) :: growth
+
+      real(dp) :: reciprocal(2)
+      integer :: j
+
+      inverse = [1, 0]
+      growth = 0
+      if (all(width == inverse)) return
+      reciprocal(1) = 1/width(1)
+      reciprocal(2) = (fma(-reciprocal(1), width(1), 1.0_dp) - reciprocal(1)*width(2))/width(1)
+      do j = 1, n
+         inverse = double_product(inverse, reciprocal)
+         if (inverse(1) >= 1) cycle
+         inverse = 2*inverse
+         growth = growth + 1
+      end do
+   end subroutine inverse_power
+
+   !> The product of two numbers that are each the sum of two doubles.
+   pure function double_product(x, y) result(z)
+      real(dp), intent(in) :: x(2), y(2)
+      real(dp) :: z(2)
+
+      real(dp) :: leading, error
+
+      call two_product(x(1), y(1), leading, error)
+      call two_sum(leading, error + (x(1)*y(2) + x(2)*y(1)), z(1), z(2))
+   end function double_product
+
+   !> The values as if in k-fold precision, into every stride-th place. `finite` says whether all are, and all s.
+   pure subroutine k_fold_values(p, k, m, s, stride, values, finite)
+      type(scaled_polynomial), intent(in) :: p
+      integer, intent(in) :: k, m, stride
+      real(dp), intent(in) :: s(m)
+      real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
+      logical, intent(out) :: finite
+
+      call run_lanes(p, p%b, scale(1.0_dp, [p%power/2, p%power - p%power/2]), k, m, s, stride, values, finite)
+   end subroutine k_fold_values
+
+   !> The scaled values as if in k-fold precision.
+   pure subroutine scaled_values(p, k, m, s, values)
+      type(scaled_polynomial), intent(in) :: p
+      integer, intent(in) :: k, m
+      real(dp), intent(in) :: s(m)
+      real(dp), intent(out) :: values(m)
+
+      logical :: finite
+
+      call run_lanes(p, p%b, [1.0_dp, 1.0_dp], k, m, s, 1, values, finite)
+   end subroutine scaled_values
+
+   !> The scaled sums of (multiplier |b(j)| + least) |B_j(s)|. With error_multiplier(p, k) and p%underflow these
+   !> bound the errors of the scaled values, apart from their last rounding.
+   pure subroutine scaled_sizes(p, multiplier, least, m, s, sizes)
+      type(scaled_polynomial), intent(in) :: p
+      real(dp), intent(in) :: multiplier, least
+      integer, intent(in) :: m
+      real(dp), intent(in) :: s(m)
+      real(dp), intent(out) :: sizes(m)
+
+      logical :: finite
+
+      call run_lanes(p, multiplier*abs(p%b) + least, [1.0_dp, 1.0_dp], 0, m, s, 1, sizes, finite)
+   end subroutine scaled_sizes
+
+   !> The multiplier of the sum of |b(j) B_j(s)| in the error of k-fold evaluation: the recurrence behind Lemma 5.3
+   !> of Hermes (2018), and the term of SumK. A second part of the coefficients counts as one more row, and an
+   !> inexact s adds two errors to the five of each fold.
+   pure real(dp) function error_multiplier(p, k) result(multiplier)
+      type(scaled_polynomial), intent(in) :: p
+      integer, intent(in) :: k
+
+      ! Covers the terms of higher order in u, and the rounding of the bound itself.
+      real(dp), parameter :: margin = 1 + 2.0_dp**(-20)
+      real(dp) :: global(max_k), local, next
+      integer :: errors_per_fold, row, f
+
+      errors_per_fold = merge(5, 7, p%ends(1) == 0)
+      global = 0
+      do row = merge(1, 0, all(p%b(:, 2) == 0)), p%degree
+         local = 3
+         do f = 1, k
+            next = 3*global(f) + errors_per_fold*f*local
+            global(f) = global(f) + local
+            local = next
+         end do
+      end do
+      multiplier = margin*(global(k) + real(2*k - 2, dp)**k)*unit_roundoff**k
+   end function error_multiplier
+
+   pure subroutine run_lanes(p, b, unscale, k, m, s, stride, values, finite)
+      type(scaled_polynomial), intent(in) :: p
+      integer, intent(in) :: k, m, stride
+      real(dp), intent(in) :: b(0:p%degree, 2), unscale(2), s(m)
+      real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
+      logical, intent(out) :: finite
+
+      select case (simd_level())
+      case (simd_avx512)
+         call values_avx512(p%degree, b, p%ends, p%shrink, [p%factor, unscale], k, m, s, stride, values, finite)
+      case (simd_avx2)
+         call values_avx2(p%degree, b, p%ends, p%shrink, [p%factor, unscale], k, m, s, stride, values, finite)
+      case default
+         call values_baseline(p%degree, b, p%ends, p%shrink, [p%factor, unscale], k, m, s, stride, values, finite)
+      end select
+   end subroutine run_lanes
+end module casteljau_k_fold

@@ -1,0 +1,168 @@
+!> The same polynomial b(0:n), or curve nodes(d, 0:n), on another interval or in a higher degree.
+!> Results must not share storage with arguments. Nothing is allocated at low degree.
+module casteljau_subdivision
+   use casteljau_kinds, only: dp
+   implicit none
+   private
+   public :: split, specialize, elevate
+
+   !> split(b, s, left, right): the parts over [0, s] and [s, 1], by de Casteljau's algorithm.
+   !> For s in [0, 1] each new coefficient is within 3 n u max|b| of the exact one.
+   interface split
+      module procedure split_polynomial, split_curve
+   end interface split
+
+   !> specialize(b, start, end, part): the part from start to end, which may be in either order and outside [0, 1].
+   !> Each coefficient is a value of the blossom, as accurate as those of split; parts that share a parameter
+   !> share that end exactly. O(n**3).
+   interface specialize
+      module procedure specialize_polynomial, specialize_curve
+   end interface specialize
+
+   !> elevate(b, raised): the same polynomial in the degree that the size of `raised` gives, at least that of b.
+   !> The ends, and runs of equal coefficients, are kept exactly.
+   interface elevate
+      module procedure elevate_polynomial, elevate_curve
+   end interface elevate
+
+   !> Workspaces up to this many numbers are on the stack.
+   integer, parameter :: small = 128
+
+contains
+
+   pure subroutine split_polynomial(b, s, left, right)
+      real(dp), intent(in), contiguous :: b(:)
+      real(dp), intent(in) :: s
+      real(dp), intent(out), contiguous :: left(:), right(:)
+
+      call split_flat(1, size(b), b, s, left, right)
+   end subroutine split_polynomial
+
+   pure subroutine split_curve(nodes, s, left, right)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in) :: s
+      real(dp), intent(out), contiguous :: left(:, :), right(:, :)
+
+      call split_flat(size(nodes, 1), size(nodes), nodes, s, left, right)
+   end subroutine split_curve
+
+   pure subroutine specialize_polynomial(b, start, end, part)
+      real(dp), intent(in), contiguous :: b(:)
+      real(dp), intent(in) :: start, end
+      real(dp), intent(out), contiguous :: part(:)
+
+      call specialize_flat(1, size(b), b, start, end, part)
+   end subroutine specialize_polynomial
+
+   pure subroutine specialize_curve(nodes, start, end, part)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in) :: start, end
+      real(dp), intent(out), contiguous :: part(:, :)
+
+      call specialize_flat(size(nodes, 1), size(nodes), nodes, start, end, part)
+   end subroutine specialize_curve
+
+   pure subroutine elevate_polynomial(b, raised)
+      real(dp), intent(in), contiguous :: b(:)
+      real(dp), intent(out), contiguous :: raised(:)
+
+      call elevate_nodes(1, size(b) - 1, b, size(raised) - 1, raised)
+   end subroutine elevate_polynomial
+
+   pure subroutine elevate_curve(nodes, raised)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(out), contiguous :: raised(:, :)
+
+      call elevate_nodes(size(nodes, 1), size(nodes, 2) - 1, nodes, size(raised, 2) - 1, raised)
+   end subroutine elevate_curve
+
+   !> One row of de Casteljau's triangle, in place, for nodes of d coordinates laid end to end.
+   !> The last node stays as it is.
+   pure subroutine blend(d, length, row, s)
+      integer, value :: d, length
+      real(dp), intent(inout) :: row(length)
+      real(dp), value :: s
+
+      integer :: i
+
+      do i = 1, length - d
+         row(i) = (1 - s)*row(i) + s*row(i + d)
+      end do
+   end subroutine blend
+
+   pure subroutine split_flat(d, length, nodes, s, left, right)
+      integer, value :: d, length
+      real(dp), intent(in) :: nodes(length), s
+      real(dp), intent(out) :: left(length), right(length)
+
+      integer :: done
+
+      right = nodes
+      do done = 0, length - d, d
+         left(done + 1:done + d) = right(:d)
+         call blend(d, length - done, right, s)
+      end do
+   end subroutine split_flat
+
+   pure subroutine specialize_flat(d, length, nodes, start, end, part)
+      integer, value :: d, length
+      real(dp), intent(in) :: nodes(length), start, end
+      real(dp), intent(out) :: part(length)
+
+      real(dp) :: on_stack(small)
+      real(dp), allocatable :: on_heap(:)
+
+      if (length <= small) then
+         call blossom(d, length, nodes, start, end, part, on_stack)
+      else
+         allocate (on_heap(length))
+         call blossom(d, length, nodes, start, end, part, on_heap)
+      end if
+   end subroutine specialize_flat
+
+   !> Node j of the part takes n - j rows of the triangle at `start` and j rows at `end`.
+   pure subroutine blossom(d, length, nodes, start, end, part, work)
+      integer, value :: d, length
+      real(dp), intent(in) :: nodes(length), start, end
+      real(dp), intent(out) :: part(length), work(length)
+
+      integer :: remaining, row
+
+      part = nodes
+      do remaining = length, 2*d, -d
+         work(:remaining) = part(:remaining)
+         do row = remaining, 2*d, -d
+            call blend(d, row, work, end)
+         end do
+         call blend(d, remaining, part, start)
+         part(remaining - d + 1:remaining) = work(:d)
+      end do
+   end subroutine blossom
+
+   pure subroutine elevate_nodes(d, n, nodes, degree, raised)
+      integer, value :: d, n, degree
+      real(dp), intent(in) :: nodes(d, 0:n)
+      real(dp), intent(out) :: raised(d, 0:degree)
+
+      integer :: m, j
+
+      raised(:, :n) = nodes
+      do m = n + 1, degree
+         raised(:, m) = raised(:, m - 1)
+         do j = m - 1, 1, -1
+            raised(:, j) = weighted_mean(j, raised(:, j - 1), m - j, raised(:, j))
+         end do
+      end do
+   end subroutine elevate_nodes
+
+   !> (i a + j b)/(i + j). Dividing last keeps small integers exact; dividing first avoids overflow.
+   elemental real(dp) function weighted_mean(i, a, j, b) result(mean)
+      integer, intent(in) :: i, j
+      real(dp), intent(in) :: a, b
+
+      mean = a
+      if (a == b) return
+      mean = (i*a + j*b)/(i + j)
+      if (.not. abs(mean) <= huge(mean)) mean = i*(a/(i + j)) + j*(b/(i + j))
+   end function weighted_mean
+end module casteljau_subdivision
