@@ -1,0 +1,102 @@
+!> The cells of a mesh, one by one: control nets, boxes, areas, validity, and which sides they share.
+!> Cells are given by their standard nodes, nodes(2, node_count(p), cells).
+module casteljau_mesh_cells
+   use casteljau_kinds, only: dp, i8, unit_roundoff
+   use casteljau_lattice, only: node_count
+   use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
+   use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation
+   implicit none
+   private
+   public :: local_net, survey_cells, match_sides
+
+   !> Coordinates stay below this, and areas above its inverse square, so that products of masses do not
+   !> overflow or underflow.
+   real(dp), parameter, public :: largest_coordinate = 1e100_dp
+
+contains
+
+   !> A cell's control net about its first corner, and a box that holds the cell.
+   pure subroutine local_net(p, to_net, nodes, net, box)
+      integer, intent(in) :: p
+      real(dp), intent(in) :: to_net(node_count(p), node_count(p)), nodes(2, node_count(p))
+      real(dp), intent(out) :: net(2, node_count(p)), box(4)
+
+      real(dp) :: low(2), high(2), margin(2)
+      integer :: n
+
+      do n = 1, size(nodes, 2)
+         net(:, n) = nodes(:, n) - nodes(:, 1)
+      end do
+      if (p > 1) call convert_nodes(2, p, to_net, (net), net)
+      low = 0
+      high = 0
+      do n = 2, size(nodes, 2)
+         low = min(low, net(:, n))
+         high = max(high, net(:, n))
+      end do
+      margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
+      box(1:2) = nodes(:, 1) + (low - margin)
+      box(3:4) = nodes(:, 1) + (high + margin)
+   end subroutine local_net
+
+   !> The box and area of each cell. An area is negative if the cell runs clockwise, and zero if the
+   !> cell is inverted or flat: if its Jacobian cannot be proved to keep one sign.
+   pure subroutine survey_cells(p, cells, nodes, boxes, areas)
+      integer, intent(in) :: p, cells
+      real(dp), intent(in) :: nodes(2, node_count(p), cells)
+      real(dp), intent(out) :: boxes(4, cells), areas(cells)
+
+      type(jacobian_work) :: work
+      real(dp) :: to_net(node_count(p), node_count(p)), net(2, node_count(p)), jacobian(node_count(2*p - 2))
+      integer :: cell, orientation, status
+
+      call standard_to_net_matrix(p, to_net)
+      call prepare_jacobian(p, work, status)
+      do cell = 1, cells
+         call local_net(p, to_net, nodes(:, :, cell), net, boxes(:, cell))
+         call triangle_orientation(work, net, orientation, status)
+         call jacobian_coefficients(work, net, jacobian)
+         areas(cell) = abs(orientation)*sum(jacobian)/(2*size(jacobian))
+      end do
+   end subroutine survey_cells
+
+   !> Pair the sides that join the same two corners, in linear time. Side k of cell c has the number
+   !> 3 (c - 1) + k; `twins` gives the number of the side across it, or 0 on the boundary.
+   !>
+   !> Two cells that lie on the same side of a shared edge fold the mesh over itself, although each may be
+   !> valid alone. `fold` is the first such pair, or zeros.
+   pure subroutine match_sides(cells, corners, areas, twins, fold)
+      integer, intent(in) :: cells, corners(3, cells) ! any numbers that identify the points
+      real(dp), intent(in) :: areas(cells) ! signed
+      integer, intent(out) :: twins(3*cells), fold(2)
+
+      integer, allocatable :: ends(:, :), latest(:), earlier(:) ! lists of sides, hashed by their ends
+      integer :: cell, k, side, other, bucket
+
+      allocate (ends(2, 3*cells), earlier(3*cells))
+      allocate (latest(0:3*cells), source=0)
+      twins = 0
+      fold = 0
+      do cell = 1, cells
+         do k = 1, 3
+            side = 3*(cell - 1) + k
+            ends(:, side) = [corners(k, cell), corners(modulo(k, 3) + 1, cell)]
+            if (areas(cell) < 0) ends(:, side) = [ends(2, side), ends(1, side)]
+            bucket = int(modulo(3_i8*minval(ends(:, side)) + maxval(ends(:, side)), size(latest, kind=i8)))
+            other = latest(bucket)
+            do while (other > 0)
+               if (ends(1, other) == ends(2, side) .and. ends(2, other) == ends(1, side)) then
+                  twins(side) = other
+                  twins(other) = side
+               else if (ends(1, other) == ends(1, side) .and. ends(2, other) == ends(2, side)) then
+                  fold = [(other + 2)/3, cell]
+                  return
+               end if
+               other = earlier(other)
+            end do
+            earlier(side) = latest(bucket)
+            latest(bucket) = side
+         end do
+      end do
+   end subroutine match_sides
+end module casteljau_mesh_cells

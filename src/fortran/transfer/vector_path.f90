@@ -1,0 +1,108 @@
+!> The routines of lanes/basis.f90 and lanes/transfer.f90, in the variant that suits the processor.
+module casteljau_transfer_vector_path
+   use casteljau_kinds, only: dp
+   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
+   use casteljau_lanes_basis_baseline, only: &
+      lanes, max_degree, map_baseline => map_groups, newton_baseline => newton_groups, lagrange_baseline => lagrange_groups
+   use casteljau_lanes_basis_avx2, only: &
+      map_avx2 => map_groups, newton_avx2 => newton_groups, lagrange_avx2 => lagrange_groups
+   use casteljau_lanes_basis_avx512, only: &
+      map_avx512 => map_groups, newton_avx512 => newton_groups, lagrange_avx512 => lagrange_groups
+   use casteljau_lanes_transfer_baseline, only: &
+      sample_baseline => sample_patch, products_baseline => add_products
+   use casteljau_lanes_transfer_avx2, only: &
+      sample_avx2 => sample_patch, products_avx2 => add_products
+   use casteljau_lanes_transfer_avx512, only: &
+      sample_avx512 => sample_patch, products_avx512 => add_products
+   implicit none
+   private
+   public :: lanes, max_degree, group_count, map_groups, newton_groups, lagrange_groups, sample_patch, add_products
+
+contains
+
+   !> How many groups hold this many points.
+   pure integer function group_count(points)
+      integer, intent(in) :: points
+
+      group_count = (points + lanes - 1)/lanes
+   end function group_count
+
+   pure subroutine map_groups(groups, p, monomials, s, t, x, y, determinant)
+      integer, intent(in) :: groups, p
+      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), s(lanes, groups), t(lanes, groups)
+      real(dp), intent(out) :: x(lanes, groups), y(lanes, groups), determinant(lanes, groups)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call map_avx512(groups, p, monomials, s, t, x, y, determinant)
+      case (simd_avx2)
+         call map_avx2(groups, p, monomials, s, t, x, y, determinant)
+      case default
+         call map_baseline(groups, p, monomials, s, t, x, y, determinant)
+      end select
+   end subroutine map_groups
+
+   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest)
+      integer, intent(in) :: groups, p
+      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups)
+      real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
+      real(dp), intent(out) :: moved(lanes, groups), longest
+
+      select case (simd_level())
+      case (simd_avx512)
+         call newton_avx512(groups, p, monomials, x, y, s, t, moved, longest)
+      case (simd_avx2)
+         call newton_avx2(groups, p, monomials, x, y, s, t, moved, longest)
+      case default
+         call newton_baseline(groups, p, monomials, x, y, s, t, moved, longest)
+      end select
+   end subroutine newton_groups
+
+   pure subroutine lagrange_groups(groups, q, s, t, columns, skipped, values)
+      integer, intent(in) :: groups, q, columns, skipped
+      real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call lagrange_avx512(groups, q, s, t, columns, skipped, values)
+      case (simd_avx2)
+         call lagrange_avx2(groups, q, s, t, columns, skipped, values)
+      case default
+         call lagrange_baseline(groups, q, s, t, columns, skipped, values)
+      end select
+   end subroutine lagrange_groups
+
+   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+      integer, intent(in) :: n, nu, nv
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv)
+      real(dp), intent(in), dimension(lanes, 0:n, group_count(nu)) :: bernstein, slopes
+      real(dp), intent(in) :: u_weights(lanes, group_count(nu))
+      real(dp), intent(inout), dimension(nu*nv + lanes) :: x, y, weights
+
+      select case (simd_level())
+      case (simd_avx512)
+         call sample_avx512(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+      case (simd_avx2)
+         call sample_avx2(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+      case default
+         call sample_baseline(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+      end select
+   end subroutine sample_patch
+
+   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
+      integer, intent(in) :: groups, rows, columns
+      real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
+      real(dp), intent(out) :: weighted(lanes, groups)
+      real(dp), intent(inout) :: sums(rows, columns)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call products_avx512(groups, rows, columns, weights, values, weighted, sums)
+      case (simd_avx2)
+         call products_avx2(groups, rows, columns, weights, values, weighted, sums)
+      case default
+         call products_baseline(groups, rows, columns, weights, values, weighted, sums)
+      end select
+   end subroutine add_products
+end module casteljau_transfer_vector_path
