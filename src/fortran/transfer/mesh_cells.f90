@@ -5,6 +5,7 @@ module casteljau_mesh_cells
    use casteljau_lattice, only: node_count
    use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation
+   use casteljau_transfer_vector_path, only: max_degree
    implicit none
    private
    public :: local_net, survey_cells, match_sides
@@ -21,13 +22,13 @@ contains
       real(dp), intent(in) :: to_net(node_count(p), node_count(p)), nodes(2, node_count(p))
       real(dp), intent(out) :: net(2, node_count(p)), box(4)
 
-      real(dp) :: low(2), high(2), margin(2)
+      real(dp) :: moved(2, (max_degree + 1)*(max_degree + 2)/2), low(2), high(2), margin(2)
       integer :: n
 
       do n = 1, size(nodes, 2)
-         net(:, n) = nodes(:, n) - nodes(:, 1)
+         moved(:, n) = nodes(:, n) - nodes(:, 1)
       end do
-      if (p > 1) call convert_nodes(2, p, to_net, (net), net)
+      call convert_nodes(2, p, to_net, moved, net)
       low = 0
       high = 0
       do n = 2, size(nodes, 2)

@@ -91,7 +91,9 @@ class Space:
         return self._unrestricted, (self._mesh, self._degree, self._continuous, self._basis)
 
     def __repr__(self) -> str:
-        return f"<Space (degree={self._degree}, continuous={self._continuous}, basis={self._basis!r}, size={self.size})>"
+        return (
+            f"<Space (degree={self._degree}, continuous={self._continuous}, basis={self._basis!r}, size={self.size})>"
+        )
 
     @property
     def mesh(self) -> Mesh:
@@ -199,7 +201,9 @@ class Space:
         owners, parameters = self._locate(rows)
         if outside is None and (lost := np.flatnonzero(owners < 0)).size:
             first = f"the first is point {lost[0]} at {rows[lost[0]].tolist()}"
-            raise ValueError(f"{lost.size} of the points are outside the mesh ({first}); pass outside= to give them a value")
+            raise ValueError(
+                f"{lost.size} of the points are outside the mesh ({first}); pass outside= to give them a value"
+            )
         order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
         for start in range(0, len(order), step := _SEARCH_SIZE // self._cell_dofs.shape[1]):
             part = order[start : start + step]
