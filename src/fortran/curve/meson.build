@@ -1,1 +1,16 @@
-kernel_sources += files()
+kernel_sources += files(
+  'bounds.f90',
+  'bspline.f90',
+  'closest.f90',
+  'differential.f90',
+  'flatten.f90',
+  'frame.f90',
+  'hodograph.f90',
+  'homogeneous.f90',
+  'length.f90',
+  'parts.f90',
+  'piece_tree.f90',
+  'points.f90',
+  'reduction.f90',
+)
+binding_sources += files('../f2py/curve.f90')

@@ -33,17 +33,17 @@ def check_node_count(nodes: Floats, expected: int, shape: str) -> None:
         raise ValueError(f"{shape} needs {expected} nodes, got {count} in an array of shape {nodes.shape}{hint}")
 
 
-def weight_array(weights: ArrayLike | None, count: int) -> Floats | None:
+def weight_array(weights: ArrayLike | None, count: int, name: str = "weights") -> Floats | None:
     """A read-only copy of `count` positive weights, or None."""
     if weights is None:
         return None
-    array = finite_array(weights, "weights", copy=True, order="C")
-    check_shape(array, "weights", count)
+    array = finite_array(weights, name, copy=True, order="C")
+    check_shape(array, name, count)
     low, high = float(array.min()), float(array.max())
     if low <= 0:
-        raise ValueError(f"weights must be positive, got {low}")
+        raise ValueError(f"{name} must be positive, got {low}")
     if high / low > MAX_WEIGHT_RATIO:
-        raise ValueError(f"weights must be within a ratio of {MAX_WEIGHT_RATIO:g}, got {low:g} and {high:g}")
+        raise ValueError(f"{name} must be within a ratio of {MAX_WEIGHT_RATIO:g}, got {low:g} and {high:g}")
     return frozen(array)
 
 

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from casteljau import _plotting, _symbolic
 from casteljau._arguments import Floats
-from casteljau._curve.state import State
+from casteljau._curve.arcs import Arcs
+from casteljau._curve.editing import Editing
+from casteljau._curve.evaluation import Evaluation
+from casteljau._curve.fitting import Fitting
+from casteljau._curve.measures import ClosestPoints, Measures
 
 if TYPE_CHECKING:
     from casteljau._crossings import CurveNewtonResult, Intersections
 
-__all__ = ["Curve", "IntersectionStrategy"]
+__all__ = ["ClosestPoints", "Curve", "IntersectionStrategy"]
 
 
 class IntersectionStrategy(enum.Enum):
@@ -26,7 +31,7 @@ def _check_strategy(strategy: object) -> None:
         raise ValueError(f"strategy must be an IntersectionStrategy, got {strategy!r}")
 
 
-class Curve(State):
+class Curve(Evaluation, Measures, Editing, Arcs, Fitting):
     """An immutable Bézier curve on the parameters 0 <= s <= 1.
 
     Parameters
@@ -156,6 +161,60 @@ class Curve(State):
         from casteljau import _crossings
 
         return _crossings.newton(self, other, s0, t0, compensated, tol, max_iterations)
+
+    def to_symbolic(self) -> Any:
+        """The coordinates as a SymPy column in ``s``, with each float taken as an exact rational.
+
+        Examples
+        --------
+        >>> cj.Curve.from_points([(0, 0), (1, 2), (2, 0)]).to_symbolic().T
+        Matrix([[2*s, -4*s*(s - 1)]])
+        """
+        return _symbolic.curve_matrix(self._nodes, self._weights)
+
+    def implicitize(self) -> Any:
+        """A SymPy polynomial in ``x`` and ``y`` that vanishes on this plane curve.
+
+        Examples
+        --------
+        >>> cj.Curve([[1, 1, 0], [0, 1, 1]], 2, weights=[1, 1, 2]).implicitize()
+        4*(x**2 + y**2 - 1)
+        """
+        if self.dimension != 2:
+            raise ValueError(f"only a plane curve has an implicit equation, got dimension {self.dimension}")
+        return _symbolic.curve_equation(self._nodes, self._weights)
+
+    def plot(
+        self,
+        num_pts: int = 256,
+        color: Any = None,
+        alpha: float | None = None,
+        ax: Any = None,
+        *,
+        with_nodes: bool = False,
+    ) -> Any:
+        """Draw a curve of dimension 2 or 3 with matplotlib, and return the axes.
+
+        Parameters
+        ----------
+        num_pts : int
+            The number of evenly spaced parameters.
+        color, alpha : optional
+            As for matplotlib.
+        ax : matplotlib axes, optional
+            By default those of a new figure.
+        with_nodes : bool
+            Whether to draw the control polygon too.
+
+        Examples
+        --------
+        >>> ax = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)]).plot()
+        >>> ax.figure.savefig("arch.png")
+        """
+        return _plotting.plot_curve(self, num_pts, color, alpha, ax, with_nodes)
+
+    def _repr_svg_(self) -> str | None:
+        return _plotting.curve_svg(self)
 
 
 # Looking a member up on its enumeration costs as much as a Python call.

@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau._arguments import Floats, frozen, whole_number
@@ -9,6 +10,9 @@ from casteljau._nodes import check_node_count, node_array, weight_array
 
 # Every operation costs at least the square of the degree, and has been tested up to here.
 MAX_DEGREE = 1000
+
+# What the kernels take for the weights of a polynomial curve.
+NO_WEIGHTS = frozen(np.empty(0))
 
 
 def check_degree(degree: int) -> None:
@@ -39,6 +43,20 @@ class State:
         curve._nodes, curve._degree = frozen(nodes), nodes.shape[1] - 1
         curve._weights = None if weights is None else frozen(weights)
         return curve
+
+    @property
+    def _arrays(self) -> tuple[Floats, Floats]:
+        """The curve as the kernels take it."""
+        return self._nodes, NO_WEIGHTS if self._weights is None else self._weights
+
+    def _like(self, nodes: Floats, weights: Floats) -> Self:
+        """A curve that a kernel made from this one, rational if this one is."""
+        return self._wrap(nodes, None if self._weights is None else weights)
+
+    def _checked(self, name: str) -> Self:
+        """This curve, after an operation that may have spread its weights too far."""
+        weight_array(self._weights, self._degree + 1, f"the weights of {name}")
+        return self
 
     @classmethod
     def from_nodes(cls, nodes: ArrayLike, copy: bool = True, *, weights: ArrayLike | None = None) -> Self:

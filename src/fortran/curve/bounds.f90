@@ -1,0 +1,51 @@
+!> The smallest box around a curve.
+module casteljau_bounds
+   use casteljau_kinds, only: dp
+   use casteljau_frame, only: unit_of
+   use casteljau_homogeneous, only: is_rational
+   use casteljau_hodograph, only: hodograph, make_hodograph, row_sign_changes
+   use casteljau_curve_points, only: curve_points
+   implicit none
+   private
+   public :: curve_bounds
+
+contains
+
+   !> The lowest and the highest value of each coordinate, to the rounding of that coordinate's nodes.
+   pure subroutine curve_bounds(nodes, weights, box)
+      real(dp), intent(in) :: nodes(:, 0:)
+      real(dp), intent(in), optional :: weights(0:)
+      real(dp), intent(out) :: box(:, :) ! (d, 2)
+
+      integer :: n, i
+
+      n = size(nodes, 2) - 1
+      do i = 1, size(nodes, 1)
+         box(i, 1) = min(nodes(i, 0), nodes(i, n))
+         box(i, 2) = max(nodes(i, 0), nodes(i, n))
+         if (all(nodes(i, :) >= box(i, 1) .and. nodes(i, :) <= box(i, 2))) cycle
+         call include_turns(nodes(i, :), weights, box(i, 1), box(i, 2))
+         ! Uneven weights can put a turn so near 1 that only a parameter counted from that end can name it.
+         if (is_rational(weights)) call include_turns(nodes(i, n:0:-1), weights(n:0:-1), box(i, 1), box(i, 2))
+      end do
+   end subroutine curve_bounds
+
+   !> Widen a range to the values at which one coordinate turns. An error in their place counts only squared.
+   pure subroutine include_turns(coordinates, weights, low, high)
+      real(dp), intent(in) :: coordinates(:)
+      real(dp), intent(in), optional :: weights(:)
+      real(dp), intent(inout) :: low, high
+
+      type(hodograph) :: velocity
+      real(dp) :: row(1, size(coordinates)), values(1, 2*size(coordinates))
+      integer :: status
+
+      row(1, :) = coordinates
+      call make_hodograph(row, weights, unit_of(row), velocity)
+      associate (turns => row_sign_changes(velocity%heading))
+         call curve_points(row, weights, turns, 2, values(:, :size(turns)), status)
+         low = max(min(low, minval(values(1, :size(turns)))), minval(row))
+         high = min(max(high, maxval(values(1, :size(turns)))), maxval(row))
+      end associate
+   end subroutine include_turns
+end module casteljau_bounds

@@ -1,0 +1,59 @@
+!> The same polynomial or rational curve on other intervals, or in a higher degree.
+module casteljau_curve_parts
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
+   use casteljau_subdivision, only: specialize, elevate
+   use casteljau_homogeneous, only: lifted_curve, lift, project
+   implicit none
+   private
+   public :: cut_curve, elevate_curve
+
+contains
+
+   !> Part i runs from cuts(i - 1) to cuts(i). Neighbours share their end points exactly, and a cut at 0 or 1
+   !> gives that end of the curve exactly. The cuts may descend and may leave [0, 1]; a rational part that then
+   !> has a weight which is not positive gives status_bad_weights.
+   pure subroutine cut_curve(nodes, weights, cuts, parts, part_weights, status)
+      real(dp), intent(in), contiguous :: nodes(:, 0:)
+      real(dp), intent(in), optional :: weights(0:)
+      real(dp), intent(in) :: cuts(0:)
+      real(dp), intent(out), contiguous :: parts(:, 0:, :) ! (d, 0:n, size(cuts) - 1)
+      real(dp), intent(out) :: part_weights(0:, :) ! (0:n, size(cuts) - 1)
+      integer, intent(out) :: status
+
+      type(lifted_curve) :: lifted
+      real(dp), allocatable :: part(:, :)
+      integer :: n, i
+
+      n = size(nodes, 2) - 1
+      status = status_ok
+      call lift(nodes, weights, lifted)
+      allocate (part, mold=lifted%nodes)
+      do i = 1, size(cuts) - 1
+         call specialize(lifted%nodes, cuts(i - 1), cuts(i), part)
+         call project(lifted, part, parts(:, :, i), part_weights(:, i), status)
+         if (status /= status_ok) return
+         if (cuts(i - 1) == 0 .or. cuts(i - 1) == 1) parts(:, 0, i) = nodes(:, n*nint(cuts(i - 1)))
+         if (cuts(i) == 0 .or. cuts(i) == 1) parts(:, n, i) = nodes(:, n*nint(cuts(i)))
+      end do
+   end subroutine cut_curve
+
+   !> The curve in the degree that the size of `raised` gives. The end points are kept exactly.
+   pure subroutine elevate_curve(nodes, weights, raised, raised_weights, status)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in), optional :: weights(:)
+      real(dp), intent(out), contiguous :: raised(:, :)
+      real(dp), intent(out) :: raised_weights(:)
+      integer, intent(out) :: status
+
+      type(lifted_curve) :: lifted
+      real(dp), allocatable :: higher(:, :)
+
+      call lift(nodes, weights, lifted)
+      allocate (higher(size(lifted%nodes, 1), size(raised, 2)))
+      call elevate(lifted%nodes, higher)
+      call project(lifted, higher, raised, raised_weights, status)
+      raised(:, 1) = nodes(:, 1)
+      raised(:, size(raised, 2)) = nodes(:, size(nodes, 2))
+   end subroutine elevate_curve
+end module casteljau_curve_parts
