@@ -139,7 +139,7 @@ contains
       octaves = 1
       associate (v => half%velocity, m => size(half%velocity%heading, 2) - 1)
          if (allocated(v%weights)) octaves = exponent(v%degree*(maxval(v%weights)/v%weights(1, 0)))
-         marks = [row_sign_changes(v%heading), (0.5_dp**i, i=1, octaves)]
+         allocate (marks, source=[(0.5_dp**i, i=1, octaves), row_sign_changes(v%heading)])
          if (m > 1) marks = [marks, row_sign_changes(v%heading(:, 1:) - v%heading(:, :m - 1))]
       end associate
       marks = pack(marks, marks <= 0.5_dp)

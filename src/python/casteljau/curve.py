@@ -31,7 +31,7 @@ def _check_strategy(strategy: object) -> None:
         raise ValueError(f"strategy must be an IntersectionStrategy, got {strategy!r}")
 
 
-class Curve(Evaluation, Measures, Editing, Arcs, Fitting):
+class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
     """An immutable Bézier curve on the parameters 0 <= s <= 1.
 
     Parameters
