@@ -199,7 +199,7 @@ class Measures(Evaluation):
         Examples
         --------
         >>> cj.Curve.from_points([(0, 0), (1, 2), (2, 0)]).flatten(0.01).shape
-        (2, 10)
+        (2, 11)
         """
         tol = distance_tolerance(tol)
         ticket, status = _kernels.curve_flatten(*self._arrays, tol)
