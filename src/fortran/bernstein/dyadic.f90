@@ -5,7 +5,7 @@ module casteljau_dyadic
    implicit none
    private
    public :: dyadic, exact, operator(+), operator(-), operator(*), add_product, divided, shifted, truncate
-   public :: signum, magnitude, rounded, ratio
+   public :: signum, magnitude, rounded, ratio, long_quotient
 
    integer, parameter, public :: digit_bits = 28
    integer(i8), parameter, public :: digit_base = 2_i8**digit_bits
@@ -283,4 +283,24 @@ contains
       correction = rounded(x - shifted(exact(ratio), difference)*y, -magnitude(x))/divisor
       ratio = scale(ratio + correction, difference + power)
    end function ratio
+
+   !> x/y to within 2**accuracy, for y other than zero: long division with doubles for digits.
+   pure type(dyadic) function long_quotient(x, y, accuracy) result(z)
+      type(dyadic), intent(in) :: x, y
+      integer, intent(in) :: accuracy
+
+      type(dyadic) :: remainder, digit
+      integer :: difference
+
+      z = exact(0)
+      remainder = x
+      do
+         difference = magnitude(remainder) - magnitude(y)
+         if (difference + 4 < accuracy) exit
+         digit = shifted(exact(ratio(remainder, y, -difference)), difference)
+         z = z + digit
+         remainder = remainder - digit*y
+      end do
+      call truncate(z, accuracy - 1)
+   end function long_quotient
 end module casteljau_dyadic

@@ -1,11 +1,12 @@
 !> Polynomials with dyadic coefficients. The scaled Bernstein coefficients of b are (n choose j) b(j);
 !> power coefficients ascend.
 module casteljau_exact_polynomials
-   use casteljau_dyadic, only: dyadic, exact, operator(*), add_product, divided, truncate
+   use casteljau_kinds, only: dp
+   use casteljau_dyadic, only: dyadic, exact, operator(*), add_product, divided, magnitude, truncate
    implicit none
    private
-   public :: exact_binomials, apply_binomials, homogeneous_value, raised, translate, dilate
-   public :: bernstein_to_power, power_to_bernstein
+   public :: exact_binomials, apply_binomials, scaled_coefficients, homogeneous_value, proved_value, raised
+   public :: translate, dilate, local_expansion, bernstein_to_power, power_to_bernstein
 
 contains
 
@@ -33,6 +34,18 @@ contains
          c(j) = c(j)*binomials(j)
       end do
    end subroutine apply_binomials
+
+   pure subroutine scaled_coefficients(b, c)
+      real(dp), intent(in) :: b(:)
+      type(dyadic), intent(out) :: c(:)
+
+      integer :: j
+
+      do j = 1, size(b)
+         c(j) = exact(b(j))
+      end do
+      call apply_binomials(c)
+   end subroutine scaled_coefficients
 
    !> The sum of c(j) x**j y**(n - j), by Horner's rule.
    pure type(dyadic) function homogeneous_value(c, x, y) result(total)
@@ -63,25 +76,69 @@ contains
       end do
    end function raised
 
-   !> Replace the power coefficients of p(s) by those of p(origin + s), by repeated synthetic division.
-   !> With `terms`, only that many are finished. With `noise`, each step may err by 2**noise; for |origin| <= 1
-   !> the errors of all the coefficients then add up to less than 2**(noise + n + 1).
-   pure subroutine translate(a, origin, terms, noise)
+   !> Synthetic division by s - origin: a(0) becomes the value there, and a(1:) the quotient.
+   !> With `noise`, each step may err by 2**noise.
+   pure subroutine divide_out(a, origin, noise)
       type(dyadic), intent(inout) :: a(0:)
       type(dyadic), intent(in) :: origin
-      integer, intent(in), optional :: terms, noise
+      integer, intent(in), optional :: noise
 
-      integer :: passes, i, j
+      integer :: j
 
-      passes = size(a) - 1
-      if (present(terms)) passes = min(passes, terms)
-      do i = 0, passes - 1
-         do j = size(a) - 2, i, -1
-            call add_product(a(j), origin, a(j + 1))
-            if (present(noise)) call truncate(a(j), noise)
-         end do
+      do j = size(a) - 2, 0, -1
+         call add_product(a(j), origin, a(j + 1))
+         if (present(noise)) call truncate(a(j), noise)
+      end do
+   end subroutine divide_out
+
+   !> Replace the power coefficients of p(s) by those of p(origin + s).
+   pure subroutine translate(a, origin)
+      type(dyadic), intent(inout) :: a(0:)
+      type(dyadic), intent(in) :: origin
+
+      integer :: i
+
+      do i = 0, size(a) - 2
+         call divide_out(a(i:), origin)
       end do
    end subroutine translate
+
+   !> The first power coefficients of p(start + width s). For a part of [0, 1], their errors add up to under
+   !> 2**accuracy, and so do those of the Bernstein coefficients made from them.
+   !>
+   !> An error e at place j of division i adds e (start + width s)**(j - i) (width s)**i, whose coefficients add up to
+   !> at most e width**i. So later divisions need fewer digits, and on a narrow part most are not needed at all.
+   pure subroutine local_expansion(a, start, width, accuracy, local)
+      type(dyadic), intent(in) :: a(0:), start, width
+      integer, intent(in) :: accuracy
+      type(dyadic), intent(out) :: local(0:)
+
+      type(dyadic) :: work(0:size(a) - 1), power
+      integer :: noise, i
+
+      noise = accuracy - 2*exponent(real(size(a) + 1))
+      work = a
+      power = exact(1)
+      do i = 0, size(local) - 1
+         if (maxval(magnitude(work(i:))) + magnitude(power) <= noise) exit
+         call divide_out(work(i:), start, noise - magnitude(power))
+         local(i) = work(i)*power
+         call truncate(local(i), noise)
+         power = power*width
+      end do
+   end subroutine local_expansion
+
+   !> The value at s in [0, 1] to within 2**accuracy, or zero if that does not prove its sign.
+   pure type(dyadic) function proved_value(a, s, accuracy) result(total)
+      type(dyadic), intent(in) :: a(:), s
+      integer, intent(in) :: accuracy
+
+      type(dyadic) :: local(1)
+
+      call local_expansion(a, s, exact(0), accuracy, local)
+      total = local(1)
+      if (magnitude(total) - 3 <= accuracy) total = exact(0)
+   end function proved_value
 
    !> Replace the power coefficients of p(s) by those of p(factor s).
    pure subroutine dilate(a, factor)

@@ -16,6 +16,8 @@ module casteljau_k_fold
    integer, parameter, public :: max_k = 8
    real(dp), parameter, public :: unit_interval(2) = [0.0_dp, 1.0_dp]
    real(dp), parameter, public :: smallest_double = tiny(1.0_dp)*epsilon(1.0_dp)
+   !> A factor on error bounds that covers the terms of higher order in u, and the rounding of the bound itself.
+   real(dp), parameter, public :: bound_margin = 1 + 2.0_dp**(-20)
 
    !> A polynomial made ready for the lanes. Its values are its scaled values times 2**power.
    type, public :: scaled_polynomial
@@ -144,8 +146,6 @@ contains
       type(scaled_polynomial), intent(in) :: p
       integer, intent(in) :: k
 
-      ! Covers the terms of higher order in u, and the rounding of the bound itself.
-      real(dp), parameter :: margin = 1 + 2.0_dp**(-20)
       real(dp) :: global(max_k), local, next
       integer :: errors_per_fold, row, f
 
@@ -159,7 +159,7 @@ contains
             local = next
          end do
       end do
-      multiplier = margin*(global(k) + real(2*k - 2, dp)**k)*unit_roundoff**k
+      multiplier = bound_margin*(global(k) + real(2*k - 2, dp)**k)*unit_roundoff**k
    end function error_multiplier
 
    pure subroutine run_lanes(p, b, unscale, k, m, s, stride, values, finite)

@@ -1,0 +1,124 @@
+!> Bernstein coefficients over ends(1:2) to and from power coefficients and roots. These maps are ill-conditioned,
+!> so they run in long arithmetic and round once. The arguments must be finite.
+module casteljau_conversion
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_degree_too_high, status_overflow
+   use casteljau_dyadic, only: dyadic, exact, operator(-), operator(*), add_product, magnitude, ratio, signum, truncate
+   use casteljau_exact_polynomials, only: exact_binomials, scaled_coefficients, raised, translate, dilate, &
+                                          bernstein_to_power, power_to_bernstein
+   use casteljau_roots, only: max_root_degree
+   implicit none
+   private
+   public :: to_power, from_power, from_roots
+
+   !> Exact conversion takes a time in proportion to n**3: seconds at this degree.
+   integer, parameter, public :: max_power_degree = 1000
+
+contains
+
+   !> The ascending power coefficients a(0:n), in the variable of the interval.
+   pure subroutine to_power(b, ends, a, status)
+      real(dp), intent(in) :: b(:), ends(2)
+      real(dp), intent(out) :: a(:)
+      integer, intent(out) :: status
+
+      type(dyadic) :: c(size(b)), width, divisor
+      integer :: j
+
+      status = status_degree_too_high
+      if (size(b) - 1 > max_power_degree) return
+      width = exact(ends(2)) - exact(ends(1))
+      call scaled_coefficients(b, c)
+      call bernstein_to_power(c)
+      call dilate(c(size(c):1:-1), width)
+      call translate(c, exact(-ends(1)))
+      divisor = raised(width, size(b) - 1)
+      do j = 1, size(b)
+         a(j) = ratio(c(j), divisor, 0)
+      end do
+      status = merge(status_ok, status_overflow, all(abs(a) <= huge(a)))
+   end subroutine to_power
+
+   !> The inverse of to_power.
+   pure subroutine from_power(a, ends, b, status)
+      real(dp), intent(in) :: a(:), ends(2)
+      real(dp), intent(out) :: b(:)
+      integer, intent(out) :: status
+
+      type(dyadic) :: c(size(a)), binomials(size(a))
+      integer :: j
+
+      status = status_degree_too_high
+      if (size(a) - 1 > max_power_degree) return
+      do j = 1, size(a)
+         c(j) = exact(a(j))
+      end do
+      call translate(c, exact(ends(1)))
+      call dilate(c, exact(ends(2)) - exact(ends(1)))
+      call power_to_bernstein(c)
+      call exact_binomials(size(a) - 1, binomials)
+      do j = 1, size(a)
+         b(j) = ratio(c(j), binomials(j), 0)
+      end do
+      status = merge(status_ok, status_overflow, all(abs(b) <= huge(b)))
+   end subroutine from_power
+
+   !> The product of the factors x - root, each written on the interval before they are multiplied: the a priori
+   !> subdivision of Spencer (1994), section 4.1. If some coefficient is out of range, all are scaled by a power of
+   !> two; the status is status_overflow if no scale fits them.
+   pure subroutine from_roots(roots, ends, b, status)
+      real(dp), intent(in) :: roots(:), ends(2)
+      real(dp), intent(out) :: b(0:)
+      integer, intent(out) :: status
+
+      type(dyadic) :: c(0:size(roots)), binomials(0:size(roots))
+      integer :: sizes(0:size(roots)), n, highest, lowest, shift, j
+
+      n = size(roots)
+      status = status_degree_too_high
+      if (n > max_root_degree) return
+      call multiply_out(roots, ends, c)
+      call exact_binomials(n, binomials)
+      sizes = 0
+      do j = 0, n
+         if (signum(c(j)) == 0) cycle
+         sizes(j) = magnitude(c(j)) - magnitude(binomials(j))
+         sizes(j) = sizes(j) + exponent(ratio(c(j), binomials(j), -sizes(j)))
+      end do
+      highest = maxval(sizes, mask=signum(c) /= 0)
+      lowest = minval(sizes, mask=signum(c) /= 0)
+      status = status_overflow
+      if (highest - lowest > maxexponent(b) - minexponent(b)) return
+      shift = 0
+      if (highest > maxexponent(b) .or. lowest < minexponent(b)) then
+         shift = minexponent(b) - lowest + (maxexponent(b) - minexponent(b) - (highest - lowest))/2
+      end if
+      do j = 0, n
+         b(j) = ratio(c(j), binomials(j), shift)
+      end do
+      status = status_ok
+   end subroutine from_roots
+
+   !> The scaled Bernstein coefficients of the product. Factors from outside the interval on both sides can cancel
+   !> about a bit each, so a bit for each root is kept beyond a generous working precision.
+   pure subroutine multiply_out(roots, ends, c)
+      real(dp), intent(in) :: roots(:), ends(2)
+      type(dyadic), intent(out) :: c(0:)
+
+      integer, parameter :: working_bits = 256
+      type(dyadic) :: at_start, at_end
+      integer :: i, j
+
+      c(0) = exact(1)
+      do i = 1, size(roots)
+         at_start = exact(ends(1)) - exact(roots(i))
+         at_end = exact(ends(2)) - exact(roots(i))
+         do j = i - 1, 0, -1
+            call add_product(c(j + 1), at_end, c(j))
+            call truncate(c(j + 1), magnitude(c(j + 1)) - working_bits - size(roots))
+            c(j) = at_start*c(j)
+         end do
+         call truncate(c(0), magnitude(c(0)) - working_bits - size(roots))
+      end do
+   end subroutine multiply_out
+end module casteljau_conversion

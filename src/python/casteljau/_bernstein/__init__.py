@@ -1,0 +1,1 @@
+"""The methods of `Bernstein`, by subject."""
