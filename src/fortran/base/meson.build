@@ -4,6 +4,7 @@ fma_source = files('fused_multiply_add.c')
 
 kernel_sources += lane_support + fma_source + files(
   'box_tree.f90',
+  'disjoint_sets.f90',
   'gauss.f90',
   'growth.f90',
   'simd.f90',

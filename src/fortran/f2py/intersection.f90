@@ -1,0 +1,106 @@
+! Bindings of the intersection layer. A curve without weights passes an empty array for them.
+
+!> The results as columns: points first, then overlaps. If they do not fit, ask again with more room.
+!> With no nodes in b, a meets itself.
+subroutine meet_curves(m, a, n, b, tol, room, mw, a_weights, nw, b_weights, rows, count, overlap_count, status)
+   use casteljau_kinds, only: dp
+   use casteljau_curve_set, only: intersect_members, self_intersect_member
+   use casteljau_curve_intersection, only: meetings
+   implicit none
+   integer, intent(in) :: m, n, room, mw, nw
+   real(dp), intent(in) :: a(2, m), b(2, n), tol, a_weights(mw), b_weights(nw)
+   real(dp), intent(out) :: rows(4, room)
+   integer, intent(out) :: count, overlap_count, status
+
+   type(meetings) :: found
+
+   if (n > 0) then
+      call intersect_members(a, a_weights, [0, m], 1, b, b_weights, [0, n], 1, tol, found, status)
+   else
+      call self_intersect_member(a, a_weights, [0, m], 1, tol, found, status)
+   end if
+   count = found%count
+   overlap_count = found%overlap_count
+   if (count + overlap_count > room) return
+   if (count > 0) rows(:, :count) = found%points(:, :count)
+   if (overlap_count > 0) rows(:, count + 1:count + overlap_count) = found%overlaps(:, :overlap_count)
+end subroutine meet_curves
+
+!> The parcel holds the rows of the points and then of the overlaps, and the pair of each, from 0.
+subroutine meet_listed(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, b_weights, ns, b_starts, np, pairs, &
+                       tol, ticket, count, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_curve_set, only: pair_meetings, intersect_listed
+   use casteljau_parcel, only: send_parcel
+   implicit none
+   integer, intent(in) :: m, mw, ms, n, nw, ns, np
+   real(dp), intent(in) :: a_nodes(2, m), a_weights(mw), b_nodes(2, n), b_weights(nw), tol
+   integer, intent(in) :: a_starts(ms), b_starts(ns), pairs(2, np)
+   integer(i8), intent(out) :: ticket(3)
+   integer, intent(out) :: count, status
+   !f2py threadsafe
+
+   type(pair_meetings) :: found
+   real(dp), allocatable :: reals(:)
+   integer, allocatable :: integers(:)
+
+   call intersect_listed(a_nodes, a_weights, a_starts, b_nodes, b_weights, b_starts, pairs, tol, found, status)
+   count = found%count
+   allocate (reals, source=[found%points(:, :count), found%overlaps(:, :found%overlap_count)])
+   allocate (integers, source=[found%point_pair(:count), found%overlap_pair(:found%overlap_count)] - 1)
+   call send_parcel(reals, integers, ticket)
+end subroutine meet_listed
+
+subroutine boxes_of_curves(n, nodes, ns, starts, tol, boxes)
+   use casteljau_kinds, only: dp
+   use casteljau_curve_set, only: curve_boxes
+   implicit none
+   integer, intent(in) :: n, ns, starts(ns)
+   real(dp), intent(in) :: nodes(2, n), tol
+   real(dp), intent(out) :: boxes(4, ns - 1)
+
+   call curve_boxes(nodes, starts, tol, boxes)
+end subroutine boxes_of_curves
+
+!> The parcel holds pairs (i, j), counted from 1; `next` is the i to go on from.
+subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, ticket, next)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_box_tree, only: box_tree, build_box_tree
+   use casteljau_curve_set, only: near_pairs
+   use casteljau_parcel, only: send_parcel
+   implicit none
+   integer, intent(in) :: m, n, above, enough, first
+   real(dp), intent(in) :: queries(4, m), boxes(4, n)
+   integer(i8), intent(out) :: ticket(3)
+   integer, intent(out) :: next
+   !f2py threadsafe
+
+   type(box_tree) :: tree
+   real(dp), allocatable :: reals(:)
+   integer, allocatable :: pairs(:, :), integers(:)
+   integer :: count
+
+   call build_box_tree(boxes, tree)
+   next = first
+   call near_pairs(tree, queries, above /= 0, enough, next, pairs, count)
+   allocate (reals(0))
+   allocate (integers, source=[pairs(:, :count)])
+   call send_parcel(reals, integers, ticket)
+end subroutine meeting_boxes
+
+subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated, tol, most_steps, start, at, steps, status)
+   use casteljau_kinds, only: dp
+   use casteljau_curve_newton, only: newton_for_curves
+   implicit none
+   integer, intent(in) :: m, n, rational, compensated, most_steps
+   real(dp), intent(in) :: a(2, m), a_weights(m), b(2, n), b_weights(n), tol, start(2)
+   real(dp), intent(out) :: at(2)
+   integer, intent(out) :: steps, status
+
+   at = start
+   if (rational /= 0) then
+      call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status, a_weights, b_weights)
+   else
+      call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status)
+   end if
+end subroutine curve_newton

@@ -1,0 +1,251 @@
+!> Where two plane curves meet, and where one meets itself.
+!>
+!> Each stretch along which the curves stay within `tol` gives one result. It is an overlap if it
+!> runs between end or turning points and is longer than `tol`. Otherwise it is a point: the end
+!> point if the stretch holds one, else the crossing or the closest approach.
+module casteljau_curve_intersection
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_degree_too_high
+   use casteljau_growth, only: reserve
+   use casteljau_curve_pair, only: curve_pair, max_degree, make_pair, plain_jet
+   use casteljau_pieces, only: piece, make_piece, describe, apart
+   use casteljau_contacts, only: contact_list
+   use casteljau_search, only: quick_search, full_search
+   use casteljau_turning_points, only: find_stops, most_stops, advances
+   use casteljau_stops, only: overlap_list, add_stop_contacts, add_overlaps
+   use casteljau_stretches, only: keep_one_per_stretch, chain_overlaps
+   use casteljau_curve_newton, only: crossing_condition
+   implicit none
+   private
+   public :: intersect_curves, self_intersect_curve, max_degree
+
+   !> Pass this as `tol` for 2**(-46) times the largest coordinate.
+   real(dp), parameter, public :: automatic_tolerance = -1
+
+   !> The result for one pair of curves. Reuse it for many pairs, to spare the allocations.
+   type, public :: meetings
+      integer :: count = 0, overlap_count = 0
+      real(dp), allocatable :: points(:, :) ! (s, t, 1 if tangent and else 0, condition), by s and then t
+      real(dp), allocatable :: overlaps(:, :) ! (s0, s1, t0, t1) with s0 < s1, by s0 and then t0
+      type(contact_list), private :: contacts
+      type(overlap_list), private :: spans
+   end type meetings
+
+contains
+
+   !> The nodes must be finite and the weights positive. Swapping the curves swaps s and t, to the bit.
+   pure subroutine intersect_curves(m, a, n, b, tol, found, status, a_weights, b_weights)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: a(2, 0:m), b(2, 0:n), tol
+      type(meetings), intent(inout) :: found
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
+
+      type(curve_pair) :: pair
+      logical :: swapped
+
+      found%count = 0
+      found%overlap_count = 0
+      status = merge(status_degree_too_high, status_ok, max(m, n) > max_degree)
+      if (status /= status_ok) return
+      swapped = out_of_order(m, a, n, b, a_weights, b_weights)
+      if (swapped) then
+         call make_pair(n, b, m, a, tol, pair, b_weights, a_weights)
+      else
+         call make_pair(m, a, n, b, tol, pair, a_weights, b_weights)
+      end if
+      call find_stretches(pair, found%contacts, found%spans)
+      call report(pair, swapped, found)
+   end subroutine intersect_curves
+
+   !> The same for a curve with itself, leaving out s = t and giving each result once, with s < t.
+   pure subroutine self_intersect_curve(n, nodes, tol, found, status, weights)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: nodes(2, 0:n), tol
+      type(meetings), intent(inout) :: found
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: weights(0:n)
+
+      type(curve_pair) :: pair
+      type(piece) :: whole
+      integer :: i, kept
+
+      found%count = 0
+      found%overlap_count = 0
+      status = merge(status_degree_too_high, status_ok, n > max_degree)
+      if (status /= status_ok .or. n < 2) return
+      call make_pair(n, nodes, n, nodes, tol, pair, weights, weights)
+      call make_piece(pair, 1, 0.0_dp, 1.0_dp, whole)
+      call describe(whole, pair%noise)
+      if (whole%extent <= pair%reach .or. advances(whole)) return
+      call careful_stretches(pair, found%contacts, found%spans, chained=.false.)
+      call report(pair, .false., found)
+      kept = 0
+      do i = 1, found%count
+         if (found%points(1, i) >= found%points(2, i)) cycle
+         kept = kept + 1
+         found%points(:, kept) = found%points(:, i)
+      end do
+      found%count = kept
+      kept = 0
+      do i = 1, found%overlap_count
+         if (sum(found%overlaps(1:2, i)) >= sum(found%overlaps(3:4, i))) cycle
+         kept = kept + 1
+         found%overlaps(:, kept) = found%overlaps(:, i)
+      end do
+      found%overlap_count = kept
+   end subroutine self_intersect_curve
+
+   !> An order on curves, so that the work does not depend on which came first.
+   pure logical function out_of_order(m, a, n, b, a_weights, b_weights)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: a(2*m + 2), b(2*n + 2)
+      real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
+
+      integer :: j
+
+      out_of_order = m > n
+      if (m /= n) return
+      do j = 1, 2*n + 2
+         out_of_order = a(j) > b(j)
+         if (a(j) /= b(j)) return
+      end do
+      out_of_order = present(a_weights) .and. .not. present(b_weights)
+      if (.not. (present(a_weights) .and. present(b_weights))) return
+      do j = 0, n
+         out_of_order = a_weights(j) > b_weights(j)
+         if (a_weights(j) /= b_weights(j)) return
+      end do
+   end function out_of_order
+
+   !> Most pairs only cross, at fair angles and away from their ends, and need nothing but the quick search.
+   pure subroutine find_stretches(pair, contacts, overlaps)
+      type(curve_pair), intent(in) :: pair
+      type(contact_list), intent(inout) :: contacts
+      type(overlap_list), intent(inout) :: overlaps
+
+      type(piece) :: a, b
+      integer :: budget
+
+      contacts%count = 0
+      contacts%beyond_end = .false.
+      overlaps%count = 0
+      call make_piece(pair, 1, 0.0_dp, 1.0_dp, a)
+      call make_piece(pair, 2, 0.0_dp, 1.0_dp, b)
+      budget = 24 + 12*a%n*b%n
+      call quick_search(pair, a, b, budget, contacts)
+      if (budget >= 0 .and. .not. contacts%beyond_end) then
+         if (isolated(pair, a, b, contacts)) return
+      end if
+      call careful_stretches(pair, contacts, overlaps, chained=.true.)
+   end subroutine find_stretches
+
+   !> Whether each crossing is certainly alone in its stretch.
+   pure logical function isolated(pair, a, b, contacts)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(in) :: a, b
+      type(contact_list), intent(in) :: contacts
+
+      ! A stretch at the least angle of the quick search is about a thousand times tol long.
+      real(dp), parameter :: longest_stretch = 2.0_dp**20
+      integer, parameter :: most = 64
+      real(dp) :: places(2, -3:most), velocity(2)
+      integer :: i, j
+
+      isolated = contacts%count == 0
+      if (isolated .or. contacts%count > most) return
+      places(:, -3) = a%points(:, 0)
+      places(:, -2) = a%points(:, a%n)
+      places(:, -1) = b%points(:, 0)
+      places(:, 0) = b%points(:, b%n)
+      do i = 1, contacts%count
+         call plain_jet(pair%curve(1), contacts%items(i)%at(1), places(:, i), velocity)
+         do j = -3, i - 1
+            if (sum(abs(places(:, i) - places(:, j))) <= longest_stretch*pair%reach) return
+         end do
+      end do
+      isolated = .true.
+   end function isolated
+
+   !> Every stretch holds a point where the distance is least: a stop of one curve, a crossing,
+   !> or a touch. Find all of those, arc by arc, and then see which belong together.
+   pure subroutine careful_stretches(pair, contacts, overlaps, chained)
+      type(curve_pair), intent(in) :: pair
+      type(contact_list), intent(inout) :: contacts
+      type(overlap_list), intent(inout) :: overlaps
+      logical, intent(in) :: chained
+
+      type(piece) :: arcs(2)
+      real(dp) :: stops(most_stops, 2)
+      logical :: far
+      integer :: count(2), i, j, first_contact, first_overlap
+
+      contacts%count = 0
+      overlaps%count = 0
+      call reserve(overlaps%rows, 4, 1)
+      do i = 1, 2
+         call make_piece(pair, i, 0.0_dp, 1.0_dp, arcs(i))
+         call find_stops(pair, i, arcs(i), stops(:, i), count(i))
+      end do
+      do i = 1, count(1) - 1
+         if (count(1) > 2) call make_piece(pair, 1, stops(i, 1), stops(i + 1, 1), arcs(1))
+         do j = 1, count(2) - 1
+            if (count(2) > 2) call make_piece(pair, 2, stops(j, 2), stops(j + 1, 2), arcs(2))
+            call apart(arcs(1), arcs(2), pair%reach + pair%noise, pair%noise, far)
+            if (far) cycle
+            first_contact = contacts%count + 1
+            first_overlap = overlaps%count + 1
+            call add_stop_contacts(pair, arcs, contacts)
+            call add_overlaps(pair, first_contact, contacts, overlaps)
+            call full_search(pair, arcs(1), arcs(2), overlaps%rows(:, first_overlap:overlaps%count), contacts)
+         end do
+      end do
+      call keep_one_per_stretch(pair, overlaps, contacts)
+      if (chained) call chain_overlaps(overlaps)
+   end subroutine careful_stretches
+
+   pure subroutine report(pair, swapped, found)
+      type(curve_pair), intent(in) :: pair
+      logical, intent(in) :: swapped
+      type(meetings), intent(inout) :: found
+
+      real(dp) :: row(4)
+      logical :: tangent
+      integer :: i, s
+
+      s = merge(2, 1, swapped)
+      if (found%contacts%count > 0) call reserve(found%points, 4, found%contacts%count)
+      do i = 1, found%contacts%count
+         associate (item => found%contacts%items(i))
+            ! Moving curves of size 1 by tol turns a crossing at an angle of sqrt(tol) into a touch.
+            tangent = item%sine**2 <= pair%tol
+            row = [item%at(s), item%at(3 - s), merge(1.0_dp, 0.0_dp, tangent), crossing_condition(pair, item)]
+         end associate
+         call insert(row, 2, found%points, found%count)
+      end do
+      if (found%spans%count > 0) call reserve(found%overlaps, 4, found%spans%count)
+      do i = 1, found%spans%count
+         row = found%spans%rows(:, i)
+         if (swapped) row = [row(3:4), row(1:2)]
+         if (row(1) > row(2)) row = [row(2), row(1), row(4), row(3)]
+         call insert(row, 3, found%overlaps, found%overlap_count)
+      end do
+   end subroutine report
+
+   !> Add a row to those sorted by their first entry and then by entry `second`.
+   pure subroutine insert(row, second, rows, count)
+      real(dp), intent(in) :: row(4)
+      integer, intent(in) :: second
+      real(dp), intent(inout), contiguous :: rows(:, :)
+      integer, intent(inout) :: count
+
+      integer :: j
+
+      do j = count, 1, -1
+         if (rows(1, j) < row(1) .or. (rows(1, j) == row(1) .and. rows(second, j) <= row(second))) exit
+         rows(:, j + 1) = rows(:, j)
+      end do
+      rows(:, j + 1) = row
+      count = count + 1
+   end subroutine insert
+end module casteljau_curve_intersection

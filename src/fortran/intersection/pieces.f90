@@ -1,0 +1,297 @@
+!> Pieces of a plane curve, and what their control polygons prove about them.
+module casteljau_pieces
+   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_subdivision, only: specialize
+   use casteljau_curve_pair, only: curve_pair, max_degree
+   implicit none
+   private
+   public :: make_piece, halve, describe, apart, near_point, transversal, narrow, is_speck, end_direction
+
+   !> Tangents at a smaller angle than about this run side by side, and Newton's method is not trusted.
+   real(dp), parameter, public :: least_angle = 2.0_dp**(-10)
+
+   type, public :: piece
+      integer :: n
+      logical :: rational
+      real(dp) :: s0, s1 ! its parameters on the whole curve
+      real(dp) :: low(2), high(2), extent ! the box of the control points, and its longer side
+      ! `describe` sets the next four, when the box has not been enough. Directions have a 1-norm of 1.
+      integer :: legs ! how many legs of the control polygon are longer than noise; -1 until described
+      real(dp) :: axis(2) ! the direction of the chord
+      real(dp) :: band(2) ! the range of axis x point: the fat line
+      real(dp) :: leg(2, max_degree) ! directions that span the cone of tangents
+      real(dp) :: points(2, 0:max_degree), weights(0:max_degree)
+   end type piece
+
+contains
+
+   !> The part of one curve of a pair from s0 to s1.
+   pure subroutine make_piece(pair, which, s0, s1, part)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: which
+      real(dp), intent(in) :: s0, s1
+      type(piece), intent(out) :: part
+
+      integer :: j, n
+
+      associate (curve => pair%curve(which))
+         n = curve%n
+         part%n = n
+         part%rational = curve%rational
+         if (s0 == 0 .and. s1 == 1) then
+            do j = 0, n
+               part%points(:, j) = curve%nodes(:, j) - pair%origin
+            end do
+            if (curve%rational) part%weights(:n) = curve%weights(:n)
+         else
+            call specialize(curve%moved(:, :n), s0, s1, part%points(:, :n))
+            if (curve%rational) then
+               call specialize(curve%weights(:n), s0, s1, part%weights(:n))
+               do j = 0, n
+                  part%points(:, j) = part%points(:, j)/part%weights(j)
+               end do
+            end if
+         end if
+      end associate
+      call enclose(n, s0, s1, part)
+   end subroutine make_piece
+
+   pure subroutine enclose(n, s0, s1, part)
+      integer, value :: n
+      real(dp), value :: s0, s1
+      type(piece), intent(inout) :: part
+
+      real(dp) :: low(2), high(2)
+      integer :: j
+
+      low = part%points(:, 0)
+      high = low
+      do j = 1, n
+         low = min(low, part%points(:, j))
+         high = max(high, part%points(:, j))
+      end do
+      part%low = low
+      part%high = high
+      part%extent = max(high(1) - low(1), high(2) - low(2))
+      part%s0 = s0
+      part%s1 = s1
+      part%legs = -1
+   end subroutine enclose
+
+   !> Split at the middle parameter. Equal control points stay exactly equal.
+   pure subroutine halve(whole, left, right)
+      type(piece), intent(in) :: whole
+      type(piece), intent(out) :: left, right
+
+      ! Naming the common degrees lets the compiler unroll the loops for each.
+      select case (whole%n)
+      case (2)
+         call halve_degree(2, whole, left, right)
+      case (3)
+         call halve_degree(3, whole, left, right)
+      case default
+         call halve_degree(whole%n, whole, left, right)
+      end select
+   end subroutine halve
+
+   pure subroutine halve_degree(n, whole, left, right)
+      integer, value :: n
+      type(piece), intent(in) :: whole
+      type(piece), intent(out) :: left, right
+
+      real(dp) :: share
+      integer :: j, k
+
+      left%n = n
+      right%n = n
+      left%rational = whole%rational
+      right%rational = whole%rational
+      left%points(:, 0) = whole%points(:, 0)
+      right%points(:, n) = whole%points(:, n)
+      if (whole%rational) then
+         right%points(:, :n) = whole%points(:, :n)
+         right%weights(:n) = whole%weights(:n)
+         left%weights(0) = whole%weights(0)
+         do k = 1, n
+            do j = 0, n - k
+               right%weights(j) = (right%weights(j) + right%weights(j + 1))/2
+               share = right%weights(j + 1)/(2*right%weights(j))
+               right%points(:, j) = right%points(:, j) + share*(right%points(:, j + 1) - right%points(:, j))
+            end do
+            left%points(:, k) = right%points(:, 0)
+            left%weights(k) = right%weights(0)
+         end do
+      else
+         do j = 0, n - 1
+            right%points(:, j) = (whole%points(:, j) + whole%points(:, j + 1))/2
+         end do
+         left%points(:, 1) = right%points(:, 0)
+         do k = 2, n
+            do j = 0, n - k
+               right%points(:, j) = (right%points(:, j) + right%points(:, j + 1))/2
+            end do
+            left%points(:, k) = right%points(:, 0)
+         end do
+      end if
+      call enclose(n, whole%s0, (whole%s0 + whole%s1)/2, left)
+      call enclose(n, left%s1, whole%s1, right)
+   end subroutine halve_degree
+
+   !> Find the fat line and the legs, once.
+   pure subroutine describe(part, noise)
+      type(piece), intent(inout) :: part
+      real(dp), value :: noise
+
+      if (part%legs >= 0) return
+      select case (part%n)
+      case (2)
+         call describe_degree(2, part, noise)
+      case (3)
+         call describe_degree(3, part, noise)
+      case default
+         call describe_degree(part%n, part, noise)
+      end select
+   end subroutine describe
+
+   pure subroutine describe_degree(n, part, noise)
+      integer, value :: n
+      type(piece), intent(inout) :: part
+      real(dp), value :: noise
+
+      real(dp) :: leg(2), span, axis(2)
+      integer :: j, legs
+
+      axis = part%points(:, n) - part%points(:, 0)
+      axis = axis/max(abs(axis(1)) + abs(axis(2)), tiny(span))
+      part%axis = axis
+      part%band = range_across(axis, n, part%points)
+      legs = 0
+      do j = 1, n
+         leg = part%points(:, j) - part%points(:, j - 1)
+         span = abs(leg(1)) + abs(leg(2))
+         if (span*n <= noise) cycle
+         legs = legs + 1
+         part%leg(:, legs) = leg/span
+      end do
+      part%legs = legs
+   end subroutine describe_degree
+
+   pure function range_across(axis, n, points) result(band)
+      real(dp), intent(in) :: axis(2)
+      integer, value :: n
+      real(dp), intent(in) :: points(2, 0:n)
+      real(dp) :: band(2)
+
+      real(dp) :: height, low, high
+      integer :: j
+
+      low = axis(1)*points(2, 0) - axis(2)*points(1, 0)
+      high = low
+      do j = 1, n
+         height = axis(1)*points(2, j) - axis(2)*points(1, j)
+         low = min(low, height)
+         high = max(high, height)
+      end do
+      band = [low, high]
+   end function range_across
+
+   !> Whether boxes or fat lines prove two pieces more than `margin` apart. If not, both are described.
+   pure subroutine apart(a, b, margin, noise, proved)
+      type(piece), intent(inout) :: a, b
+      real(dp), value :: margin, noise
+      logical, intent(out) :: proved
+
+      real(dp) :: band(2)
+
+      proved = max(a%low(1) - b%high(1), a%low(2) - b%high(2), b%low(1) - a%high(1), b%low(2) - a%high(2)) > margin
+      if (proved) return
+      call describe(a, noise)
+      call describe(b, noise)
+      band = range_across(a%axis, b%n, b%points)
+      proved = max(band(1) - a%band(2), a%band(1) - band(2)) > margin
+      if (proved) return
+      band = range_across(b%axis, a%n, a%points)
+      proved = max(band(1) - b%band(2), b%band(1) - band(2)) > margin
+   end subroutine apart
+
+   !> Whether a point may be within `margin` of a piece. If so, the piece is described.
+   pure subroutine near_point(part, point, margin, noise, near)
+      type(piece), intent(inout) :: part
+      real(dp), intent(in) :: point(2), margin, noise
+      logical, intent(out) :: near
+
+      real(dp) :: height
+
+      near = maxval(max(part%low - point, point - part%high)) <= margin
+      if (.not. near) return
+      call describe(part, noise)
+      height = part%axis(1)*point(2) - part%axis(2)*point(1)
+      near = max(part%band(1) - height, height - part%band(2)) <= margin
+   end subroutine near_point
+
+   !> Whether no tangent of a is nearly parallel to one of b, so that they cross at most once.
+   pure logical function transversal(a, b)
+      type(piece), intent(in) :: a, b
+
+      real(dp) :: turn, low, high
+      integer :: i, j
+
+      low = huge(low)
+      high = -huge(high)
+      do i = 1, a%legs
+         do j = 1, b%legs
+            turn = a%leg(1, i)*b%leg(2, j) - a%leg(2, i)*b%leg(1, j)
+            low = min(low, turn)
+            high = max(high, turn)
+         end do
+      end do
+      transversal = max(low, -high) > least_angle .and. low <= high
+   end function transversal
+
+   !> Whether every tangent is within 22 degrees of the chord. Two such pieces are either
+   !> transversal or both graphs over the mean of their chords.
+   pure logical function narrow(part)
+      type(piece), intent(in) :: part
+
+      real(dp), parameter :: steepest = 0.4_dp
+      integer :: j
+
+      narrow = .false.
+      do j = 1, part%legs
+         associate (leg => part%leg(:, j), axis => part%axis)
+            if (abs(axis(1)*leg(2) - axis(2)*leg(1)) >= steepest*dot_product(axis, leg)) return
+         end associate
+      end do
+      narrow = part%legs > 0
+   end function narrow
+
+   !> Whether a described piece is too small, in the plane or in its parameter, to be split.
+   pure logical function is_speck(part, noise)
+      type(piece), intent(in) :: part
+      real(dp), intent(in) :: noise
+
+      is_speck = part%legs == 0 .or. part%extent <= noise .or. part%s1 - part%s0 <= 4*unit_roundoff*part%s1
+   end function is_speck
+
+   !> The direction in which a curve leaves s, or at its end arrives, also where its speed is zero.
+   !> It is zero for a curve that is one point.
+   pure function end_direction(pair, which, s) result(direction)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: which
+      real(dp), intent(in) :: s
+      real(dp) :: direction(2)
+
+      ! A turning point is known only roughly, so its first leg is well above noise.
+      real(dp), parameter :: shortest_leg = 2.0_dp**(-24)
+      type(piece) :: part
+
+      if (s < 0.5_dp) then
+         call make_piece(pair, which, s, 1.0_dp, part)
+      else
+         call make_piece(pair, which, s, 0.0_dp, part)
+      end if
+      call describe(part, max(pair%noise, shortest_leg*part%extent))
+      direction = 0
+      if (part%legs > 0) direction = part%leg(:, 1)
+   end function end_direction
+end module casteljau_pieces

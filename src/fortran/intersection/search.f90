@@ -1,0 +1,205 @@
+!> The search for the contacts of two curves, by subdivision.
+!>
+!> Boxes and fat lines reject pairs of pieces. Once their cones of tangents are disjoint two pieces
+!> cross at most once, and Newton's method finds where. The quick search knows no more than that,
+!> and gives up on anything else. The full search always ends: it splits until both pieces are
+!> narrow, when they are transversal or run side by side, or until one has shrunk to a point.
+module casteljau_search
+   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure
+   use casteljau_pieces, only: piece, halve, apart, transversal, narrow, is_speck
+   use casteljau_contacts, only: contact_list, add_contact, contact_of, at_crossing, in_passing
+   use casteljau_passes, only: find_passes
+   use casteljau_side_by_side, only: side_by_side
+   implicit none
+   private
+   public :: quick_search, full_search
+
+contains
+
+   !> Add the crossings of two pieces, spending one of `budget` on each pair of parts that is split.
+   !> The search is complete if the budget does not go negative, but for ends that come within
+   !> tolerance of the other curve right beside a crossing.
+   pure recursive subroutine quick_search(pair, a, b, budget, found)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(inout) :: a, b
+      integer, intent(inout) :: budget
+      type(contact_list), intent(inout) :: found
+
+      ! Pieces this small that are still undecided are better left to the full search.
+      real(dp), parameter :: smallest = 2.0_dp**(-14)
+      type(piece) :: left, right
+      logical :: done
+
+      call apart(a, b, pair%reach, pair%noise, done)
+      if (done) return
+      if (transversal(a, b)) call find_crossing(pair, a, b, found, done)
+      if (done) return
+      budget = budget - 1
+      if (max(a%extent, b%extent) < smallest) budget = -1
+      if (budget < 0) return
+      if (a%extent >= b%extent) then
+         call halve(a, left, right)
+         call quick_search(pair, left, b, budget, found)
+         call quick_search(pair, right, b, budget, found)
+      else
+         call halve(b, left, right)
+         call quick_search(pair, a, left, budget, found)
+         call quick_search(pair, a, right, budget, found)
+      end if
+   end subroutine quick_search
+
+   !> Add a contact in every stretch of two pieces, but for those where only the end of a piece
+   !> comes within tolerance, and for the given overlaps, as rows (s0, s1, t0, t1).
+   pure subroutine full_search(pair, a, b, overlaps, found)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(inout) :: a, b
+      real(dp), intent(in) :: overlaps(:, :)
+      type(contact_list), intent(inout) :: found
+
+      call descend(pair, a, b, .false., reshape([a%s0, a%s1, b%s0, b%s1], [2, 2]), overlaps, found)
+   end subroutine full_search
+
+   pure recursive subroutine descend(pair, a, b, known_across, arcs, overlaps, found)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(inout) :: a, b
+      logical, intent(in) :: known_across ! parts of transversal pieces can only cross, so tolerance plays no role
+      real(dp), intent(in) :: arcs(2, 2), overlaps(:, :)
+      type(contact_list), intent(inout) :: found
+
+      type(piece) :: left, right
+      logical :: done, across, a_narrow, b_narrow, split_a
+
+      call apart(a, b, merge(pair%noise, pair%reach, known_across), pair%noise, done)
+      if (done) return
+      if (is_speck(a, pair%noise)) then
+         call pass_speck(pair, 1, a, b, found)
+         return
+      else if (is_speck(b, pair%noise)) then
+         call pass_speck(pair, 2, b, a, found)
+         return
+      end if
+      across = known_across
+      if (.not. across) across = transversal(a, b)
+      split_a = a%extent >= b%extent
+      if (across) then
+         call find_crossing(pair, a, b, found, done)
+         if (done) return
+      else
+         a_narrow = narrow(a)
+         b_narrow = narrow(b)
+         if (a_narrow .and. b_narrow) then
+            call side_by_side(pair, a, b, arcs, overlaps, found)
+            return
+         end if
+         ! A narrow piece is split only while it is too fat to reject the other.
+         if (a_narrow) split_a = a%band(2) - a%band(1) > max(b%extent, pair%reach)
+         if (b_narrow) split_a = b%band(2) - b%band(1) <= max(a%extent, pair%reach)
+      end if
+      if (split_a) then
+         call halve(a, left, right)
+         call descend(pair, left, b, across, arcs, overlaps, found)
+         call descend(pair, right, b, across, arcs, overlaps, found)
+      else
+         call halve(b, left, right)
+         call descend(pair, a, left, across, arcs, overlaps, found)
+         call descend(pair, a, right, across, arcs, overlaps, found)
+      end if
+   end subroutine descend
+
+   !> Treat a speck of curve `lead` as a point. If it is a speck because the curve is slow there,
+   !> it may hide a turn, and that cannot be resolved below the noise of plain arithmetic.
+   pure subroutine pass_speck(pair, lead, speck, other, found)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: lead
+      type(piece), intent(in) :: speck
+      type(piece), intent(inout) :: other
+      type(contact_list), intent(inout) :: found
+
+      real(dp), parameter :: slow_width = 2.0_dp**(-40)
+      real(dp) :: radius
+      integer :: first
+
+      radius = pair%tol
+      if (speck%s1 - speck%s0 > slow_width .and. speck%extent > 0) radius = max(radius, pair%noise)
+      first = found%count + 1
+      call find_passes(pair, lead, (speck%s0 + speck%s1)/2, other, radius, in_passing, found)
+      if (found%count >= first) found%items(first:found%count)%blur = radius
+   end subroutine pass_speck
+
+   !> Newton's method from the crossing of the chords of two transversal pieces, with the
+   !> compensated residual for the last steps. `done` if it found their one crossing, or showed
+   !> that it lies just beyond the end of a curve.
+   pure subroutine find_crossing(pair, a, b, found, done)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(in) :: a, b
+      type(contact_list), intent(inout) :: found
+      logical, intent(out) :: done
+
+      real(dp), parameter :: stray = 0.25_dp ! how far, in widths, an iterate may leave the pieces
+      real(dp), parameter :: lap = 2.0_dp**(-24) ! and the solution, so that none falls between two pieces
+      real(dp), parameter :: plain_step = 2.0_dp**(-16) ! a step after which plain arithmetic has done its part
+      integer, parameter :: most_steps = 10
+      type(offset) :: between
+      real(dp) :: at(2), last(2), step(2), middle(2), width(2), p(2), q(2), speed(2), beyond(2)
+      logical :: compensated
+      integer :: count
+
+      done = .false.
+      width = [a%s1 - a%s0, b%s1 - b%s0]
+      middle = [a%s0 + a%s1, b%s0 + b%s1]/2
+      between%velocity(:, 1) = a%points(:, a%n) - a%points(:, 0)
+      between%velocity(:, 2) = b%points(:, b%n) - b%points(:, 0)
+      between%gap = a%points(:, 0) - b%points(:, 0)
+      between%turn = cross(between%velocity(:, 2), between%velocity(:, 1))
+      at = [a%s0, b%s0] + width*newton_step(between)
+      compensated = a%n + b%n == 2 .and. .not. a%rational
+      do count = 1, most_steps
+         if (.not. all(abs(at - middle) <= (0.5_dp + stray)*width)) return
+         if (compensated) then
+            call measure(pair, 1, at(1), at(2), between)
+         else
+            call plain_jet(pair%curve(1), at(1), p, between%velocity(:, 1))
+            call plain_jet(pair%curve(2), at(2), q, between%velocity(:, 2))
+            between%gap = p - q
+            between%turn = cross(between%velocity(:, 2), between%velocity(:, 1))
+         end if
+         step = newton_step(between)
+         last = at
+         at = at + step
+         ! The next step would be about step**2/turn.
+         done = compensated .and. sum(step**2) <= unit_roundoff*abs(between%turn)/64
+         if (done) exit
+         if (maxval(abs(step)) <= plain_step) compensated = .true.
+      end do
+      if (.not. done) return
+
+      ! Outside a piece, trust the solution only at a sound speed: beyond a stop the curve turns back.
+      if (any(abs(at - middle) >= width/2)) then
+         speed = sum(abs(between%velocity), dim=1)
+         done = all(abs(at - middle) <= (0.5_dp + lap)*width + unit_roundoff) &
+                .and. all(64*speed*width >= [a%extent, b%extent])
+         if (.not. done) return
+         beyond = max(-(last + step), (last - 1) + step)*speed
+         if (maxval(beyond) > pair%noise**2 + pair%noise*maxval(abs(step))) then
+            found%beyond_end = .true.
+            return
+         end if
+         at = min(max(at, 0.0_dp), 1.0_dp)
+      end if
+      call add_contact(found, contact_of(at_crossing, 1, at(1), at(2), between))
+   end subroutine find_crossing
+
+   pure function newton_step(between) result(step)
+      type(offset), intent(in) :: between
+      real(dp) :: step(2)
+
+      step = [cross(between%gap, between%velocity(:, 2)), cross(between%gap, between%velocity(:, 1))]/between%turn
+   end function newton_step
+
+   pure real(dp) function cross(a, b)
+      real(dp), intent(in) :: a(2), b(2)
+
+      cross = a(1)*b(2) - a(2)*b(1)
+   end function cross
+end module casteljau_search

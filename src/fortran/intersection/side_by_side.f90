@@ -1,0 +1,277 @@
+!> The contacts of two narrow pieces whose tangents may be parallel.
+!>
+!> Boxes need thousands of pieces to part such curves. But the gap between them is a smooth
+!> function of one variable, and compensated arithmetic gives it with a small relative error
+!> however close they are. So interpolate it at Chebyshev points. Where the interpolant, with its
+!> error allowed for, is clear of zero nothing happens; where it is monotone there is at most one
+!> crossing; and what is left is interpolated again, until the error is below the tolerance.
+!> The cost depends neither on the size of the gap nor on how the curves are parametrised.
+module casteljau_side_by_side
+   use casteljau_kinds, only: dp, pi
+   use casteljau_subdivision, only: split
+   use casteljau_sign_changes, only: sign_changes
+   use casteljau_curve_pair, only: curve_pair, plain_jet, parameter_at
+   use casteljau_pieces, only: piece
+   use casteljau_contacts, only: contact_list
+   use casteljau_gap, only: track, station, gap_at, settle
+   implicit none
+   private
+   public :: side_by_side
+
+   integer, parameter :: order = 10 ! of the interpolant
+   integer :: k_
+   real(dp), parameter :: chebyshev(0:order) = [((1 - cos(pi*k_/order))/2, k_=0, order)]
+
+   !> Markov's inequality bounds the derivative of the error by this multiple of the error.
+   real(dp), parameter :: markov = 2*(order + 2)**2
+   !> An interval of parameters this short holds too few doubles to interpolate on.
+   real(dp), parameter :: shortest = 2.0_dp**(-44)
+   !> Pieces are lengthened by this share, so that nothing falls into the crack between two.
+   real(dp), parameter :: lap = 2.0_dp**(-12)
+   !> Interpolations for one pair of pieces. Only a gap that is all rounding noise uses them up.
+   integer, parameter :: most_interpolations = 400
+
+   !> One interpolant, on [s0, s1], and the part of it that could not be decided so far.
+   type :: survey
+      real(dp) :: s0, s1, error
+      real(dp) :: open_from, open_to
+   end type survey
+
+contains
+
+   !> `arcs` bounds the parameters of each curve; `overlaps` are those known within these bounds.
+   pure subroutine side_by_side(pair, a, b, arcs, overlaps, found)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(in) :: a, b
+      real(dp), intent(in) :: arcs(2, 2), overlaps(:, :)
+      type(contact_list), intent(inout) :: found
+
+      ! The follower's parameter is a smooth function only if its speed stays away from zero.
+      if (evenness(a) <= evenness(b)) then
+         call follow(pair, 1, a, b, arcs, overlaps, found)
+      else
+         call follow(pair, 2, b, a, arcs, overlaps, found)
+      end if
+   end subroutine side_by_side
+
+   !> The shorter end leg over the extent.
+   pure real(dp) function evenness(part)
+      type(piece), intent(in) :: part
+
+      associate (p => part%points, n => part%n)
+         evenness = n*min(maxval(abs(p(:, 1) - p(:, 0))), maxval(abs(p(:, n) - p(:, n - 1))))/part%extent
+      end associate
+   end function evenness
+
+   pure subroutine follow(pair, lead, a, b, arcs, overlaps, found)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: lead
+      type(piece), intent(in) :: a, b
+      real(dp), intent(in) :: arcs(2, 2), overlaps(:, :)
+      type(contact_list), intent(inout) :: found
+
+      type(track) :: path
+      type(station) :: middle
+      real(dp) :: way, s(2), t(2), along_a(2), along_b(2), ends(2), levels(2), point(2), at(2)
+      integer :: i, budget
+
+      way = sign(1.0_dp, dot_product(a%axis, b%axis))
+      path%lead = lead
+      path%axis = (way*a%axis + b%axis)/2
+      call lengthen(pair, lead, a, arcs(:, lead), way*path%axis, s, along_a)
+      call lengthen(pair, 3 - lead, b, arcs(:, 3 - lead), path%axis, t, along_b)
+      path = track(lead, path%axis, t(1), t(2), t(1), along_b(1), (along_b(2) - along_b(1))/(t(2) - t(1)))
+
+      ! The part of the lead that has the follower beside it.
+      levels = [max(along_a(1), minval(way*along_b)), min(along_a(2), maxval(way*along_b))]
+      if (levels(1) >= levels(2)) return
+      do i = 1, 2
+         ends(i) = s(i)
+         if (levels(i) == along_a(i)) cycle
+         ends(i) = s(1) + (s(2) - s(1))*(levels(i) - along_a(1))/(along_a(2) - along_a(1))
+         call parameter_at(pair%curve(lead), way*path%axis, levels(i), s(1), s(2), ends(i), point)
+      end do
+      if (ends(1) >= ends(2)) return
+
+      if (size(overlaps, 2) > 0) then
+         call gap_at(pair, path, sum(ends)/2, middle)
+         at = merge([middle%s, middle%t], [middle%t, middle%s], lead == 1)
+         do i = 1, size(overlaps, 2)
+            if (abs(middle%gap) <= 2*pair%tol .and. (at(1) - overlaps(1, i))*(at(1) - overlaps(2, i)) <= 0 &
+                .and. (at(2) - overlaps(3, i))*(at(2) - overlaps(4, i)) <= 0) return
+         end do
+      end if
+      budget = most_interpolations
+      call resolve(pair, path, ends(1), ends(2), budget, found)
+   end subroutine follow
+
+   !> The parameters of a piece with a lap at each end, and axis . point at them.
+   pure subroutine lengthen(pair, which, part, arc, axis, s, along)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: which
+      type(piece), intent(in) :: part
+      real(dp), intent(in) :: arc(2), axis(2)
+      real(dp), intent(out) :: s(2), along(2)
+
+      real(dp) :: point(2), velocity(2)
+      integer :: i
+
+      s = [max(part%s0 - lap*(part%s1 - part%s0), arc(1)), min(part%s1 + lap*(part%s1 - part%s0), arc(2))]
+      do i = 1, 2
+         call plain_jet(pair%curve(which), s(i), point, velocity)
+         along(i) = dot_product(axis, point)
+      end do
+   end subroutine lengthen
+
+   pure recursive subroutine resolve(pair, path, s0, s1, budget, found)
+      type(curve_pair), intent(in) :: pair
+      type(track), intent(inout) :: path
+      real(dp), intent(in) :: s0, s1
+      integer, intent(inout) :: budget
+      type(contact_list), intent(inout) :: found
+
+      type(survey) :: scan
+      real(dp) :: gap(0:order), error
+
+      if (s1 - s0 <= shortest .or. budget <= 0) then
+         call settle(pair, path, s0, s1, .true., found)
+         return
+      end if
+      budget = budget - 1
+      call interpolate(pair, path, s0, s1, gap, error)
+      if (clear(gap, pair%tol + error)) return
+      if (error <= max(pair%tol/8, pair%noise**2)) then
+         call trust(pair, path, s0, s1, gap, found)
+      else
+         scan = survey(s0, s1, error, s0, s0)
+         call sift(pair, path, scan, gap, s0, s1, 1.0_dp, budget, found)
+         call close_up(pair, path, scan, budget, found)
+      end if
+   end subroutine resolve
+
+   !> The Bernstein coefficients of the interpolant, by way of Newton's form, and an estimate of
+   !> its error from the last two Chebyshev coefficients.
+   pure subroutine interpolate(pair, path, s0, s1, gap, error)
+      type(curve_pair), intent(in) :: pair
+      type(track), intent(inout) :: path
+      real(dp), intent(in) :: s0, s1
+      real(dp), intent(out) :: gap(0:order), error
+
+      real(dp), parameter :: safety = 4, rounding = 2.0_dp**(-38)
+      type(station) :: here
+      real(dp) :: x(0:order), differences(0:order), s
+      integer :: j, k, n
+
+      do k = 0, order
+         s = min(s0 + chebyshev(k)*(s1 - s0), s1)
+         x(k) = (s - s0)/(s1 - s0)
+         call gap_at(pair, path, s, here)
+         differences(k) = here%gap
+      end do
+      error = rounding*maxval(abs(differences))
+      do k = 1, order
+         do j = order, k, -1
+            differences(j) = (differences(j) - differences(j - 1))/(x(j) - x(j - k))
+         end do
+         if (k >= order - 1) error = error + safety*2.0_dp**(1 - 2*k)*maxval(abs(differences(k:)))
+      end do
+      gap = 0
+      gap(0) = differences(order)
+      do n = 1, order
+         k = order - n
+         do j = n, 1, -1
+            gap(j) = differences(k) + (j*(1 - x(k))*gap(j - 1) - (n - j)*x(k)*gap(j))/n
+         end do
+         gap(0) = differences(k) - x(k)*gap(0)
+      end do
+   end subroutine interpolate
+
+   pure logical function clear(coefficients, margin)
+      real(dp), intent(in) :: coefficients(:), margin
+
+      clear = minval(coefficients) > margin .or. maxval(coefficients) < -margin
+   end function clear
+
+   !> Settle the gap around each extremum of an interpolant that is as good as the gap itself.
+   pure subroutine trust(pair, path, s0, s1, gap, found)
+      type(curve_pair), intent(in) :: pair
+      type(track), intent(inout) :: path
+      real(dp), intent(in) :: s0, s1, gap(0:order)
+      type(contact_list), intent(inout) :: found
+
+      real(dp) :: extrema(order), left(0:order), right(0:order), from, to
+      integer :: count, i
+
+      call sign_changes(order - 1, gap(1:) - gap(:order - 1), extrema, count)
+      from = s0
+      do i = 1, count
+         call split(gap, extrema(i), left, right)
+         if (abs(right(0)) > 2*pair%tol) then
+            to = s0 + (s1 - s0)*extrema(i)
+            call settle(pair, path, from, to, .false., found)
+            from = to
+            to = s1
+            if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
+            call settle(pair, path, from, to, .false., found)
+         else
+            to = s1
+            if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
+            call settle(pair, path, from, to, .true., found)
+         end if
+         from = to
+      end do
+      if (count == 0) call settle(pair, path, s0, s1, .true., found)
+   end subroutine trust
+
+   !> Subdivide the interpolant, whose coefficients on [s0, s1], a `share` of the whole, are given.
+   pure recursive subroutine sift(pair, path, scan, gap, s0, s1, share, budget, found)
+      type(curve_pair), intent(in) :: pair
+      type(track), intent(inout) :: path
+      type(survey), intent(inout) :: scan
+      real(dp), intent(in) :: gap(0:order), s0, s1, share
+      integer, intent(inout) :: budget
+      type(contact_list), intent(inout) :: found
+
+      real(dp), parameter :: least_share = 2.0_dp**(-8)
+      real(dp) :: slope(order), left(0:order), right(0:order), height, steepness
+
+      height = pair%tol + scan%error
+      if (clear(gap, height)) return
+      slope = order*(gap(1:) - gap(:order - 1))
+      steepness = markov*scan%error*share
+      if (clear(slope, steepness)) then
+         call settle(pair, path, s0, s1, .false., found)
+      else if (share <= least_share .or. (maxval(abs(gap)) <= 2*height .and. maxval(abs(slope)) <= 2*steepness)) then
+         if (s0 /= scan%open_to) then
+            call close_up(pair, path, scan, budget, found)
+            scan%open_from = s0
+         end if
+         scan%open_to = s1
+      else
+         call split(gap, 0.5_dp, left, right)
+         call sift(pair, path, scan, left, s0, (s0 + s1)/2, share/2, budget, found)
+         call sift(pair, path, scan, right, (s0 + s1)/2, s1, share/2, budget, found)
+      end if
+   end subroutine sift
+
+   !> Interpolate the undecided part anew, in two if it has hardly shrunk.
+   pure recursive subroutine close_up(pair, path, scan, budget, found)
+      type(curve_pair), intent(in) :: pair
+      type(track), intent(inout) :: path
+      type(survey), intent(in) :: scan
+      integer, intent(inout) :: budget
+      type(contact_list), intent(inout) :: found
+
+      ! Off the middle, where symmetric curves touch.
+      real(dp), parameter :: share = 0.4763_dp
+      real(dp) :: cut
+
+      if (scan%open_to == scan%open_from) return
+      cut = scan%open_from
+      if (scan%open_to - scan%open_from > (scan%s1 - scan%s0)/2) then
+         cut = scan%open_from + share*(scan%open_to - scan%open_from)
+         call resolve(pair, path, scan%open_from, cut, budget, found)
+      end if
+      call resolve(pair, path, cut, scan%open_to, budget, found)
+   end subroutine close_up
+end module casteljau_side_by_side

@@ -1,0 +1,148 @@
+!> Contacts at the ends and turning points of two curves, and the overlaps that run between them.
+!>
+!> The stops of a curve cut it into arcs. An overlap lies on one arc of each curve, and begins
+!> and ends where one arc or the other does.
+module casteljau_stops
+   use casteljau_kinds, only: dp
+   use casteljau_growth, only: reserve
+   use casteljau_curve_pair, only: curve_pair, offset, measure, length
+   use casteljau_pieces, only: piece, make_piece
+   use casteljau_contacts, only: contact, contact_list, contact_of, at_end, at_turning_point
+   use casteljau_passes, only: find_passes, joined
+   implicit none
+   private
+   public :: add_stop_contacts, add_overlaps
+
+   type, public :: overlap_list
+      integer :: count = 0
+      real(dp), allocatable :: rows(:, :) ! (s0, s1, t0, t1)
+   end type overlap_list
+
+contains
+
+   !> Add a contact for each pass of either arc by an end of the other.
+   pure subroutine add_stop_contacts(pair, arcs, found)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(inout) :: arcs(2)
+      type(contact_list), intent(inout) :: found
+
+      real(dp) :: s, blur
+      integer :: lead, side, first, start, i
+
+      start = found%count + 1
+      do lead = 1, 2
+         do side = 1, 2
+            s = merge(arcs(lead)%s0, arcs(lead)%s1, side == 1)
+            ! A turning point is located in plain arithmetic.
+            blur = merge(0.0_dp, pair%noise, s == 0 .or. s == 1)
+            first = found%count + 1
+            call find_passes(pair, lead, s, arcs(3 - lead), max(pair%tol, blur), at_turning_point, found)
+            do i = first, found%count
+               found%items(i)%blur = blur
+               call snap(pair, lead, arcs(3 - lead), found%items(i))
+               if (any(found%items(i)%at == 0 .or. found%items(i)%at == 1)) found%items(i)%kind = at_end
+            end do
+         end do
+      end do
+      call drop_repeats(start, found)
+   end subroutine add_stop_contacts
+
+   !> Move a contact on `arc` to that arc's end, if the end is in the same place.
+   pure subroutine snap(pair, lead, arc, item)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: lead
+      type(piece), intent(in) :: arc
+      type(contact), intent(inout) :: item
+
+      type(piece) :: between
+      type(offset) :: apart
+      real(dp) :: t, blur
+
+      t = merge(arc%s0, arc%s1, item%at(3 - lead) - arc%s0 <= arc%s1 - item%at(3 - lead))
+      if (t == item%at(3 - lead)) return
+      call make_piece(pair, 3 - lead, min(t, item%at(3 - lead)), max(t, item%at(3 - lead)), between)
+      if (between%extent > pair%reach) return
+      call measure(pair, lead, item%at(lead), t, apart)
+      blur = max(item%blur, merge(0.0_dp, pair%noise, t == 0 .or. t == 1))
+      if (length(apart%gap) > max(pair%tol, blur)) return
+      item = contact_of(item%kind, lead, item%at(lead), t, apart)
+      item%blur = blur
+   end subroutine snap
+
+   pure subroutine drop_repeats(first, found)
+      integer, intent(in) :: first
+      type(contact_list), intent(inout) :: found
+
+      integer :: i, j, kept
+
+      kept = first - 1
+      candidates: do i = first, found%count
+         do j = first, kept
+            if (all(found%items(i)%at == found%items(j)%at)) cycle candidates
+         end do
+         kept = kept + 1
+         found%items(kept) = found%items(i)
+      end do candidates
+      found%count = kept
+   end subroutine drop_repeats
+
+   !> Add the overlaps between the contacts from `first` on, which are those at the stops of two
+   !> arcs. The longest are tried first, and what lies inside one is part of it.
+   pure subroutine add_overlaps(pair, first, found, overlaps)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: first
+      type(contact_list), intent(in) :: found
+      type(overlap_list), intent(inout) :: overlaps
+
+      logical, allocatable :: untried(:, :), used(:)
+      real(dp) :: span, longest
+      integer :: i, j, best(2)
+
+      if (found%count <= first) return
+      allocate (untried(first:found%count, first:found%count), source=.true.)
+      allocate (used(first:found%count), source=.false.)
+      do
+         longest = 0
+         best = first
+         do i = first, found%count
+            do j = first, found%count
+               if (used(i) .or. used(j) .or. .not. untried(i, j)) cycle
+               associate (from => found%items(i)%at, to => found%items(j)%at)
+                  span = (to(1) - from(1)) + abs(to(2) - from(2))
+                  if (to(1) <= from(1) .or. to(2) == from(2) .or. span <= longest) cycle
+               end associate
+               longest = span
+               best = [i, j]
+            end do
+         end do
+         if (longest == 0) return
+         untried(best(1), best(2)) = .false.
+         associate (from => found%items(best(1)), to => found%items(best(2)))
+            if (.not. is_overlap(pair, from, to)) cycle
+            do i = first, found%count
+               if (any((found%items(i)%at - from%at)*(found%items(i)%at - to%at) > 0) .or. used(i)) cycle
+               used(i) = any(best == i)
+               if (.not. used(i)) used(i) = joined(pair, from, found%items(i))
+            end do
+            overlaps%count = overlaps%count + 1
+            call reserve(overlaps%rows, 4, overlaps%count)
+            overlaps%rows(:, overlaps%count) = [from%at(1), to%at(1), from%at(2), to%at(2)]
+         end associate
+      end do
+   end subroutine add_overlaps
+
+   pure logical function is_overlap(pair, from, to)
+      type(curve_pair), intent(in) :: pair
+      type(contact), intent(in) :: from, to
+
+      type(piece) :: part
+      integer :: which
+
+      is_overlap = .false.
+      do which = 1, 2
+         call make_piece(pair, which, min(from%at(which), to%at(which)), max(from%at(which), to%at(which)), part)
+         if (length(part%high - part%low) <= max(pair%tol, pair%noise)) return
+      end do
+      is_overlap = joined(pair, from, to)
+   end function is_overlap
+end module casteljau_stops

@@ -1,0 +1,171 @@
+!> From contacts to results: one for each stretch along which two curves stay within tolerance.
+module casteljau_stretches
+   use casteljau_kinds, only: dp
+   use casteljau_sorting, only: sort_order
+   use casteljau_disjoint_sets, only: find_set, join_sets
+   use casteljau_curve_pair, only: curve_pair, plain_jet, cross, length
+   use casteljau_pieces, only: end_direction
+   use casteljau_contacts, only: contact, contact_list, add_contact, at_turning_point, at_crossing, at_touch, in_passing
+   use casteljau_passes, only: joined
+   use casteljau_stops, only: overlap_list
+   implicit none
+   private
+   public :: keep_one_per_stretch, chain_overlaps
+
+contains
+
+   !> Replace the contacts by one for each stretch that holds no overlap. Its sine is set to 0 if
+   !> the curves are tangent in that stretch.
+   pure subroutine keep_one_per_stretch(pair, overlaps, found)
+      type(curve_pair), intent(in) :: pair
+      type(overlap_list), intent(in) :: overlaps
+      type(contact_list), intent(inout) :: found
+
+      type(contact), allocatable :: items(:)
+      integer, allocatable :: stretch(:)
+      integer :: i, n
+
+      n = found%count
+      if (n == 0) return
+      allocate (stretch(n), items(n))
+      call sort_order(n, found%items(:n)%at(1), stretch)
+      items(:) = found%items(stretch)
+      call group(pair, items, stretch)
+      found%count = 0
+      do i = 1, n
+         if (stretch(i) /= i) cycle
+         if (holds_overlap(i)) cycle
+         call add_contact(found, representative(pair, pack(items, stretch == i)))
+      end do
+   contains
+      pure logical function holds_overlap(root)
+         integer, intent(in) :: root
+
+         integer :: j, k
+
+         holds_overlap = .false.
+         do k = 1, overlaps%count
+            do j = 1, n
+               if (stretch(j) /= root) cycle
+               holds_overlap = all(items(j)%at == overlaps%rows(1:3:2, k)) .or. all(items(j)%at == overlaps%rows(2:4:2, k))
+               if (holds_overlap) return
+            end do
+         end do
+      end function holds_overlap
+   end subroutine keep_one_per_stretch
+
+   !> Label contacts, which are sorted by s, with the first contact of their stretch.
+   pure subroutine group(pair, items, stretch)
+      type(curve_pair), intent(in) :: pair
+      type(contact), intent(in) :: items(:)
+      integer, intent(out) :: stretch(:)
+
+      ! Curves that meet at an angle part in proportion, to within Markov's factor of degree**2 and to spare.
+      real(dp), parameter :: lingering = 2.0_dp**14
+      real(dp), allocatable :: points(:, :)
+      real(dp) :: velocity(2), sines(2)
+      integer :: i, j, gap, a, b
+
+      allocate (points(2, size(items)))
+      do i = 1, size(items)
+         stretch(i) = i
+         call plain_jet(pair%curve(1), items(i)%at(1), points(:, i), velocity)
+      end do
+      ! Neighbours first: their walks are short, and make most others needless.
+      do gap = 1, size(items) - 1
+         do i = 1, size(items) - gap
+            j = i + gap
+            sines = merge(0.0_dp, [items(i)%sine, items(j)%sine], [items(i)%kind, items(j)%kind] <= at_turning_point)
+            if (minval(sines)*length(points(:, i) - points(:, j)) > lingering*pair%reach) cycle
+            call find_set(stretch, i, a)
+            call find_set(stretch, j, b)
+            if (a == b) cycle
+            if (joined(pair, items(i), items(j))) call join_sets(stretch, a, b)
+         end do
+      end do
+      do i = 1, size(items)
+         stretch(i) = stretch(stretch(i))
+      end do
+   end subroutine group
+
+   !> The end or turning point if there is one. Otherwise the middle crossing if the curves change
+   !> sides, and else the place where they are parallel.
+   pure type(contact) function representative(pair, items) result(best)
+      type(curve_pair), intent(in) :: pair
+      type(contact), intent(in) :: items(:) ! sorted by s
+
+      ! Neighbouring pieces lap, so both may have found one crossing.
+      real(dp), parameter :: same_crossing = 2.0_dp**(-44)
+      real(dp) :: merit(size(items))
+      integer :: crossing(size(items)), crossings, i
+
+      crossings = 0
+      do i = 1, size(items)
+         if (items(i)%kind /= at_crossing) cycle
+         if (crossings > 0) then
+            if (items(i)%at(1) - items(crossing(crossings))%at(1) <= same_crossing) cycle
+         end if
+         crossings = crossings + 1
+         crossing(crossings) = i
+      end do
+      merit = items%distance
+      if (minval(items%kind) <= at_turning_point) then
+         ! Where both curves end is best of all.
+         do i = 1, size(items)
+            if (all(items(i)%at == 0 .or. items(i)%at == 1)) merit(i) = -1
+         end do
+         best = items(minloc(merit, dim=1, mask=items%kind == minval(items%kind)))
+         best%sine = sine_at_stop(pair, best)
+      else if (mod(crossings, 2) == 1 .or. (crossings > 0 .and. all(items%kind /= at_touch))) then
+         best = items(crossing((crossings + 1)/2))
+      else if (any(items%kind == at_touch)) then
+         if (crossings > 0) merit = abs(items%at(1) - sum(items(crossing(:crossings))%at(1))/crossings)
+         best = items(minloc(merit, dim=1, mask=items%kind == at_touch))
+      else
+         best = items(minloc(merit, dim=1, mask=items%kind == in_passing))
+      end if
+      if (any(items%kind == at_touch)) best%sine = 0
+   end function representative
+
+   !> The angle between the curves, by the limit of the tangent where one is slow.
+   pure real(dp) function sine_at_stop(pair, item)
+      type(curve_pair), intent(in) :: pair
+      type(contact), intent(in) :: item
+
+      real(dp) :: direction(2, 2)
+      integer :: which
+
+      direction = item%velocity
+      do which = 1, 2
+         if (length(direction(:, which)) > 2*pair%curve(which)%n*pair%reach) cycle
+         direction(:, which) = end_direction(pair, which, item%at(which))
+      end do
+      sine_at_stop = 1 ! a point is tangent to nothing
+      if (any(direction(:, 1) /= 0) .and. any(direction(:, 2) /= 0)) &
+         sine_at_stop = abs(cross(direction(:, 1), direction(:, 2)))/(length(direction(:, 1))*length(direction(:, 2)))
+   end function sine_at_stop
+
+   !> Make one overlap of those that carry on from each other through a turning point of both curves.
+   pure subroutine chain_overlaps(overlaps)
+      type(overlap_list), intent(inout) :: overlaps
+
+      integer :: i, j
+
+      i = 1
+      do while (i <= overlaps%count)
+         do j = 1, overlaps%count
+            associate (first => overlaps%rows(:, i), next => overlaps%rows(:, j))
+               if (first(2) == next(1) .and. first(4) == next(3) .and. (first(4) > first(3) .eqv. next(4) > next(3))) exit
+            end associate
+         end do
+         if (j > overlaps%count) then
+            i = i + 1
+            cycle
+         end if
+         overlaps%rows(2:4:2, i) = overlaps%rows(2:4:2, j)
+         overlaps%rows(:, j) = overlaps%rows(:, overlaps%count)
+         overlaps%count = overlaps%count - 1
+         i = 1
+      end do
+   end subroutine chain_overlaps
+end module casteljau_stretches

@@ -1,0 +1,127 @@
+!> The points where a curve stops: cusps, and the places where a straight curve doubles back.
+module casteljau_turning_points
+   use casteljau_kinds, only: dp
+   use casteljau_algebra, only: multiply, differentiate
+   use casteljau_sign_changes, only: sign_changes
+   use casteljau_sorting, only: sort_order
+   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, plain_jet, length
+   use casteljau_pieces, only: piece, make_piece, describe
+   implicit none
+   private
+   public :: find_stops, advances, velocity_numerator
+
+   !> Ends and turning points of a curve: the hodograph of a rational curve has degree 2 n - 1.
+   integer, parameter, public :: most_stops = 2*max_degree + 1
+
+contains
+
+   !> Whether a described piece keeps moving along its chord, so that it neither turns back nor meets itself.
+   pure logical function advances(part)
+      type(piece), intent(in) :: part
+
+      real(dp), parameter :: least_cosine = 2.0_dp**(-6)
+      integer :: j
+
+      advances = part%legs > 0
+      do j = 1, part%legs
+         advances = advances .and. dot_product(part%axis, part%leg(:, j)) > least_cosine
+      end do
+   end function advances
+
+   !> The Bernstein coefficients, of the degree returned, of a polynomial that has the sign of the
+   !> derivative of x, or of x/weights.
+   pure subroutine velocity_numerator(n, x, numerator, degree, weights)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: x(0:n)
+      real(dp), intent(out) :: numerator(0:2*n - 1)
+      integer, intent(out) :: degree
+      real(dp), intent(in), optional :: weights(0:n)
+
+      real(dp) :: slope(0:max_degree), term(0:2*max_degree)
+
+      degree = n - 1
+      call differentiate(x, numerator(:degree))
+      if (.not. present(weights)) return
+      degree = 2*n - 1
+      slope(:n - 1) = numerator(:n - 1)
+      call multiply(slope(:n - 1), weights, numerator)
+      call differentiate(weights, slope(:n - 1))
+      call multiply(slope(:n - 1), x, term(:degree))
+      numerator = numerator - term(:degree)
+   end subroutine velocity_numerator
+
+   !> 0, the turning points and 1, ascending. A turning point is one where moving the control
+   !> points within tolerance could stop the curve. Each is farther than that from the one before.
+   pure subroutine find_stops(pair, which, whole, stops, count)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: which
+      type(piece), intent(inout) :: whole
+      real(dp), intent(out) :: stops(most_stops)
+      integer, intent(out) :: count
+
+      real(dp) :: slow(4*most_stops), sorted(most_stops)
+      integer :: order(most_stops), found, i, j
+
+      count = 2
+      stops(1:2) = [0, 1]
+      call describe(whole, pair%noise)
+      if (whole%legs == 0 .or. advances(whole)) return
+      call slow_places(pair%curve(which), 2*whole%n*pair%reach, slow, found)
+      candidates: do i = 1, found
+         do j = 1, count
+            if (still_between(pair, which, slow(i), stops(j))) cycle candidates
+         end do
+         if (count == most_stops) exit
+         count = count + 1
+         stops(count) = slow(i)
+      end do candidates
+      call sort_order(count, stops, order)
+      sorted(:count) = stops(order(:count))
+      stops(:count) = sorted(:count)
+   end subroutine find_stops
+
+   !> Where the speed is at most `slowest` and a coordinate of the acceleration or the velocity
+   !> changes sign. The former come first, as they locate a double zero of the speed better.
+   pure subroutine slow_places(curve, slowest, slow, count)
+      type(plane_curve), intent(in) :: curve
+      real(dp), intent(in) :: slowest
+      real(dp), intent(out) :: slow(:)
+      integer, intent(out) :: count
+
+      real(dp) :: x(0:max_degree), rate(0:2*max_degree, 2, 2), places(2*max_degree), point(2), velocity(2)
+      integer :: axis, derivative, degree, found, i
+
+      do axis = 1, 2
+         x(:curve%n) = curve%moved(axis, :curve%n)
+         if (curve%rational) then
+            call velocity_numerator(curve%n, x, rate(:, axis, 1), degree, curve%weights)
+         else
+            call velocity_numerator(curve%n, x, rate(:, axis, 1), degree)
+         end if
+         rate(:degree - 1, axis, 2) = rate(1:degree, axis, 1) - rate(:degree - 1, axis, 1)
+      end do
+      count = 0
+      do derivative = min(2, degree), 1, -1
+         do axis = 1, 2
+            call sign_changes(degree + 1 - derivative, rate(:, axis, derivative), places, found)
+            do i = 1, found
+               call plain_jet(curve, places(i), point, velocity)
+               if (length(velocity) > slowest) cycle
+               count = count + 1
+               slow(count) = places(i)
+            end do
+         end do
+      end do
+   end subroutine slow_places
+
+   pure logical function still_between(pair, which, s0, s1)
+      type(curve_pair), intent(in) :: pair
+      integer, intent(in) :: which
+      real(dp), intent(in) :: s0, s1
+
+      type(piece) :: part
+
+      call make_piece(pair, which, min(s0, s1), max(s0, s1), part)
+      still_between = part%extent <= pair%reach
+   end function still_between
+end module casteljau_turning_points

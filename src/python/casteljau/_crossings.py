@@ -1,0 +1,147 @@
+"""Where two plane curves meet: the work behind the methods of `Curve`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from casteljau import _kernels
+from casteljau._arguments import Floats, finite_number, whole_number
+from casteljau._curve.state import State
+from casteljau._status import raise_for
+
+# The limit of lanes/intersection.f90.
+MAX_DEGREE = 64
+AUTOMATIC_TOLERANCE = -1.0
+NO_WEIGHTS = np.empty(0)
+_ITSELF = np.empty((2, 0), order="F")
+_USUAL_ROOM = 9
+_LARGEST = np.finfo(np.float64).max
+
+
+class Intersections(NamedTuple):
+    """Where two curves meet.
+
+    Attributes
+    ----------
+    s, t : ndarray, shape (n,)
+        The parameters of each point on the first and the second curve, sorted by `s`.
+    tangent : ndarray of bool, shape (n,)
+        Whether the curves are parallel there, to within what the tolerance can tell.
+    condition : ndarray, shape (n,)
+        How many times a relative change in the control points is magnified in ``(s, t)``;
+        infinite where the curves touch.
+    overlaps : ndarray, shape (m, 4)
+        A row ``(s0, s1, t0, t1)``, with ``s0 < s1``, for each part that the curves share.
+    """
+
+    s: Floats
+    t: Floats
+    tangent: NDArray[np.bool_]
+    condition: Floats
+    overlaps: Floats
+
+
+class CurveNewtonResult(NamedTuple):
+    """The last iterate ``(s, t)`` of Newton's method, whether it had converged, and the steps taken."""
+
+    s: float
+    t: float
+    converged: bool
+    iterations: int
+
+
+def check_plane_curve(curve: Any, name: str) -> None:
+    """Require a curve that can be intersected."""
+    if not isinstance(curve, State):
+        raise TypeError(f"{name} must be a Curve, got {type(curve).__name__}")
+    if len(curve._nodes) != 2:
+        raise _NotPlanar(f"{name} must lie in the plane, got dimension {curve.dimension}")
+    if curve._degree > MAX_DEGREE:
+        raise ValueError(f"{name} has degree {curve._degree}, but curves are intersected up to degree {MAX_DEGREE}")
+
+
+class _NotPlanar(ValueError, NotImplementedError):
+    """A bad argument, which programs written for ``bezier`` catch as NotImplementedError."""
+
+
+def tolerance(tol: float | None) -> float:
+    """A tolerance as the kernels take it."""
+    if tol is None:
+        return AUTOMATIC_TOLERANCE
+    if (value := finite_number(tol, "tol")) < 0:
+        raise ValueError(f"tol is a distance and must not be negative, got {value}")
+    return value
+
+
+def point_columns(rows: Floats) -> tuple[Floats, Floats, NDArray[np.bool_], Floats]:
+    """The fields s, t, tangent and condition of a kernel's (4, n) result."""
+    s, t, tangent, condition = np.ascontiguousarray(rows)
+    condition[condition == _LARGEST] = np.inf
+    return s, t, tangent != 0, condition
+
+
+def _meet(a: State, b: State | None, tol: float) -> tuple[Floats, int, int]:
+    """A's points and then overlaps with b, or else with itself, as columns; and the two counts."""
+    nodes, weights = (_ITSELF, None) if b is None else (b._nodes, b._weights)
+    room = _USUAL_ROOM
+    while True:
+        rows, count, overlaps, status = _kernels.meet_curves(
+            a._nodes,
+            nodes,
+            tol,
+            room,
+            NO_WEIGHTS if a._weights is None else a._weights,
+            NO_WEIGHTS if weights is None else weights,
+        )
+        if count + overlaps <= room:
+            raise_for(status, "intersecting curves")
+            return rows, count, overlaps
+        room = count + overlaps
+
+
+def _as_points(rows: Floats, count: int, overlaps: int) -> Floats:
+    """(s, t) as sorted columns, in which an overlap stands as its two ends."""
+    if not overlaps:
+        return rows[:2, :count].copy("F")
+    shared = rows[:, count : count + overlaps]
+    return np.asfortranarray(np.unique(np.hstack([rows[:2, :count], shared[0::2], shared[1::2]]), axis=1))
+
+
+def intersections(a: State, b: State, tol: float | None) -> Intersections:
+    check_plane_curve(a, "the curve")
+    check_plane_curve(b, "other")
+    rows, count, overlaps = _meet(a, b, tolerance(tol))
+    return Intersections(*point_columns(rows[:, :count]), rows[:, count : count + overlaps].T)
+
+
+def intersect(a: State, b: State) -> Floats:
+    check_plane_curve(a, "the curve")
+    check_plane_curve(b, "other")
+    return _as_points(*_meet(a, b, AUTOMATIC_TOLERANCE))
+
+
+def self_intersections(a: State) -> Floats:
+    check_plane_curve(a, "the curve")
+    found = _as_points(*_meet(a, None, AUTOMATIC_TOLERANCE))
+    return np.asfortranarray(np.unique(np.sort(found[:, found[0] != found[1]], axis=0), axis=1))
+
+
+def newton(
+    a: State, b: State, s0: float, t0: float, compensated: bool, tol: float, max_iterations: int
+) -> CurveNewtonResult:
+    check_plane_curve(a, "the curve")
+    check_plane_curve(b, "other")
+    a_weights, b_weights = (np.ones(c._degree + 1) if c._weights is None else c._weights for c in (a, b))
+    at, steps, status = _kernels.curve_newton(
+        a._nodes,
+        a_weights,
+        b._nodes,
+        b_weights,
+        a._weights is not None or b._weights is not None,
+        bool(compensated),
+        tolerance(finite_number(tol, "tol")),
+        whole_number(max_iterations, "max_iterations", 0, 10**6),
+        (finite_number(s0, "s0"), finite_number(t0, "t0")),
+    )
+    return CurveNewtonResult(float(at[0]), float(at[1]), status == 0, steps)
