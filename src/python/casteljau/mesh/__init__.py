@@ -1,7 +1,8 @@
 """Curved meshes, the fields on them, and conservative transfer."""
 
 from casteljau.mesh._cell_error import CellError
+from casteljau.mesh._field import Field
 from casteljau.mesh._mesh import Mesh
 from casteljau.mesh._space import Space
 
-__all__ = ["CellError", "Mesh", "Space"]
+__all__ = ["CellError", "Field", "Mesh", "Space"]

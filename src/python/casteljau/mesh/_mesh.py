@@ -11,6 +11,7 @@ from casteljau._arguments import Floats, Indices, check_shape, finite_array, fin
 from casteljau._chunks import ranges
 from casteljau.mesh import _generators
 from casteljau.mesh._cell_error import CellError
+from casteljau.mesh._files import MeshFiles
 from casteljau.mesh._numbering import (
     MAX_DEGREE,
     corner_columns,
@@ -27,7 +28,7 @@ _LARGEST_COORDINATE = 1e100
 _CALL_SIZE = 2**19
 
 
-class Mesh:
+class Mesh(MeshFiles):
     """A plane mesh of curved triangles of one degree.
 
     Parameters
