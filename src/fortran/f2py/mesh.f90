@@ -13,6 +13,19 @@ subroutine survey_mesh(n, cells, nodes, boxes, areas)
    call survey_cells(lattice_degree(n), cells, nodes, boxes, areas)
 end subroutine survey_mesh
 
+subroutine grade_mesh(n, cells, nodes, qualities)
+   use casteljau_kinds, only: dp
+   use casteljau_lattice, only: lattice_degree
+   use casteljau_mesh_cells, only: grade_cells
+   implicit none
+   integer, intent(in) :: n, cells
+   real(dp), intent(in) :: nodes(2, n, cells)
+   real(dp), intent(out) :: qualities(cells)
+   !f2py threadsafe
+
+   call grade_cells(lattice_degree(n), cells, nodes, qualities)
+end subroutine grade_mesh
+
 subroutine match_mesh_sides(cells, corners, areas, twins, fold)
    use casteljau_kinds, only: dp
    use casteljau_mesh_cells, only: match_sides

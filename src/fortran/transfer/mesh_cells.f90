@@ -4,11 +4,12 @@ module casteljau_mesh_cells
    use casteljau_kinds, only: dp, i8, unit_roundoff
    use casteljau_lattice, only: node_count
    use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
-   use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation
+   use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
+                                 triangle_quality
    use casteljau_transfer_vector_path, only: max_degree
    implicit none
    private
-   public :: local_net, survey_cells, match_sides
+   public :: local_net, survey_cells, grade_cells, match_sides
 
    !> Coordinates stay below this, and areas above its inverse square, so that products of masses do not
    !> overflow or underflow.
@@ -60,6 +61,28 @@ contains
          areas(cell) = abs(orientation)*sum(jacobian)/(2*size(jacobian))
       end do
    end subroutine survey_cells
+
+   !> The least Jacobian of each cell over its largest, whichever way the cell runs: 1 if it is straight,
+   !> and 0 or less if it folds.
+   pure subroutine grade_cells(p, cells, nodes, qualities)
+      integer, intent(in) :: p, cells
+      real(dp), intent(in) :: nodes(2, node_count(p), cells)
+      real(dp), intent(out) :: qualities(cells)
+
+      real(dp), parameter :: tolerance = 1.0e-4_dp ! a quality is reported to three digits
+      type(jacobian_work) :: work
+      real(dp) :: to_net(node_count(p), node_count(p)), net(2, node_count(p)), jacobian(node_count(2*p - 2)), box(4)
+      integer :: cell, status
+
+      call standard_to_net_matrix(p, to_net)
+      call prepare_jacobian(p, work, status)
+      do cell = 1, cells
+         call local_net(p, to_net, nodes(:, :, cell), net, box)
+         call jacobian_coefficients(work, net, jacobian)
+         if (sum(jacobian) < 0) net(1, :) = -net(1, :)
+         call triangle_quality(work, net, tolerance, qualities(cell), status)
+      end do
+   end subroutine grade_cells
 
    !> Pair the sides that join the same two corners, in linear time. Side k of cell c has the number
    !> 3 (c - 1) + k; `twins` gives the number of the side across it, or 0 on the boundary.

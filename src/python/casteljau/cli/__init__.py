@@ -16,7 +16,7 @@ import casteljau
 
 __all__ = ["main"]
 
-_COMMANDS = ("check",)
+_COMMANDS = ("demo", "transfer", "check")
 _BAD_INPUT = 1
 _INTERRUPTED, _BROKEN_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
@@ -71,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"casteljau {casteljau.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
-        module = importlib.import_module(f"{__name__}._{name}")
+        module = importlib.import_module(f"{__name__}.{name}")
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=module.run, usage_error=command.error)

@@ -127,7 +127,9 @@ class Cursor:
     def integer(self, dtype: DTypeLike = "i4", *, in_text: bool = False) -> int:
         return int(self.numbers(1, dtype, in_text=in_text)[0])
 
-    def records(self, limit: int, dtype: DTypeLike, head: int, lengths: Callable[[Array], Array]) -> tuple[Array, Array]:
+    def records(
+        self, limit: int, dtype: DTypeLike, head: int, lengths: Callable[[Array], Array]
+    ) -> tuple[Array, Array]:
         """Some of the next `limit` records of varying length: their items, and where each begins.
 
         `lengths` maps rows of the first `head` items of records to their lengths, or to 0 if they make no sense.

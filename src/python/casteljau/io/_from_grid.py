@@ -87,7 +87,10 @@ def _check(path: str, grid: Grid) -> None:
     if wrong.any():
         cause = f"there is no point {connectivity[wrong.argmax()]} among the {len(grid.points)}"
         raise FileFormatError(path, cause, f"cell {np.searchsorted(offsets, wrong.argmax(), 'right') - 1}")
-    for data, count, what in ((grid.point_data, len(grid.points), "points"), (grid.cell_data, len(grid.types), "cells")):
+    for data, count, what in (
+        (grid.point_data, len(grid.points), "points"),
+        (grid.cell_data, len(grid.types), "cells"),
+    ):
         for name, values in data.items():
             if len(values) != count:
                 raise FileFormatError(path, f"it has {len(values)} rows for {count} {what}", f"array {name!r}")

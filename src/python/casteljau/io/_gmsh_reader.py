@@ -95,7 +95,9 @@ def _merge(path: str, kind: int, sections: Sections, nodes: Numbering, parts: di
     distinct = first == np.arange(len(first))
     which = (np.cumsum(distinct) - 1)[first]
     labels = sort_into_parts(dimension, rows.entities[distinct], which, rows.groups, sections.entity_groups, parts)
-    return _Merged(rows.ranks[distinct], Boundary(indices[distinct], rows.numbers[distinct], labels), rows.numbers, which)
+    return _Merged(
+        rows.ranks[distinct], Boundary(indices[distinct], rows.numbers[distinct], labels), rows.numbers, which
+    )
 
 
 def _cell_numbering(path: str, triangles: list[_Merged], blocks: list[Triangles]) -> Numbering:

@@ -160,7 +160,9 @@ class Sections:
             for length, which in indices_by_label(np.diff(starts, append=len(items))):
                 yield items[starts[which, None] + np.arange(length)]
 
-    def _rows(self, count: int, head: int, width: Callable[[Array], Array | int], what: str) -> list[tuple[Array, Floats]]:
+    def _rows(
+        self, count: int, head: int, width: Callable[[Array], Array | int], what: str
+    ) -> list[tuple[Array, Floats]]:
         """Rows of `head` integers and `width(those)` reals, as tables of the first integer and of the reals."""
         order = self._cursor.byte_order
 

@@ -63,7 +63,9 @@ def _checked(mesh: Mesh, name: str, given: Any) -> tuple[Space, Floats, tuple[fl
         raise TypeError(f"field {name!r} must be a Field or a pair (space, values), got {type(given).__name__}")
     space, values, time, step = Field(*given)
     other = space.mesh
-    if other is not mesh and not (np.array_equal(other.points, mesh.points) and np.array_equal(other.cells, mesh.cells)):
+    if other is not mesh and not (
+        np.array_equal(other.points, mesh.points) and np.array_equal(other.cells, mesh.cells)
+    ):
         raise ValueError(f"the space of field {name!r} is on another mesh")
     check_degree(space.degree)
     values, times = finite_array(values, f"field {name!r}"), finite_array(time, f"the time of field {name!r}")

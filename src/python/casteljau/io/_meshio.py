@@ -34,7 +34,9 @@ def grid_from_meshio(mesh: Any) -> Grid:
         types.append(np.full(len(table), kind))
         sizes.append(np.full(len(table), table.shape[-1]))
         nodes.append(table.astype(np.int64).ravel())
-    cell_data = {name: np.concatenate([_table(part) for part in parts if len(part)]) for name, parts in mesh.cell_data.items()}
+    cell_data = {
+        name: np.concatenate([_table(part) for part in parts if len(part)]) for name, parts in mesh.cell_data.items()
+    }
     grid_data = {
         name if _is_ours(name) else _grid.GROUP_NAME + name: _table(np.atleast_2d(values))
         for name, values in mesh.field_data.items()

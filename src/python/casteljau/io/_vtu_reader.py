@@ -218,7 +218,9 @@ class VtuReader:
         text = text.translate(None, b" \t\r\n")
         cut = (text.find(b"=") // 4 + 1) * 4
         try:
-            return memoryview(b"".join(binascii.a2b_base64(part, strict_mode=True) for part in (text[:cut], text[cut:])))
+            return memoryview(
+                b"".join(binascii.a2b_base64(part, strict_mode=True) for part in (text[:cut], text[cut:]))
+            )
         except binascii.Error as error:
             raise self._error(array, f"the base64 data are corrupt ({error})") from None
 

@@ -1,0 +1,136 @@
+"""Describe a mesh file, and say whether its elements are valid."""
+
+import argparse
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from casteljau import _kernels
+from casteljau._arguments import Floats
+from casteljau._chunks import ranges
+from casteljau.cli._wording import counted, describe_field, field_kind, print_rows
+from casteljau.errors import FileFormatError
+
+if TYPE_CHECKING:
+    from casteljau.io._record import Contents
+    from casteljau.mesh import Mesh
+
+__all__: list[str] = []
+
+# A cell counts as curved if a node is this far from its place on the straight cell, relative to the cell's size.
+# Mesh generators leave about 1e-12 on straight cells.
+_CURVED = 1e-9
+_NODE_PAIRS_AT_ONCE = 2**18  # keeps Ctrl-C prompt
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("mesh", metavar="MESH", help="a Gmsh, VTU or legacy VTK file")
+    parser.add_argument("--json", action="store_true", help="print the report as JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from casteljau.io._mesh_formats import read_contents
+    from casteljau.io._meshes import checked_mesh
+
+    contents = read_contents(arguments.mesh)
+    mesh, fault = None, None
+    try:
+        mesh = checked_mesh(arguments.mesh, contents)
+    except FileFormatError as error:
+        fault = error
+    report = {"path": arguments.mesh, "valid": fault is None, **_geometry(contents), **_extras(contents, mesh)}
+    if arguments.json:
+        print(json.dumps(report, indent=2))
+    else:
+        print_rows(_rows(report))
+    if fault:
+        raise fault
+
+
+def _geometry(contents: "Contents") -> dict[str, Any]:
+    points, cells, record = contents
+    parts = ranges(len(cells), max(1, _NODE_PAIRS_AT_ONCE // cells.shape[1] ** 2))
+    with np.errstate(all="ignore"):
+        surveys = [_survey(points[cells[start:stop]], contents.degree) for start, stop in parts]
+        areas, qualities, curved = np.nan_to_num(np.concatenate(surveys, axis=1))
+        area = np.nan_to_num(np.abs(areas).sum())
+    return {
+        "elements": len(cells),
+        "degree": contents.degree,
+        "curved": int(np.count_nonzero(curved)),
+        "clockwise": int(np.count_nonzero(areas < 0)),
+        "inverted": record.cell_numbers[areas == 0].tolist(),
+        "nodes": len(points),
+        "bounds": [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()],
+        "area": float(area),
+        "quality": round(float(qualities.min()), 3),
+        "worst_element": int(record.cell_numbers[qualities.round(3).argmin()]),
+    }
+
+
+def _survey(nodes: Floats, degree: int) -> Floats:
+    """For each cell, its signed area (0 if it is inverted), its quality, and whether it is curved."""
+    from casteljau.mesh._numbering import lattice_parameters
+
+    local = nodes - nodes[:, :1]
+    sides = local[:, [degree, -1]]
+    bend = np.abs(local - lattice_parameters(degree) @ sides).max(axis=(1, 2))
+    curved = bend > _CURVED * np.abs(sides).max(axis=(1, 2)) + 4 * np.spacing(np.abs(nodes[:, 0]).max(axis=1))
+    return np.array([_kernels.survey_mesh(nodes.T)[1], _kernels.grade_mesh(nodes.T), curved])
+
+
+def _extras(contents: "Contents", mesh: "Mesh | None") -> dict[str, Any]:
+    """The groups and fields, with the integral of each field that has all its values."""
+    from casteljau.io._mesh_fields import load_fields
+
+    record = contents.record
+    labels = np.concatenate([record.cell_parts, *(elements.parts for elements in record.boundary)])
+    sizes: dict[tuple[int, int], int] = {}
+    for part, size in zip(record.parts, np.bincount(labels, minlength=len(record.parts)).tolist(), strict=True):
+        for key in ((part.dimension, group) for group in part.groups if size):
+            sizes[key] = sizes.get(key, 0) + size
+    groups = [
+        {"name": record.group_names.get(key), "dimension": key[0], "number": key[1], "elements": size}
+        for key, size in sorted(sizes.items())
+    ]
+    fields = []
+    for name, (space, values, time, _) in load_fields(mesh, record.fields).items() if mesh else ():
+        missing = int(values.size - np.count_nonzero(np.isfinite(values)))
+        fields.append({
+            "name": name,
+            "kind": field_kind(space),
+            "degree": space.degree,
+            "components": record.fields[name].values.shape[-2],
+            "times": np.ravel(time).tolist(),
+            "missing": missing,
+            "range": None if missing else [float(values.min()), float(values.max())],
+            "integral": None if missing else np.asarray(space.integrate(values)).tolist(),
+        })  # fmt: skip
+    return {"groups": groups, "fields": fields}
+
+
+def _rows(report: dict[str, Any]) -> list[tuple[str, str]]:
+    traits = f"{report['curved']} curved, {report['clockwise']} clockwise, {len(report['inverted'])} inverted"
+    rows = [
+        ("elements", f"{counted(report['elements'], 'triangle')} of degree {report['degree']} ({traits})"),
+        (
+            "nodes",
+            "{} in [{:.6g}, {:.6g}] x [{:.6g}, {:.6g}]".format(
+                report["nodes"], *np.take(report["bounds"], [0, 2, 1, 3])
+            ),
+        ),
+        ("area", f"{report['area']:.15g}"),
+        ("quality", f"{report['quality']:g} at worst, in element {report['worst_element']} (least/largest Jacobian)"),
+    ]
+    for group in report["groups"]:
+        members = counted(group["elements"], ("point", "line", "triangle")[group["dimension"]])
+        rows.append(("group", f"{group['number']}{' ' + repr(group['name']) if group['name'] else ''}: {members}"))
+    for field in report["fields"]:
+        if field["missing"]:
+            values = f"{counted(field['missing'], 'value')} missing or not finite"
+        else:
+            values = "from {:.6g} to {:.6g}".format(*field["range"])
+            values += f", integral {field['integral']:.15g}" if isinstance(field["integral"], float) else ""
+        rows.append(("field", f"{describe_field(field)}, {values}"))
+    return [*rows, ("valid", "yes" if report["valid"] else "no")]
