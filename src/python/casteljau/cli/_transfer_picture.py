@@ -106,7 +106,7 @@ def _draw_edges(panel: Any, mesh: Mesh, colour: str, width: float) -> None:
 
 
 def _draw_pieces(panel: Any, donor: Mesh, target: Mesh) -> int:
-    """Tint the pieces in which the cells of the two meshes meet, unless they are too small to see. Returns their count."""
+    """Tint and count the pieces in which the cells of the two meshes meet, unless they are too small to see."""
     if max(len(donor.cells), len(target.cells)) > _MOST_PIECES:
         return 0
     polygons = Transfer(Space(donor, 0), Space(target, 0), "zero", keep_operator=False).common_refinement()[0]

@@ -139,6 +139,8 @@ class Cursor:
         starts, stop = _chain(items, head, lengths, limit)
         if stop:
             self._advance(int(ends[stop - 1]))
+        elif not self.byte_order and len(items) and (len(items) < head or lengths(items[None, :head])[0] > len(items)):
+            self._advance(int(ends[-1]))  # to the word that cuts the record short, for the caller's error
         return items[:stop], starts
 
     def _peek(self, limit: int, dtype: DTypeLike, in_text: bool) -> tuple[Array, Array | range]:

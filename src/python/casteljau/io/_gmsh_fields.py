@@ -13,8 +13,8 @@ from casteljau.io._gmsh_sections import DataSection, Sections
 from casteljau.io._numbering import Numbering
 from casteljau.io._record import StoredField, unused_name
 from casteljau.io._shapes import MAX_DEGREE, Shape, degree_of, monomials, resample, to_lattice
-from casteljau.mesh._numbering import node_count
 from casteljau.io._source import Source
+from casteljau.mesh._numbering import node_count
 
 # A scheme whose basis is this close to the usual one is the usual one: its monomials lose ten digits at degree 10.
 _SAME_BASIS = 1e-4

@@ -10,6 +10,7 @@ from casteljau.io._mesh_formats import check_degree
 from casteljau.io._record import StoredField, printable
 from casteljau.io._shapes import Shape, file_order, from_lattice, resample
 from casteljau.mesh import Field, Mesh, Space
+from casteljau.mesh._numbering import lattice_parameters
 
 
 def load_fields(mesh: Mesh, stored: Mapping[str, StoredField], basis: str = "reference") -> dict[str, Field]:
@@ -37,11 +38,9 @@ def store_field(mesh: Mesh, name: str, given: Any) -> StoredField:
     flat, p, q = values.reshape(space.size, -1), mesh.degree, space.degree
     if space.basis == "global" and 0 < q < p:
         # Viewers take the nodal values for a polynomial in the parameters, which is closest at the mesh's degree.
-        from casteljau.mesh import Transfer
-
-        raised = Space(mesh, basis="global")
-        flat = Transfer(Space(mesh, q, basis="global"), raised)(flat[space.cell_dofs.ravel()])
-        space, q = raised, p
+        cells, nodes = np.arange(len(mesh.cells), dtype=np.int32), lattice_parameters(p)
+        flat = space._samples(flat, cells, cells.repeat(len(nodes)), np.tile(nodes, (len(cells), 1)))[0]
+        space, q = Space(mesh), p
     if not space.continuous or q > p:
         return StoredField(False, space._by_cell(flat).reshape(*space.cell_dofs.shape, -1, len(times)), times, steps)
     used, on_points = _used_points(mesh), np.empty((len(mesh.points), flat.shape[1]))
@@ -87,7 +86,7 @@ def _used_points(mesh: Mesh) -> np.typing.NDArray[np.bool_]:
 
 
 def _off_the_cells(space: Space, values: Floats, points: Floats) -> Floats:
-    """Values for points that no cell uses, such as the centre of an arc: the field there, or else at the nearest node."""
+    """Values for points that no cell uses, such as the centre of an arc: the field there, or at the nearest node."""
     found = space.evaluate(values, points, outside=np.nan)
     if (outside := np.isnan(found[:, 0])).any():
         from scipy.spatial import KDTree

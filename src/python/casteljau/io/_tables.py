@@ -24,7 +24,10 @@ def write_table(stream: BinaryIO, byte_order: str, *columns: tuple[Array, str]) 
     for start in range(0, count, step):
         parts = [table[start : start + step] for table, _ in tables]
         if byte_order:
-            stream.write(np.rec.fromarrays(parts, row, shape=len(parts[0])).tobytes())  # type: ignore[call-overload]
+            rows = np.empty(len(parts[0]), row)
+            for k, part in enumerate(parts):
+                rows[f"c{k}"] = part
+            stream.write(rows.tobytes())
         else:
             numbers = np.hstack([part.astype(object) for part in parts]).ravel().tolist()
             stream.write((((" ".join(words) + "\n") * len(parts[0])) % tuple(numbers)).encode())

@@ -25,9 +25,8 @@ class VtuWriter:
     def write(self, grid: Grid) -> None:
         compressor = ' compressor="vtkZLibDataCompressor"' if self._compress else ""
         self._line('<?xml version="1.0" encoding="UTF-8"?>')
-        self._line(
-            f'<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64"{compressor}>'
-        )
+        layout = f'byte_order="LittleEndian" header_type="UInt64"{compressor}'
+        self._line(f'<VTKFile type="UnstructuredGrid" version="1.0" {layout}>')
         self._line("<UnstructuredGrid>")
         self._arrays("FieldData", grid.grid_data)
         self._line(f'<Piece NumberOfPoints="{len(grid.points)}" NumberOfCells="{len(grid.types)}">')

@@ -1,0 +1,190 @@
+"""VTK writes what we read, and reads what we write."""
+
+import numpy as np
+import pytest
+from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkIOLegacy, vtkIOXML
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+
+import casteljau as cj
+from sample_meshes import (
+    FORMATS,
+    SQUARE,
+    assert_same,
+    curved,
+    gmsh_session,
+    lattice,
+    mesh_disc,
+    random_fields,
+    read_text,
+)
+
+VTK_FORMATS = [(suffix, options) for suffix, options in FORMATS if suffix in (".vtu", ".vtk")]
+CELLS = [(5, 1), (22, 2), (34, 2), *((kind, degree) for kind in (69, 76) for degree in range(1, 11))]
+WRITERS = [
+    *(
+        f"{mode} SetCompressorTypeTo{compressor} {more}"
+        for mode in ("SetDataModeToBinary", "SetDataModeToAppended", "SetDataModeToAppended EncodeAppendedDataOff")
+        for compressor in ("None", "ZLib", "LZMA", "LZ4")
+        for more in ("SetHeaderTypeToUInt32", "SetHeaderTypeToUInt64 SetByteOrderToBigEndian SetIdTypeToInt32")
+    ),
+    "SetDataModeToAscii",
+    *(f"legacy {version} SetFileTypeTo{kind}" for version in (42, 51) for kind in ("ASCII", "Binary")),
+]
+
+
+def save(grid, folder, settings="SetDataModeToBinary"):
+    words = settings.split()
+    if words[0] == "legacy":
+        writer, path = vtkIOLegacy.vtkUnstructuredGridWriter(), folder / "in.vtk"
+        writer.SetFileVersion(int(words[1]))
+    else:
+        writer, path = vtkIOXML.vtkXMLUnstructuredGridWriter(), folder / "in.vtu"
+        writer.SetBlockSize(64)
+    for word in words[2 * (words[0] == "legacy") :]:
+        getattr(writer, word)()
+    writer.SetFileName(str(path))
+    writer.SetInputData(grid)
+    assert writer.Write()
+    return path
+
+
+def load(path):
+    reader = vtkIOXML.vtkXMLUnstructuredGridReader() if path.suffix == ".vtu" else vtkIOLegacy.vtkUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def make_grid(points, cells):
+    grid = vtkCommonDataModel.vtkUnstructuredGrid()
+    grid.SetPoints(vtkCommonCore.vtkPoints())
+    grid.GetPoints().SetData(numpy_to_vtk(np.pad(points, ((0, 0), (0, 1))), deep=True))
+    for kind, nodes in cells:
+        grid.InsertNextCell(kind, len(nodes), list(nodes))
+    return grid
+
+
+def named(name, values):
+    array = numpy_to_vtk(np.ascontiguousarray(values), deep=True)
+    array.SetName(name)
+    return array
+
+
+def interpolated(grid, array, degree):
+    """What VTK makes of an array of point data on the lattice of each cell."""
+    cell = grid.GetCell(0)
+    weights = np.zeros((len(lattice(degree)), cell.GetNumberOfPoints()))
+    for place, row in zip(lattice(degree), weights, strict=True):
+        cell.InterpolateFunctions(place, row)
+    values = vtk_to_numpy(array)[vtk_to_numpy(grid.GetCells().GetConnectivityArray())]
+    return weights @ values.reshape(grid.GetNumberOfCells(), weights.shape[1], -1)
+
+
+@pytest.mark.parametrize(("kind", "degree"), CELLS)
+def test_cells_mean_the_same_to_vtk_and_to_us(tmp_path, rng, kind, degree):
+    mesh = curved(degree, n=2)
+    space = cj.Space(mesh, continuous=degree % 2 == 0)
+    values = np.cos(space.points @ [1, 2]) + 0.01 * rng.random(space.size)
+    suffix, options = VTK_FORMATS[(kind + degree) % len(VTK_FORMATS)]
+    mesh.write(path := tmp_path / f"out{suffix}", {"u": (space, values)}, cell_type=kind, **options)
+    grid = load(path)
+    assert {grid.GetCellType(index) for index in range(8)} == {kind}
+    points, field = grid.GetPoints().GetData(), grid.GetPointData().GetArray("u")
+    np.testing.assert_allclose(interpolated(grid, points, degree)[..., :2], mesh.points[mesh.cells], atol=1e-13)
+    np.testing.assert_allclose(interpolated(grid, field, degree)[..., 0], values[space.cell_dofs], atol=1e-12)
+
+    vtk_to_numpy(points)[:, :2] += 1e-3 / degree**3 * np.sin(1e3 * vtk_to_numpy(points)[:, :2])
+    vtk_to_numpy(field)[:] = rng.random(field.GetNumberOfTuples())
+    found = cj.Mesh.read(save(grid, tmp_path))
+    space, values, _, _ = found.fields["u"]
+    assert found.degree == (3 if kind == 34 else degree)
+    assert space.continuous == (degree % 2 == 0)
+    np.testing.assert_allclose(found.points[found.cells], interpolated(grid, points, found.degree)[..., :2], atol=1e-13)
+    np.testing.assert_allclose(values[space.cell_dofs], interpolated(grid, field, found.degree)[..., 0], atol=1e-12)
+    found.write(path, cell_type=kind)
+    assert_same(cj.Mesh.read(path), found, found.fields, 1e-12)
+
+
+@pytest.mark.parametrize("settings", WRITERS)
+def test_each_encoding_of_vtk(tmp_path, rng, settings):
+    if "LZ4" in settings:
+        pytest.importorskip("lz4")
+    mesh = cj.Mesh.square(4)
+    grid = make_grid(mesh.points, [(3, [0, 1]), *((5, cell) for cell in mesh.cells), (1, [4])])
+    speed, count = rng.integers(-99, 99, (25, 3)) / 8, np.arange(34, dtype=np.int16)
+    grid.GetPointData().SetVectors(vectors := named("flow speed, 100%", speed.astype(np.float32)))
+    vectors.SetComponentName(1, "north")
+    vectors.GetRange(-1)  # which leaves metadata in the file
+    grid.GetPointData().SetScalars(named("ρ <&>", speed[:, 0]))
+    grid.GetCellData().AddArray(named("count", count))
+    grid.GetFieldData().AddArray(named("TimeValue", [2.5]))
+    grid.GetFieldData().AddArray(notes := vtkCommonCore.vtkStringArray())
+    notes.SetName("notes")
+    for note in ("a solver", "", "x" * 100):
+        notes.InsertNextValue(note)
+    expected = {
+        "flow speed, 100%": cj.Field(cj.Space(mesh, continuous=True), speed, 2.5, 0),
+        "ρ <&>": cj.Field(cj.Space(mesh, continuous=True), speed[:, 0], 2.5, 0),
+        "count": cj.Field(cj.Space(mesh, 0), count[1:-1], 2.5, 0),
+    }
+    if "legacy" not in settings:  # VTK's XML writer does not escape names
+        grid.GetPointData().GetScalars().SetName("ρ")
+        expected["ρ"] = expected.pop("ρ <&>")
+    assert_same(cj.Mesh.read(save(grid, tmp_path, settings)), mesh, expected)
+
+
+@pytest.mark.parametrize(("suffix", "options"), VTK_FORMATS)
+def test_vtk_reads_each_of_our_encodings(tmp_path, rng, suffix, options):
+    mesh = cj.Mesh.square(100 if options.get("compress") else 3)  # enough for several blocks
+    fields = random_fields(mesh, rng)
+    fields[name := 'a "b" <c> & ρ 5%'] = fields.pop("stress")
+    del fields["density"]
+    mesh.write(path := tmp_path / f"out{suffix}", fields, **options)
+    grid = load(path)
+    np.testing.assert_array_equal(vtk_to_numpy(grid.GetPoints().GetData())[:, :2], mesh.points)
+    np.testing.assert_array_equal(vtk_to_numpy(grid.GetCells().GetConnectivityArray()), mesh.cells.ravel())
+    np.testing.assert_array_equal(vtk_to_numpy(grid.GetPointData().GetArray("speed@5")), fields["speed"].values[..., 1])
+    np.testing.assert_array_equal(vtk_to_numpy(grid.GetCellData().GetArray(name)), fields[name].values)
+
+
+def test_the_legacy_file_of_gmsh(tmp_path):
+    with gmsh_session() as gmsh:
+        mesh_disc(gmsh, 2)
+        for name in ("disc.vtk", "disc.msh"):
+            gmsh.write(str(tmp_path / name))
+    mesh = cj.Mesh.read(tmp_path / "disc.vtk")
+    assert_same(mesh, cj.Mesh.read(tmp_path / "disc.msh"), {}, 1e-15)
+    assert len(mesh.groups[5]) == len(mesh.cells)
+
+
+def test_several_pieces(tmp_path):
+    cj.Mesh.square(1).write(tmp_path / "one.vtu", encoding="text")
+    text = (tmp_path / "one.vtu").read_text()
+    piece = text[text.index("<Piece") : text.index("</UnstructuredGrid>")]
+    mesh = read_text(tmp_path, text.replace(piece, piece + piece.replace("1.0", "-2.0")), "two.vtu")
+    assert mesh.areas.tolist() == [0.5, 0.5, 2, 2]
+
+
+@pytest.mark.parametrize(("suffix", "options"), VTK_FORMATS)
+def test_numbers_and_groups_ride_along(tmp_path, suffix, options):
+    mesh = read_text(tmp_path, SQUARE.replace("3\n1 1 2", "4\n6 2 2 8 1 10 20 40\n1 1 2").replace("7 1 10 40", "7 2 10 40"))
+    mesh.write(tmp_path / f"out{suffix}", {"u": (cj.Space(mesh), np.arange(6))}, **options)
+    found = cj.Mesh.read(tmp_path / f"out{suffix}")
+    assert {name: cells.tolist() for name, cells in found.groups.items()} == {"Küche": [0, 1], 8: [0]}
+    assert found.node_numbers[found.cells].tolist() == [[10, 20, 40], [10, 40, 30]]
+    assert found.element_numbers.tolist() == [6, 9]
+
+
+def test_other_cells_are_counted_and_named(tmp_path):
+    square = cj.Mesh.square(1)
+    grid = make_grid(square.points, [(5, [0, 1, 2]), (9, [0, 1, 3, 2]), (9, [0, 1, 3, 2]), (10, [0, 1, 2, 3])])
+    with pytest.raises(cj.FileFormatError, match="2 quadrilaterals and 1 tetrahedron beside 1 triangle;"):
+        cj.Mesh.read(save(grid, tmp_path))
+
+
+def test_rational_cells_are_refused(tmp_path):
+    curved(2).write(tmp_path / "out.vtu", cell_type=76)
+    grid = load(tmp_path / "out.vtu")
+    grid.GetPointData().SetRationalWeights(named("RationalWeights", np.linspace(1, 2, 25)))
+    with pytest.raises(cj.FileFormatError, match="rational"):
+        cj.Mesh.read(save(grid, tmp_path))
