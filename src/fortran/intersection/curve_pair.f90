@@ -27,6 +27,7 @@ module casteljau_curve_pair
       real(dp) :: factor ! the power of two by which lengths were multiplied
       real(dp) :: noise ! what plain arithmetic can get wrong in a point; its square, compensated arithmetic
       real(dp) :: tol ! the caller's, but no less than noise**2
+      logical :: polish ! whether plain crossings get a compensated step; an event of the overlay needs none
       real(dp) :: reach ! curves that seem farther apart than this in plain arithmetic do not meet
    end type curve_pair
 
@@ -85,6 +86,7 @@ contains
       half_span = max(high(1)/2 - low(1)/2, high(2)/2 - low(2)/2, least_span*largest, tiny(largest))
       pair%factor = scale(0.5_dp, -exponent(half_span))
       pair%origin = pair%factor*a(:, 0)
+      pair%polish = .true.
       rational = present(a_weights) .or. present(b_weights)
       call load_curve(m, a, pair%factor, pair%origin, rational, pair%curve(1), a_weights)
       call load_curve(n, b, pair%factor, pair%origin, rational, pair%curve(2), b_weights)
@@ -196,7 +198,7 @@ contains
       real(dp), intent(out) :: point(2)
 
       ! After a step this small beside the bracket, the next would be below rounding.
-      real(dp), parameter :: last_step = 2.0_dp**(-30)
+      real(dp), parameter :: last_step = 2.0_dp**(-27)
       integer, parameter :: most_steps = 100
       real(dp) :: low, high, velocity(2), excess, rate, next
       integer :: step

@@ -8,7 +8,7 @@ module casteljau_curve_intersection
    use casteljau_status, only: status_ok, status_degree_too_high
    use casteljau_growth, only: reserve
    use casteljau_curve_pair, only: curve_pair, max_degree, make_pair, plain_jet
-   use casteljau_pieces, only: piece, make_piece, describe, apart
+   use casteljau_plane_pieces, only: piece, make_piece, describe, apart
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
    use casteljau_turning_points, only: find_stops, most_stops, advances
@@ -75,7 +75,7 @@ contains
       status = merge(status_degree_too_high, status_ok, n > max_degree)
       if (status /= status_ok .or. n < 2) return
       call make_pair(n, nodes, n, nodes, tol, pair, weights, weights)
-      call make_piece(pair, 1, 0.0_dp, 1.0_dp, whole)
+      call make_piece(pair%curve(1), 0.0_dp, 1.0_dp, whole)
       call describe(whole, pair%noise)
       if (whole%extent <= pair%reach .or. advances(whole)) return
       call careful_stretches(pair, found%contacts, found%spans, chained=.false.)
@@ -130,8 +130,8 @@ contains
       contacts%count = 0
       contacts%beyond_end = .false.
       overlaps%count = 0
-      call make_piece(pair, 1, 0.0_dp, 1.0_dp, a)
-      call make_piece(pair, 2, 0.0_dp, 1.0_dp, b)
+      call make_piece(pair%curve(1), 0.0_dp, 1.0_dp, a)
+      call make_piece(pair%curve(2), 0.0_dp, 1.0_dp, b)
       budget = 24 + 12*a%n*b%n
       call quick_search(pair, a, b, budget, contacts)
       if (budget >= 0 .and. .not. contacts%beyond_end) then
@@ -184,13 +184,13 @@ contains
       overlaps%count = 0
       call reserve(overlaps%rows, 4, 1)
       do i = 1, 2
-         call make_piece(pair, i, 0.0_dp, 1.0_dp, arcs(i))
+         call make_piece(pair%curve(i), 0.0_dp, 1.0_dp, arcs(i))
          call find_stops(pair, i, arcs(i), stops(:, i), count(i))
       end do
       do i = 1, count(1) - 1
-         if (count(1) > 2) call make_piece(pair, 1, stops(i, 1), stops(i + 1, 1), arcs(1))
+         if (count(1) > 2) call make_piece(pair%curve(1), stops(i, 1), stops(i + 1, 1), arcs(1))
          do j = 1, count(2) - 1
-            if (count(2) > 2) call make_piece(pair, 2, stops(j, 2), stops(j + 1, 2), arcs(2))
+            if (count(2) > 2) call make_piece(pair%curve(2), stops(j, 2), stops(j + 1, 2), arcs(2))
             call apart(arcs(1), arcs(2), pair%reach + pair%noise, pair%noise, far)
             if (far) cycle
             first_contact = contacts%count + 1

@@ -3,7 +3,7 @@
 module casteljau_passes
    use casteljau_kinds, only: dp
    use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure, parameter_at, length
-   use casteljau_pieces, only: piece, make_piece, halve, near_point, narrow, is_speck
+   use casteljau_plane_pieces, only: piece, make_piece, halve, near_point, narrow, is_speck
    use casteljau_contacts, only: contact, contact_list, add_contact, contact_of, in_passing
    implicit none
    private
@@ -142,7 +142,7 @@ contains
       stays = depth == 0 .or. first(lead) == last(lead)
       if (stays) return
       base = scratch%count
-      call make_piece(pair, 3 - lead, min(first(3 - lead), last(3 - lead)), max(first(3 - lead), last(3 - lead)), part)
+      call make_piece(pair%curve(3 - lead), min(first(3 - lead), last(3 - lead)), max(first(3 - lead), last(3 - lead)), part)
       call find_passes(pair, lead, first(lead) + share*(last(lead) - first(lead)), part, radius, in_passing, scratch)
       do i = base + 1, scratch%count
          middle = scratch%items(i)%at

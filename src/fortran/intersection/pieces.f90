@@ -1,8 +1,8 @@
 !> Pieces of a plane curve, and what their control polygons prove about them.
-module casteljau_pieces
+module casteljau_plane_pieces
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_subdivision, only: specialize
-   use casteljau_curve_pair, only: curve_pair, max_degree
+   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree
    implicit none
    private
    public :: make_piece, halve, describe, apart, near_point, transversal, narrow, is_speck, end_direction
@@ -25,34 +25,30 @@ module casteljau_pieces
 
 contains
 
-   !> The part of one curve of a pair from s0 to s1.
-   pure subroutine make_piece(pair, which, s0, s1, part)
-      type(curve_pair), intent(in) :: pair
-      integer, intent(in) :: which
+   !> The part of a curve from s0 to s1.
+   pure subroutine make_piece(curve, s0, s1, part)
+      type(plane_curve), intent(in) :: curve
       real(dp), intent(in) :: s0, s1
       type(piece), intent(out) :: part
 
       integer :: j, n
 
-      associate (curve => pair%curve(which))
-         n = curve%n
-         part%n = n
-         part%rational = curve%rational
-         if (s0 == 0 .and. s1 == 1) then
-            do j = 0, n
-               part%points(:, j) = curve%nodes(:, j) - pair%origin
-            end do
-            if (curve%rational) part%weights(:n) = curve%weights(:n)
-         else
-            call specialize(curve%moved(:, :n), s0, s1, part%points(:, :n))
-            if (curve%rational) then
-               call specialize(curve%weights(:n), s0, s1, part%weights(:n))
-               do j = 0, n
-                  part%points(:, j) = part%points(:, j)/part%weights(j)
-               end do
-            end if
-         end if
-      end associate
+      n = curve%n
+      part%n = n
+      part%rational = curve%rational
+      if (s0 == 0 .and. s1 == 1) then
+         do j = 0, n
+            part%points(:, j) = curve%moved(:, j)
+         end do
+      else
+         call specialize(curve%moved(:, :n), s0, s1, part%points(:, :n))
+      end if
+      if (curve%rational) then
+         call specialize(curve%weights(:n), s0, s1, part%weights(:n))
+         do j = 0, n
+            part%points(:, j) = part%points(:, j)/part%weights(j)
+         end do
+      end if
       call enclose(n, s0, s1, part)
    end subroutine make_piece
 
@@ -286,12 +282,12 @@ contains
       type(piece) :: part
 
       if (s < 0.5_dp) then
-         call make_piece(pair, which, s, 1.0_dp, part)
+         call make_piece(pair%curve(which), s, 1.0_dp, part)
       else
-         call make_piece(pair, which, s, 0.0_dp, part)
+         call make_piece(pair%curve(which), s, 0.0_dp, part)
       end if
       call describe(part, max(pair%noise, shortest_leg*part%extent))
       direction = 0
       if (part%legs > 0) direction = part%leg(:, 1)
    end function end_direction
-end module casteljau_pieces
+end module casteljau_plane_pieces

@@ -7,7 +7,7 @@
 module casteljau_search
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure
-   use casteljau_pieces, only: piece, halve, apart, transversal, narrow, is_speck
+   use casteljau_plane_pieces, only: piece, halve, apart, transversal, narrow, is_speck
    use casteljau_contacts, only: contact_list, add_contact, contact_of, at_crossing, in_passing
    use casteljau_passes, only: find_passes
    use casteljau_side_by_side, only: side_by_side
@@ -153,7 +153,7 @@ contains
       between%gap = a%points(:, 0) - b%points(:, 0)
       between%turn = cross(between%velocity(:, 2), between%velocity(:, 1))
       at = [a%s0, b%s0] + width*newton_step(between)
-      compensated = a%n + b%n == 2 .and. .not. a%rational
+      compensated = pair%polish .and. a%n + b%n == 2 .and. .not. a%rational
       do count = 1, most_steps
          if (.not. all(abs(at - middle) <= (0.5_dp + stray)*width)) return
          if (compensated) then
@@ -169,8 +169,11 @@ contains
          at = at + step
          ! The next step would be about step**2/turn.
          done = compensated .and. sum(step**2) <= unit_roundoff*abs(between%turn)/64
+         if (maxval(abs(step)) <= plain_step) then
+            compensated = .true.
+            done = done .or. .not. pair%polish
+         end if
          if (done) exit
-         if (maxval(abs(step)) <= plain_step) compensated = .true.
       end do
       if (.not. done) return
 

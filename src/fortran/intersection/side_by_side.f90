@@ -11,7 +11,7 @@ module casteljau_side_by_side
    use casteljau_subdivision, only: split
    use casteljau_sign_changes, only: sign_changes
    use casteljau_curve_pair, only: curve_pair, plain_jet, parameter_at
-   use casteljau_pieces, only: piece
+   use casteljau_plane_pieces, only: piece
    use casteljau_contacts, only: contact_list
    use casteljau_gap, only: track, station, gap_at, settle
    implicit none

@@ -6,7 +6,7 @@ module casteljau_stops
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
    use casteljau_curve_pair, only: curve_pair, offset, measure, length
-   use casteljau_pieces, only: piece, make_piece
+   use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_contacts, only: contact, contact_list, contact_of, at_end, at_turning_point
    use casteljau_passes, only: find_passes, joined
    implicit none
@@ -60,7 +60,7 @@ contains
 
       t = merge(arc%s0, arc%s1, item%at(3 - lead) - arc%s0 <= arc%s1 - item%at(3 - lead))
       if (t == item%at(3 - lead)) return
-      call make_piece(pair, 3 - lead, min(t, item%at(3 - lead)), max(t, item%at(3 - lead)), between)
+      call make_piece(pair%curve(3 - lead), min(t, item%at(3 - lead)), max(t, item%at(3 - lead)), between)
       if (between%extent > pair%reach) return
       call measure(pair, lead, item%at(lead), t, apart)
       blur = max(item%blur, merge(0.0_dp, pair%noise, t == 0 .or. t == 1))
@@ -140,7 +140,7 @@ contains
 
       is_overlap = .false.
       do which = 1, 2
-         call make_piece(pair, which, min(from%at(which), to%at(which)), max(from%at(which), to%at(which)), part)
+         call make_piece(pair%curve(which), min(from%at(which), to%at(which)), max(from%at(which), to%at(which)), part)
          if (length(part%high - part%low) <= max(pair%tol, pair%noise)) return
       end do
       is_overlap = joined(pair, from, to)

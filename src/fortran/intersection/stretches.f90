@@ -4,7 +4,7 @@ module casteljau_stretches
    use casteljau_sorting, only: sort_order
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_curve_pair, only: curve_pair, plain_jet, cross, length
-   use casteljau_pieces, only: end_direction
+   use casteljau_plane_pieces, only: end_direction
    use casteljau_contacts, only: contact, contact_list, add_contact, at_turning_point, at_crossing, at_touch, in_passing
    use casteljau_passes, only: joined
    use casteljau_stops, only: overlap_list

@@ -5,7 +5,7 @@ module casteljau_turning_points
    use casteljau_sign_changes, only: sign_changes
    use casteljau_sorting, only: sort_order
    use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, plain_jet, length
-   use casteljau_pieces, only: piece, make_piece, describe
+   use casteljau_plane_pieces, only: piece, make_piece, describe
    implicit none
    private
    public :: find_stops, advances, velocity_numerator
@@ -121,7 +121,7 @@ contains
 
       type(piece) :: part
 
-      call make_piece(pair, which, min(s0, s1), max(s0, s1), part)
+      call make_piece(pair%curve(which), min(s0, s1), max(s0, s1), part)
       still_between = part%extent <= pair%reach
    end function still_between
 end module casteljau_turning_points

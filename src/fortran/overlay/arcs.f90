@@ -1,0 +1,203 @@
+!> Arcs: parts of edges that are monotone in x, and which of two lies above the other.
+module casteljau_arcs
+   use casteljau_kinds, only: dp
+   use casteljau_sign_changes, only: sign_changes
+   use casteljau_curve_pair, only: plane_curve, max_degree, plain_jet, parameter_at
+   use casteljau_plane_pieces, only: piece, make_piece
+   use casteljau_turning_points, only: velocity_numerator
+   use casteljau_edges, only: edge_set, load_edge
+   implicit none
+   private
+   public :: upright_places, make_arc, reserve_arcs, add_edge_arcs, arc_parameter, arc_height, height_over
+
+   integer, parameter, public :: most_upright = 2*max_degree
+
+   !> Its ends are given from left to right, whichever way its edge runs.
+   type, public :: arc
+      integer :: edge
+      real(dp) :: s(2), x(2), y(2)
+      real(dp) :: slope, band(2) ! it lies between band(1) and band(2) above its chord
+      integer :: step(2) ! how the winding number of each shape changes from below it to above
+   end type arc
+
+   type, public :: arc_list
+      integer :: count = 0
+      type(arc), allocatable :: items(:)
+   end type arc_list
+
+contains
+
+   pure subroutine reserve_arcs(arcs, needed)
+      type(arc_list), intent(inout) :: arcs
+      integer, intent(in) :: needed
+
+      type(arc), allocatable :: larger(:)
+
+      if (allocated(arcs%items)) then
+         if (size(arcs%items) >= needed) return
+      end if
+      allocate (larger(2*needed))
+      if (arcs%count > 0) larger(:arcs%count) = arcs%items(:arcs%count)
+      call move_alloc(larger, arcs%items)
+   end subroutine reserve_arcs
+
+   !> The parameters inside a curve at which it turns back in x.
+   pure subroutine upright_places(curve, places, count)
+      type(plane_curve), intent(in) :: curve
+      real(dp), intent(out) :: places(most_upright)
+      integer, intent(out) :: count
+
+      real(dp) :: x(0:max_degree), rate(0:most_upright), low, high
+      integer :: degree, j
+
+      count = 0
+      if (curve%n == 1) return
+      low = 0
+      high = 0
+      do j = 1, curve%n
+         low = min(low, curve%nodes(1, j) - curve%nodes(1, j - 1))
+         high = max(high, curve%nodes(1, j) - curve%nodes(1, j - 1))
+      end do
+      if (low == 0 .or. high == 0) return
+      x(:curve%n) = curve%moved(1, :curve%n)
+      if (curve%rational) then
+         call velocity_numerator(curve%n, x, rate, degree, curve%weights)
+      else
+         call velocity_numerator(curve%n, x, rate, degree)
+      end if
+      call sign_changes(degree, rate, places, count)
+   end subroutine upright_places
+
+   !> The arc of an edge of the given shape between two parameters, whose points are p and q.
+   !> The point that is to be its left end comes first.
+   pure subroutine make_arc(curve, edge, shape, s0, p, s1, q, part)
+      type(plane_curve), intent(in) :: curve
+      integer, intent(in) :: edge, shape
+      real(dp), intent(in) :: s0, p(2), s1, q(2)
+      type(arc), intent(out) :: part
+
+      ! A chord steeper than this says nothing about heights.
+      real(dp), parameter :: steepest = 2.0_dp**60
+      type(piece) :: hull
+      real(dp) :: height
+      integer :: j
+
+      part%edge = edge
+      part%s = [s0, s1]
+      part%x = [p(1), q(1)]
+      part%y = [p(2), q(2)]
+      part%step = 0
+      part%step(shape) = merge(1, -1, s0 < s1)
+      part%slope = 0
+      if (abs(q(2) - p(2)) < steepest*(q(1) - p(1))) part%slope = (q(2) - p(2))/(q(1) - p(1))
+      call make_piece(curve, min(s0, s1), max(s0, s1), hull)
+      part%band = 0
+      do j = 0, hull%n
+         height = (hull%points(2, j) - p(2)) - part%slope*(hull%points(1, j) - p(1))
+         part%band = [min(part%band(1), height), max(part%band(2), height)]
+      end do
+   end subroutine make_arc
+
+   !> Cut an edge into arcs, which share their ends exactly. Upright ones are left out.
+   pure subroutine add_edge_arcs(curve, edge, shape, arcs)
+      type(plane_curve), intent(in) :: curve
+      integer, intent(in) :: edge, shape
+      type(arc_list), intent(inout) :: arcs
+
+      real(dp) :: places(most_upright), s0, s1, p(2), q(2), velocity(2)
+      integer :: count, i
+
+      call upright_places(curve, places, count)
+      call reserve_arcs(arcs, arcs%count + count + 1)
+      s1 = 0
+      q = curve%nodes(:, 0)
+      do i = 1, count + 1
+         s0 = s1
+         p = q
+         if (i <= count) then
+            s1 = places(i)
+            call plain_jet(curve, s1, q, velocity)
+         else
+            s1 = 1
+            q = curve%nodes(:, curve%n)
+         end if
+         if (p(1) == q(1)) cycle
+         arcs%count = arcs%count + 1
+         if (p(1) < q(1)) then
+            call make_arc(curve, edge, shape, s0, p, s1, q, arcs%items(arcs%count))
+         else
+            call make_arc(curve, edge, shape, s1, q, s0, p, arcs%items(arcs%count))
+         end if
+      end do
+   end subroutine add_edge_arcs
+
+   !> Where an arc of the curve is at x, and its height there.
+   pure subroutine arc_parameter(curve, part, x, s, y)
+      type(plane_curve), intent(in) :: curve
+      type(arc), intent(in) :: part
+      real(dp), intent(in) :: x
+      real(dp), intent(out) :: s, y
+
+      real(dp) :: way, point(2)
+      integer :: side
+
+      if (x <= part%x(1) .or. x >= part%x(2)) then
+         side = merge(1, 2, x <= part%x(1))
+         s = part%s(side)
+         y = part%y(side)
+         return
+      end if
+      way = sign(1.0_dp, part%s(2) - part%s(1))
+      s = part%s(1) + (part%s(2) - part%s(1))*((x - part%x(1))/(part%x(2) - part%x(1)))
+      call parameter_at(curve, [way, 0.0_dp], way*x, minval(part%s), maxval(part%s), s, point)
+      y = point(2)
+   end subroutine arc_parameter
+
+   !> The height of an arc at x, and the cosine of its inclination, roughly: a difference in
+   !> height times that is a distance.
+   pure subroutine arc_height(curve, part, x, y, cosine)
+      type(plane_curve), intent(in) :: curve
+      type(arc), intent(in) :: part
+      real(dp), intent(in) :: x
+      real(dp), intent(out) :: y, cosine
+
+      real(dp) :: s, point(2), velocity(2)
+
+      call arc_parameter(curve, part, x, s, y)
+      call plain_jet(curve, s, point, velocity)
+      cosine = 1
+      if (abs(velocity(2)) > abs(velocity(1))) cosine = abs(velocity(1)/velocity(2))
+   end subroutine arc_height
+
+   !> How far arc a lies above arc b, roughly, given that they do not cross from x0 to x1.
+   !>
+   !> The first sample at which they are more than `close` apart decides, since they may touch at
+   !> any. If there is none, the mean is returned, and then either order is wrong only by a sliver.
+   pure real(dp) function height_over(edges, a, b, x0, x1, close) result(height)
+      type(edge_set), intent(in) :: edges
+      type(arc), intent(in) :: a, b
+      real(dp), intent(in) :: x0, x1, close
+
+      real(dp), parameter :: samples(*) = [0.4763_dp, 0.1291_dp, 0.8609_dp, 0.2903_dp, 0.6877_dp]
+      type(plane_curve) :: first, second
+      real(dp) :: x, y(2), cosine(2), total
+      integer :: i
+
+      x = x0 + samples(1)*(x1 - x0)
+      height = (a%y(1) + a%slope*(x - a%x(1))) - (b%y(1) + b%slope*(x - b%x(1)))
+      height = max(height + a%band(1) - b%band(2), min(height + a%band(2) - b%band(1), 0.0_dp))
+      if (abs(height) > close*(1 + abs(a%slope) + abs(b%slope))) return
+      call load_edge(edges, a%edge, first)
+      call load_edge(edges, b%edge, second)
+      total = 0
+      do i = 1, size(samples)
+         x = x0 + samples(i)*(x1 - x0)
+         call arc_height(first, a, x, y(1), cosine(1))
+         call arc_height(second, b, x, y(2), cosine(2))
+         height = (y(1) - y(2))*maxval(cosine)
+         if (abs(y(1) - y(2))*minval(cosine) > close) return
+         total = total + height
+      end do
+      height = total/size(samples)
+   end function height_over
+end module casteljau_arcs

@@ -1,0 +1,183 @@
+!> The common part of two cells, as curved trapezoids, for integration. No tolerance enters.
+module casteljau_cell_overlay
+   use casteljau_kinds, only: dp
+   use casteljau_growth, only: reserve
+   use casteljau_subdivision, only: specialize, elevate
+   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, set_tolerance, plain_jet
+   use casteljau_plane_pieces, only: piece, make_piece, apart
+   use casteljau_contacts, only: contact_list
+   use casteljau_search, only: quick_search, full_search
+   use casteljau_edges, only: edge_set, load_edge, plain_noise
+   use casteljau_arcs, only: arc_list, add_edge_arcs
+   use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_side, lower_side, upper_side
+   implicit none
+   private
+   public :: overlay_cells, max_degree
+
+   !> Reuse it for many pairs: nothing is allocated once it is warm.
+   type, public :: cell_overlay
+      integer :: count = 0, degree = 0
+      !> The control points of the sides of each trapezoid, (2, 0:degree, :), from left to right.
+      real(dp), allocatable :: lower(:, :, :), upper(:, :, :)
+      type(edge_set), private :: edges
+      type(piece), allocatable, private :: wholes(:)
+      type(arc_list), private :: arcs
+      type(contact_list), private :: contacts
+      real(dp), allocatable, private :: crossings(:)
+      type(trapezoids), private :: slabs
+   end type cell_overlay
+
+contains
+
+   !> Each cell is a closed loop of edges (2, 0:degree, sides), in either direction, that does not
+   !> cross itself. The origin should be near them, and the degrees from 1 to max_degree.
+   pure subroutine overlay_cells(a, b, work)
+      real(dp), intent(in), contiguous :: a(:, 0:, :), b(:, 0:, :)
+      type(cell_overlay), intent(inout) :: work
+
+      type(plane_curve) :: curve
+      integer :: i, crossings
+
+      call load_cells(a, b, work)
+      work%arcs%count = 0
+      do i = 1, work%edges%count
+         call load_edge(work%edges, i, curve)
+         call make_piece(curve, 0.0_dp, 1.0_dp, work%wholes(i))
+         call add_edge_arcs(curve, i, merge(1, 2, i <= size(a, 3)), work%arcs)
+      end do
+      call find_crossings(size(a, 3), work, crossings)
+      call cut_slabs(work%edges, work%arcs, work%crossings(:crossings), .true., work%slabs)
+      call make_room(work%slabs%count, max(ubound(a, 2), ubound(b, 2)), work)
+      do i = 1, work%count
+         call side_nodes(work%edges, work%arcs, work%slabs, i, lower_side, work%lower(:, :, i))
+         call side_nodes(work%edges, work%arcs, work%slabs, i, upper_side, work%upper(:, :, i))
+      end do
+   end subroutine overlay_cells
+
+   pure subroutine load_cells(a, b, work)
+      real(dp), intent(in), contiguous :: a(:, :, :), b(:, :, :)
+      type(cell_overlay), intent(inout) :: work
+
+      integer :: i, a_nodes, b_nodes
+
+      a_nodes = size(a)/2
+      b_nodes = size(b)/2
+      associate (edges => work%edges)
+         if (edges%count /= size(a, 3) + size(b, 3)) then
+            if (edges%count > 0) deallocate (edges%starts, edges%weights, work%wholes)
+            edges%count = size(a, 3) + size(b, 3)
+            allocate (edges%starts(0:edges%count), edges%weights(0), work%wholes(edges%count))
+         end if
+         edges%starts(0) = 0
+         do i = 1, edges%count
+            edges%starts(i) = edges%starts(i - 1) + merge(size(a, 2), size(b, 2), i <= size(a, 3))
+         end do
+         call reserve(edges%nodes, 2, a_nodes + b_nodes)
+         call scale_nodes(2*a_nodes, a, 2*b_nodes, b, edges%nodes, edges%factor)
+         edges%noise = plain_noise(max(size(a, 2), size(b, 2)) - 1)
+      end associate
+   end subroutine load_cells
+
+   !> Lay two arrays end to end, times the power of two that brings their largest entry just under 1.
+   pure subroutine scale_nodes(m, a, n, b, both, factor)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: a(m), b(n)
+      real(dp), intent(out) :: both(m + n), factor
+
+      real(dp) :: largest
+      integer :: i
+
+      both(:m) = a
+      both(m + 1:) = b
+      largest = tiny(largest)
+      do i = 1, m + n
+         largest = max(largest, abs(both(i)))
+      end do
+      factor = scale(1.0_dp, -exponent(largest))
+      both = factor*both
+   end subroutine scale_nodes
+
+   !> The x of every crossing of an edge of one cell with one of the other, and maybe some more.
+   pure subroutine find_crossings(a_sides, work, count)
+      integer, intent(in) :: a_sides
+      type(cell_overlay), intent(inout) :: work
+      integer, intent(out) :: count
+
+      ! Edges of cells are nearly straight, so a few splits part any that do not run side by side.
+      integer, parameter :: splits = 12
+      real(dp) :: no_overlaps(4, 0), point(2), velocity(2)
+      type(curve_pair) :: pair
+      logical :: far
+      integer :: i, j, k, budget
+
+      count = 0
+      call reserve(work%crossings, 1)
+      pair%origin = 0
+      pair%polish = .false.
+      do i = 1, a_sides
+         call load_edge(work%edges, i, pair%curve(1))
+         do j = a_sides + 1, work%edges%count
+            call apart(work%wholes(i), work%wholes(j), 0.0_dp, work%edges%noise, far)
+            if (far .or. same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
+            call load_edge(work%edges, j, pair%curve(2))
+            call set_tolerance(pair, work%edges%noise/8)
+            work%contacts%count = 0
+            budget = splits
+            call quick_search(pair, work%wholes(i), work%wholes(j), budget, work%contacts)
+            if (budget < 0) then
+               work%contacts%count = 0
+               call full_search(pair, work%wholes(i), work%wholes(j), no_overlaps, work%contacts)
+            end if
+            call reserve(work%crossings, count + work%contacts%count)
+            do k = 1, work%contacts%count
+               call plain_jet(pair%curve(1), work%contacts%items(k)%at(1), point, velocity)
+               work%crossings(count + k) = point(1)
+            end do
+            count = count + work%contacts%count
+         end do
+      end do
+   end subroutine find_crossings
+
+   !> Whether two edges have the same control points, in either direction, but for rounding.
+   pure logical function same_edge(a, b, noise)
+      type(piece), intent(in) :: a, b
+      real(dp), intent(in) :: noise
+
+      same_edge = a%n == b%n .and. abs(a%extent - b%extent) <= noise
+      if (same_edge) same_edge = all(abs(a%points(:, :a%n) - b%points(:, :a%n)) <= noise/4) &
+                                 .or. all(abs(a%points(:, :a%n) - b%points(:, a%n:0:-1)) <= noise/4)
+   end function same_edge
+
+   pure subroutine make_room(count, degree, work)
+      integer, intent(in) :: count, degree
+      type(cell_overlay), intent(inout) :: work
+
+      work%count = count
+      if (allocated(work%lower)) then
+         if (work%degree == degree .and. size(work%lower, 3) >= count) return
+         deallocate (work%lower, work%upper)
+      end if
+      work%degree = degree
+      allocate (work%lower(2, 0:degree, 2*count + 8), work%upper(2, 0:degree, 2*count + 8))
+   end subroutine make_room
+
+   pure subroutine side_nodes(edges, arcs, slabs, k, side, nodes)
+      type(edge_set), intent(in) :: edges
+      type(arc_list), intent(in) :: arcs
+      type(trapezoids), intent(in) :: slabs
+      integer, intent(in) :: k, side
+      real(dp), intent(out), contiguous :: nodes(:, 0:)
+
+      type(plane_curve) :: curve
+      real(dp) :: s(2), part(2, 0:max_degree)
+
+      call trapezoid_side(edges, arcs, slabs, k, side, curve, s)
+      if (curve%n == ubound(nodes, 2)) then
+         call specialize(curve%moved(:, :curve%n), s(1), s(2), nodes)
+      else
+         call specialize(curve%moved(:, :curve%n), s(1), s(2), part(:, :curve%n))
+         call elevate(part(:, :curve%n), nodes)
+      end if
+      nodes = nodes*(1/edges%factor)
+   end subroutine side_nodes
+end module casteljau_cell_overlay

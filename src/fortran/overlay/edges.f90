@@ -1,0 +1,122 @@
+!> The edges of closed loops, in the frame in which the overlay works: near the origin, of size about 1.
+module casteljau_edges
+   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_curve_pair, only: plane_curve, load_curve
+   use casteljau_curve_set, only: is_rational
+   implicit none
+   private
+   public :: frame_edges, load_edge, plain_noise
+
+   !> Edge i has the columns starts(i - 1) + 1 to starts(i), as in a curve set.
+   type, public :: edge_set
+      integer :: count = 0
+      real(dp), allocatable :: nodes(:, :), weights(:) ! no weights if none is rational
+      integer, allocatable :: starts(:) ! (0:count)
+      real(dp) :: noise ! what plain arithmetic can get wrong in a point
+      ! A point p is held as (x + shear y, y), where (x, y) = factor p - origin.
+      real(dp) :: factor = 1, origin(2) = 0, shear = 0
+      real(dp) :: largest ! the largest coordinate of factor p
+   contains
+      procedure :: framed
+   end type edge_set
+
+contains
+
+   pure real(dp) function plain_noise(degree)
+      integer, intent(in) :: degree
+
+      plain_noise = 4*(degree + 4)*unit_roundoff
+   end function plain_noise
+
+   pure function framed(edges, point)
+      class(edge_set), intent(in) :: edges
+      real(dp), intent(in) :: point(2)
+      real(dp) :: framed(2)
+
+      framed = edges%factor*point - edges%origin
+      framed(1) = framed(1) + edges%shear*framed(2)
+   end function framed
+
+   !> Bring a curve set of at least one edge into the frame. With `slanted`, the frame is sheared
+   !> so that no edge is upright.
+   pure subroutine frame_edges(nodes, weights, starts, slanted, edges)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in), contiguous :: starts(0:)
+      logical, intent(in) :: slanted
+      type(edge_set), intent(out) :: edges
+
+      ! A span this far below the coordinates is scaled up no further, lest they overflow.
+      real(dp), parameter :: least_span = 2.0_dp**(-200)
+      real(dp) :: low(2), high(2), largest
+      integer :: j
+
+      edges%count = ubound(starts, 1)
+      allocate (edges%starts(0:edges%count), source=starts)
+      allocate (edges%weights, source=weights)
+      allocate (edges%nodes(2, size(nodes, 2)))
+      low = nodes(:, 1)
+      high = low
+      do j = 2, size(nodes, 2)
+         low = min(low, nodes(1:2, j))
+         high = max(high, nodes(1:2, j))
+      end do
+      largest = max(-low(1), -low(2), high(1), high(2))
+      edges%factor = scale(0.5_dp, -exponent(max(maxval(high/2 - low/2), least_span*largest, tiny(largest))))
+      edges%origin = edges%factor*(low/2 + high/2)
+      edges%largest = edges%factor*largest
+      edges%noise = plain_noise(maxval(starts(1:) - starts(:edges%count - 1)) - 1)
+      if (slanted) edges%shear = best_shear(edges%factor, nodes, starts)
+      do j = 1, size(nodes, 2)
+         edges%nodes(:, j) = edges%framed(nodes(1:2, j))
+      end do
+   end subroutine frame_edges
+
+   !> Of some shears that no drawing favours, the first that leaves each chord and end tangent
+   !> well off the vertical, or else the one that does so best.
+   pure real(dp) function best_shear(factor, nodes, starts)
+      real(dp), intent(in) :: factor
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      integer, intent(in), contiguous :: starts(0:)
+
+      real(dp), parameter :: shears(*) = [0.1193_dp, -0.1571_dp, 0.2113_dp, -0.0739_dp, 0.3049_dp, -0.2377_dp]
+      real(dp), parameter :: well_off = 2.0_dp**(-10)
+      real(dp) :: lean, best, leg(2)
+      integer :: k, i, j, ends(2, 3)
+
+      best = -1
+      best_shear = 0
+      do k = 1, size(shears)
+         lean = 1
+         do i = 1, ubound(starts, 1)
+            associate (first => starts(i - 1) + 1, last => starts(i))
+               ends(1, :) = [first, first, max(last - 1, first)]
+               ends(2, :) = [last, min(first + 1, last), last]
+            end associate
+            do j = 1, 3
+               leg = factor*nodes(1:2, ends(2, j)) - factor*nodes(1:2, ends(1, j))
+               if (abs(leg(1) + shears(k)*leg(2)) < lean*abs(leg(2))) lean = abs(leg(1)/leg(2) + shears(k))
+            end do
+         end do
+         if (lean > best) best_shear = shears(k)
+         best = max(best, lean)
+         if (best >= well_off) return
+      end do
+   end function best_shear
+
+   pure subroutine load_edge(edges, i, curve)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: i
+      type(plane_curve), intent(out) :: curve
+
+      real(dp), parameter :: no_shift(2) = 0
+
+      associate (first => edges%starts(i - 1) + 1, last => edges%starts(i))
+         if (is_rational(edges%weights, first, last)) then
+            call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, .true., curve, &
+                            edges%weights(first:last))
+         else
+            call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, .false., curve)
+         end if
+      end associate
+   end subroutine load_edge
+end module casteljau_edges

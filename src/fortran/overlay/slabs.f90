@@ -1,0 +1,162 @@
+!> Cut shapes into curved trapezoids, slab by slab.
+!>
+!> Between two neighbouring events no arc begins, ends or crosses another. So order the arcs in
+!> that slab, count winding numbers upward, and keep the gaps that are inside. Each slab is
+!> decided afresh: a wrong decision at a tangency costs only the sliver that it is about.
+module casteljau_slabs
+   use casteljau_kinds, only: dp
+   use casteljau_growth, only: reserve
+   use casteljau_sorting, only: sort_order
+   use casteljau_curve_pair, only: plane_curve
+   use casteljau_edges, only: edge_set, load_edge
+   use casteljau_arcs, only: arc_list, arc_parameter, height_over
+   implicit none
+   private
+   public :: cut_slabs, trapezoid_side
+
+   integer, parameter, public :: lower_side = 1, upper_side = 2, winding_number = 3
+
+   !> Reuse it, to spare the allocations.
+   type, public :: trapezoids
+      integer :: count = 0
+      integer, allocatable :: parts(:, :) ! (lower arc, upper arc, winding number)
+      real(dp), allocatable :: spans(:, :) ! (left x, right x)
+      real(dp), allocatable, private :: events(:)
+      integer, allocatable, private :: order(:), live(:), latest(:)
+   end type trapezoids
+
+contains
+
+   !> With `common`, the trapezoids that are inside both shapes, given the x of all their
+   !> crossings. Otherwise those of shape 1, each with its winding number; then crossings may be
+   !> left out, as the signed trapezoids still add up to the shape.
+   pure subroutine cut_slabs(edges, arcs, crossings, common, found)
+      type(edge_set), intent(in) :: edges
+      type(arc_list), intent(in) :: arcs
+      real(dp), intent(in), contiguous :: crossings(:)
+      logical, intent(in) :: common
+      type(trapezoids), intent(inout) :: found
+
+      real(dp) :: x0, x1, first(2), last(2)
+      integer :: n, events, live, k, i, j
+
+      n = arcs%count
+      found%count = 0
+      events = n + size(crossings) + 2
+      call reserve(found%events, events)
+      call reserve(found%order, events)
+      call reserve(found%live, n)
+      call reserve(found%latest, n)
+      first = huge(x0)
+      last = -huge(x0)
+      do i = 1, n
+         associate (part => arcs%items(i))
+            found%events(i) = part%x(1)
+            found%latest(i) = 0
+            j = merge(1, 2, part%step(1) /= 0)
+            first(j) = min(first(j), part%x(1))
+            last(j) = max(last(j), part%x(2))
+         end associate
+      end do
+      found%events(n + 1:events - 2) = crossings
+      found%events(events - 1:events) = merge([maxval(first), minval(last)], [first(1), last(1)], common)
+      associate (low => found%events(events - 1), high => found%events(events))
+         if (low >= high) return
+         call sort_order(events, found%events, found%order)
+         live = 0
+         k = 1
+         x0 = low
+         do while (x0 < high)
+            ! Let in the arcs that have begun, drop those that have ended, and find the next event.
+            do while (found%events(found%order(k)) <= x0)
+               if (found%order(k) <= n) then
+                  live = live + 1
+                  found%live(live) = found%order(k)
+               end if
+               k = k + 1
+            end do
+            x1 = found%events(found%order(k))
+            j = 0
+            do i = 1, live
+               if (arcs%items(found%live(i))%x(2) <= x0) cycle
+               j = j + 1
+               found%live(j) = found%live(i)
+               x1 = min(x1, arcs%items(found%live(i))%x(2))
+            end do
+            live = j
+            call order_upward(edges, arcs, x0, x1, found%live(:live))
+            call keep_inside(arcs, live, x0, x1, common, found)
+            x0 = x1
+         end do
+      end associate
+   end subroutine cut_slabs
+
+   !> An insertion sort, as the order is mostly that of the slab before.
+   pure subroutine order_upward(edges, arcs, x0, x1, live)
+      type(edge_set), intent(in) :: edges
+      type(arc_list), intent(in) :: arcs
+      real(dp), intent(in) :: x0, x1
+      integer, intent(inout), contiguous :: live(:)
+
+      integer :: i, j, moving
+
+      do i = 2, size(live)
+         moving = live(i)
+         do j = i - 1, 1, -1
+            if (height_over(edges, arcs%items(moving), arcs%items(live(j)), x0, x1, edges%noise) >= 0) exit
+            live(j + 1) = live(j)
+         end do
+         live(j + 1) = moving
+      end do
+   end subroutine order_upward
+
+   !> Add the gaps of one slab that are inside, or lengthen the trapezoid that has the same two arcs.
+   pure subroutine keep_inside(arcs, live, x0, x1, common, found)
+      type(arc_list), intent(in) :: arcs
+      integer, intent(in) :: live
+      real(dp), intent(in) :: x0, x1
+      logical, intent(in) :: common
+      type(trapezoids), intent(inout) :: found
+
+      integer :: winding(2), part(3), i, k
+
+      winding = 0
+      do i = 1, live - 1
+         winding = winding + arcs%items(found%live(i))%step
+         part = [found%live(i), found%live(i + 1), merge(merge(1, 0, all(winding /= 0)), winding(1), common)]
+         if (part(winding_number) == 0) cycle
+         k = found%latest(part(lower_side))
+         if (k > 0) then
+            if (found%spans(2, k) == x0 .and. all(found%parts(1:3, k) == part)) then
+               found%spans(2, k) = x1
+               cycle
+            end if
+         end if
+         k = found%count + 1
+         call reserve(found%parts, 3, k)
+         call reserve(found%spans, 2, k)
+         found%parts(1:3, k) = part
+         found%spans(1:2, k) = [x0, x1]
+         found%latest(part(lower_side)) = k
+         found%count = k
+      end do
+   end subroutine keep_inside
+
+   !> The edge under the lower or upper side of trapezoid k, and its parameters at the left and right.
+   pure subroutine trapezoid_side(edges, arcs, found, k, side, curve, s)
+      type(edge_set), intent(in) :: edges
+      type(arc_list), intent(in) :: arcs
+      type(trapezoids), intent(in) :: found
+      integer, intent(in) :: k, side
+      type(plane_curve), intent(out) :: curve
+      real(dp), intent(out) :: s(2)
+
+      real(dp) :: y
+
+      associate (part => arcs%items(found%parts(side, k)))
+         call load_edge(edges, part%edge, curve)
+         call arc_parameter(curve, part, found%spans(1, k), s(1), y)
+         call arc_parameter(curve, part, found%spans(2, k), s(2), y)
+      end associate
+   end subroutine trapezoid_side
+end module casteljau_slabs
