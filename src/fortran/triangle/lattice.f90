@@ -6,7 +6,7 @@ module casteljau_lattice
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: node_count, node_index, lattice_degree, lattice_points, multinomials
+   public :: node_count, node_index, lattice_degree, lattice_points, multinomials, weigh_net
    public :: edge_node, triangle_edges, reorder_corners
 
 contains
@@ -66,6 +66,21 @@ contains
          end do
       end do
    end subroutine multinomials
+
+   !> The nodes times their multinomials: the coefficients of the monomials in the three weights.
+   pure function weigh_net(d, p, nodes) result(weighted)
+      integer, intent(in) :: d, p
+      real(dp), intent(in) :: nodes(d, node_count(p))
+      real(dp) :: weighted(d, node_count(p))
+
+      real(dp) :: factors(node_count(p))
+      integer :: n
+
+      call multinomials(p, factors)
+      do n = 1, size(factors)
+         weighted(:, n) = factors(n)*nodes(:, n)
+      end do
+   end function weigh_net
 
    !> The column of node m = 0..p along side 1 (A to B), 2 (B to C) or 3 (C to A).
    elemental integer function edge_node(p, side, m)

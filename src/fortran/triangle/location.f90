@@ -7,12 +7,13 @@
 module casteljau_location
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_growth, only: reserve
-   use casteljau_lattice, only: node_count
-   use casteljau_nets, only: bisect_triangle
-   use casteljau_inverse, only: invert_map
+   use casteljau_lattice, only: node_count, weigh_net
+   use casteljau_nets, only: bisect_triangle, differentiate_triangle
+   use casteljau_inverse, only: invert_map, settled_step
+   use casteljau_triangle_dispatch, only: newton_lanes, max_horner_degree
    implicit none
    private
-   public :: prepare_locator, locate_point
+   public :: prepare_locator, locate_point, locate_points
 
    !> The default tolerance over the largest coordinate: the rounding noise of computed control points.
    real(dp), parameter, public :: location_noise = 2.0_dp**(-46)
@@ -82,14 +83,68 @@ contains
       real(dp), intent(out) :: st(2)
       logical, intent(out) :: found
 
-      real(dp) :: x(2), miss
-      integer :: pending(max_depth + 1), top, n, visit
+      call search_pieces(finder, finder%factor*point - finder%origin, 0, st, found)
+   end subroutine locate_point
+
+   !> `locate_point` for many points, most of which are settled together on the vector path.
+   pure subroutine locate_points(finder, m, points, st, found)
+      type(locator), intent(inout) :: finder
+      integer, intent(in) :: m
+      real(dp), intent(in) :: points(2, m)
+      real(dp), intent(out) :: st(2, m)
+      logical, intent(out) :: found(m)
+
+      integer, parameter :: batch = 256
+      real(dp), allocatable :: weighted(:, :), partials(:, :)
+      real(dp) :: x(2, batch), guesses(2, batch)
+      integer :: columns(batch), p, n, i, column
+      logical :: vectorised
+
+      p = finder%p
+      vectorised = p > 0 .and. p <= max_horner_degree
+      allocate (weighted(2, node_count(p)), partials(4, node_count(p - 1)))
+      if (vectorised) then
+         call differentiate_triangle(2, p, finder%nets(:, 1), partials)
+         weighted(:, :) = weigh_net(2, p, finder%nets(:, 1))
+         partials(:, :) = weigh_net(4, p - 1, partials)
+      end if
+      st = 0
+      found = .false.
+      n = 0
+      do column = 1, m
+         x(:, n + 1) = finder%factor*points(:, column) - finder%origin
+         if (may_hold(finder%pieces(1), x(:, n + 1))) then
+            n = n + 1
+            columns(n) = column
+            guesses(:, n) = first_guess(finder%pieces(1), x(:, n))
+         end if
+         if (n < batch .and. column < m) cycle
+         if (vectorised) call newton_lanes(p, weighted, partials, settled_step, n, x, guesses)
+         do i = 1, n
+            st(:, columns(i)) = guesses(:, i)
+            found(columns(i)) = vectorised .and. min(guesses(1, i), guesses(2, i)) >= 0 .and. sum(guesses(:, i)) <= 1
+            if (found(columns(i))) cycle
+            call search_pieces(finder, x(:, i), newton_interval, st(:, columns(i)), found(columns(i)))
+         end do
+         n = 0
+      end do
+   end subroutine locate_points
+
+   !> Walk the pieces that may hold x. Those not flat get Newton's method only from depth `first_try` on.
+   pure subroutine search_pieces(finder, x, first_try, st, found)
+      type(locator), intent(inout) :: finder
+      real(dp), intent(in) :: x(2)
+      integer, intent(in) :: first_try
+      real(dp), intent(out) :: st(2)
+      logical, intent(out) :: found
+
+      real(dp) :: miss
+      integer :: pending(max_depth + 1), top, n, depth, visit
 
       if (finder%count > max_kept/(size(finder%nets, 1) + storage_size(finder%pieces)/64)) then
          finder%count = 1
          finder%pieces(1)%first_child = 0
       end if
-      x = finder%factor*point - finder%origin
       st = 0
       found = .false.
       top = 1
@@ -99,18 +154,19 @@ contains
          n = pending(top)
          top = top - 1
          if (.not. may_hold(finder%pieces(n), x)) cycle
-         if (finder%pieces(n)%flat .or. modulo(finder%pieces(n)%depth, newton_interval) == 0) then
+         depth = finder%pieces(n)%depth
+         if (finder%pieces(n)%flat .or. (depth >= first_try .and. modulo(depth, newton_interval) == 0)) then
             st = first_guess(finder%pieces(n), x)
             call invert_map(finder%p, finder%nets(:, 1), x, .true., st, miss)
             found = miss <= finder%tolerance
             if (found) return
-            if (finder%pieces(n)%flat .or. finder%pieces(n)%depth == max_depth) cycle
+            if (finder%pieces(n)%flat .or. depth == max_depth) cycle
          end if
          if (finder%pieces(n)%first_child == 0) call bisect_piece(finder, n)
          pending(top + 1:top + 2) = finder%pieces(n)%first_child + [0, 1]
          top = top + 2
       end do
-   end subroutine locate_point
+   end subroutine search_pieces
 
    pure logical function may_hold(part, x)
       type(piece), intent(in) :: part

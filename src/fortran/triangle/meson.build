@@ -1,4 +1,7 @@
 kernel_sources += files(
+  'area.f90',
+  'dispatch.f90',
+  'evaluation.f90',
   'inverse.f90',
   'jacobian.f90',
   'lattice.f90',
@@ -6,3 +9,4 @@ kernel_sources += files(
   'nets.f90',
   'standard_nodes.f90',
 )
+binding_sources += files('../f2py/triangle.f90')

@@ -2,16 +2,46 @@
 !> (j/p, k/p), which is how meshes store curved cells. Hermes (2018), section 2.4.
 module casteljau_standard_nodes
    use casteljau_kinds, only: dp
-   use casteljau_lattice, only: node_count, node_index, edge_node, multinomials
+   use casteljau_status, only: status_ok, status_degree_too_high, status_overflow
+   use casteljau_lattice, only: node_count, node_index, edge_node, multinomials, lattice_points
+   use casteljau_triangle_evaluation, only: evaluate_triangle
    implicit none
    private
-   public :: standard_to_net_matrix, net_to_standard_matrix, convert_nodes
+   public :: standard_to_net_matrix, net_to_standard_matrix, convert_nodes, convert_triangle
 
    !> Interpolation at equally spaced points magnifies rounding about 2.6 times more with each degree:
    !> 4e3 times at degree 10, and 1e12 times at this one.
    integer, parameter, public :: max_standard_degree = 30
 
 contains
+
+   !> The control net of one triangle from its standard nodes if `to_net`, else the reverse, at any degree.
+   pure subroutine convert_triangle(d, p, given, to_net, converted, status)
+      integer, intent(in) :: d, p
+      real(dp), intent(in) :: given(d, node_count(p))
+      logical, intent(in) :: to_net
+      real(dp), intent(out) :: converted(d, node_count(p))
+      integer, intent(out) :: status
+
+      real(dp), allocatable :: matrix(:, :), st(:, :)
+
+      if (p <= max_standard_degree) then
+         allocate (matrix(node_count(p), node_count(p)))
+         if (to_net) then
+            call standard_to_net_matrix(p, matrix)
+         else
+            call net_to_standard_matrix(p, matrix)
+         end if
+         call convert_nodes(d, p, matrix, given, converted)
+         status = merge(status_ok, status_overflow, all(abs(converted) <= huge(converted)))
+      else if (to_net) then
+         status = status_degree_too_high
+      else
+         allocate (st(2, node_count(p)))
+         call lattice_points(p, st)
+         call evaluate_triangle(d, p, given, 2, size(st, 2), st, 1, converted, status)
+      end if
+   end subroutine convert_triangle
 
    !> Control point n is the sum over m of matrix(m, n) times standard node m. Row m is thus the net of the
    !> Lagrange polynomial of node m, a product of p linear factors, so that no system is solved.

@@ -1,0 +1,64 @@
+!> The lanes of triangles on the instruction set in use; lanes/triangle.f90 describes the arguments.
+module casteljau_triangle_dispatch
+   use casteljau_kinds, only: dp
+   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
+   use casteljau_lanes_triangle_baseline, only: horner_baseline => horner_lanes, &
+      compensated_baseline => compensated_lanes, newton_baseline => newton_lanes
+   use casteljau_lanes_triangle_avx2, only: horner_avx2 => horner_lanes, &
+      compensated_avx2 => compensated_lanes, newton_avx2 => newton_lanes
+   use casteljau_lanes_triangle_avx512, only: horner_avx512 => horner_lanes, &
+      compensated_avx512 => compensated_lanes, newton_avx512 => newton_lanes
+   implicit none
+   private
+   public :: horner_lanes, compensated_lanes, newton_lanes
+
+   !> Up to this degree the multinomials, below 3**p, neither overflow nor make an underflow of s**p matter.
+   integer, parameter, public :: max_horner_degree = 128
+
+contains
+
+   pure subroutine horner_lanes(d, p, weighted, rows, m, parameters, values)
+      integer, intent(in) :: d, p, rows, m
+      real(dp), intent(in) :: weighted(d, *), parameters(rows, m)
+      real(dp), intent(out) :: values(d, m)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call horner_avx512(d, p, weighted, rows, m, parameters, values)
+      case (simd_avx2)
+         call horner_avx2(d, p, weighted, rows, m, parameters, values)
+      case default
+         call horner_baseline(d, p, weighted, rows, m, parameters, values)
+      end select
+   end subroutine horner_lanes
+
+   pure subroutine compensated_lanes(p, b, k, rows, m, parameters, values, bounds)
+      integer, intent(in) :: p, k, rows, m
+      real(dp), intent(in) :: b(*), parameters(rows, m)
+      real(dp), intent(out) :: values(m), bounds(m)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call compensated_avx512(p, b, k, rows, m, parameters, values, bounds)
+      case (simd_avx2)
+         call compensated_avx2(p, b, k, rows, m, parameters, values, bounds)
+      case default
+         call compensated_baseline(p, b, k, rows, m, parameters, values, bounds)
+      end select
+   end subroutine compensated_lanes
+
+   pure subroutine newton_lanes(p, weighted, partials, settled, m, points, st)
+      integer, intent(in) :: p, m
+      real(dp), intent(in) :: weighted(2, *), partials(4, *), settled, points(2, m)
+      real(dp), intent(inout) :: st(2, m)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call newton_avx512(p, weighted, partials, settled, m, points, st)
+      case (simd_avx2)
+         call newton_avx2(p, weighted, partials, settled, m, points, st)
+      case default
+         call newton_baseline(p, weighted, partials, settled, m, points, st)
+      end select
+   end subroutine newton_lanes
+end module casteljau_triangle_dispatch

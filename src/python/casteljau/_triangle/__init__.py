@@ -1,0 +1,1 @@
+"""The methods of Triangle, by subject; each class builds on the one before."""
