@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from exact_triangles import curved_triangle, exact_terms, exponents, lattice, random_parameters
 
 import casteljau as cj
+from exact_triangles import curved_triangle, exact_terms, exponents, lattice, random_parameters
 
 U = Fraction(1, 2**53)
 

@@ -30,7 +30,13 @@ def test_any_layout_gives_the_same_answer():
 @pytest.mark.parametrize("make", MAKERS)
 @pytest.mark.parametrize(
     ("nodes", "cause"),
-    [(NODES.T, "transposed"), (NODES[:, :5], "got 5"), (NODES[0], "2-dim"), ([[], []], "one point"), (NODES * np.nan, "finite")],
+    [
+        (NODES.T, "transposed"),
+        (NODES[:, :5], "got 5"),
+        (NODES[0], "2-dim"),
+        ([[], []], "one point"),
+        (NODES * np.nan, "finite"),
+    ],
 )
 def test_bad_nodes(make, nodes, cause):
     with pytest.raises(ValueError, match=cause):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from exact_triangles import curved_triangle, lattice, random_parameters
 
 import casteljau as cj
 from casteljau import _kernels
+from exact_triangles import curved_triangle, lattice, random_parameters
 
 
 def with_valley(depth):

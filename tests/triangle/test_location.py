@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import shapely
-from exact_triangles import curved_triangle, lattice, random_parameters
 
 import casteljau as cj
+from exact_triangles import curved_triangle, lattice, random_parameters
 
 
 def rim_and_inside(rng, m=200):
@@ -69,7 +69,9 @@ def test_strongly_curved_triangle_against_its_outline(rng):
 def test_tolerance_is_a_distance(rng, gap, tol):
     triangle, rows = horseshoe(), np.c_[rng.random(50), np.zeros(50)]
     x, y = triangle.jacobian(rows)[:, :, 0].T
-    found = triangle.locate_multi(triangle.evaluate_cartesian_multi(rows) + gap * np.array([y, -x]) / np.hypot(x, y), tol)
+    found = triangle.locate_multi(
+        triangle.evaluate_cartesian_multi(rows) + gap * np.array([y, -x]) / np.hypot(x, y), tol
+    )
     if tol and tol > gap:
         np.testing.assert_allclose(np.c_[found.s, found.t], rows, atol=1e-9)
     else:

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import sympy
-from exact_triangles import curved_triangle, exponents, lattice, random_parameters
 
 import casteljau as cj
+from exact_triangles import curved_triangle, exponents, lattice, random_parameters
 
 DEGREES = [0, 1, 2, 3, 6, 40]
 QUARTERS = [

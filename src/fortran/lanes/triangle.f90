@@ -16,7 +16,7 @@ contains
    !> Plain evaluation in O(p**2). `weighted` holds the nodes times their multinomials.
    pure subroutine horner_lanes(d, p, weighted, rows, m, parameters, values)
       integer, intent(in) :: d, p, rows, m
-      real(dp), intent(in) :: weighted(d, *), parameters(rows, m)
+      real(dp), intent(in) :: weighted(d, (p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(d, m)
 
       real(dp) :: lambda(lanes, terms), powers(lanes, 0:p), total(lanes)
@@ -37,7 +37,7 @@ contains
    !> each below the one before by a factor u, so that the three add up to it exactly.
    pure subroutine load_weights(rows, n, parameters, lambda)
       integer, intent(in) :: rows, n
-      real(dp), intent(in) :: parameters(*)
+      real(dp), intent(in) :: parameters(rows*n)
       real(dp), intent(out) :: lambda(lanes, terms)
 
       real(dp) :: partial, rough, first_error, second_error, errors, rest, remainder
@@ -77,7 +77,7 @@ contains
    !> Horner's rule in 1 - s - t along each row, and in t over the rows.
    pure subroutine horner(d, p, weighted, axis, lambda, powers, total)
       integer, intent(in) :: d, p, axis
-      real(dp), intent(in) :: weighted(d, *), lambda(lanes, 3), powers(lanes, 0:p)
+      real(dp), intent(in) :: weighted(d, (p + 1)*(p + 2)/2), lambda(lanes, 3), powers(lanes, 0:p)
       real(dp), intent(out) :: total(lanes)
 
       real(dp) :: row(lanes)
@@ -137,7 +137,7 @@ contains
    pure subroutine combine(k, lambda, node, sources, net, errors)
       integer, intent(in) :: k, node, sources(3)
       real(dp), intent(in) :: lambda(lanes, terms)
-      real(dp), intent(inout) :: net(lanes, k + 1, *), errors(lanes, *)
+      real(dp), intent(inout) :: net(lanes, k + 1, sources(3)), errors(lanes, 2*terms*k)
 
       ! Which source each term reads, and how many levels higher.
       integer, parameter :: source(terms) = [1, 2, 3, 1, 1], lag(terms) = [0, 0, 0, 1, 2]
@@ -217,12 +217,14 @@ contains
    !> `settled`; one that has not within a few steps gets the parameters (-1, -1).
    pure subroutine newton_lanes(p, weighted, partials, settled, m, points, st)
       integer, intent(in) :: p, m
-      real(dp), intent(in) :: weighted(2, *), partials(4, *), settled, points(2, m)
+      real(dp), intent(in) :: weighted(2, (p + 1)*(p + 2)/2), partials(4, p*(p + 1)/2), settled, points(2, m)
       real(dp), intent(inout) :: st(2, m)
 
       integer, parameter :: max_steps = 7
+      ! If more than this cancels in the determinant, a short step no longer proves a small residual.
+      real(dp), parameter :: max_cancellation = 2.0_dp**16
       real(dp) :: lambda(lanes, 3), powers(lanes, 0:p), goal(lanes, 2), r(lanes, 2), jacobian(lanes, 4), moved(lanes)
-      real(dp) :: reciprocal, ds, dt
+      real(dp) :: reciprocal, ds, dt, doubt
       integer :: first, n, step, axis, i
 
       do first = 1, m, lanes
@@ -248,7 +250,8 @@ contains
                dt = merge(0.0_dp, (r(i, 2)*jacobian(i, 1) - r(i, 1)*jacobian(i, 2))*reciprocal, moved(i) <= settled)
                lambda(i, 2) = lambda(i, 2) + ds
                lambda(i, 3) = lambda(i, 3) + dt
-               moved(i) = abs(ds) + abs(dt)
+               doubt = merge(0.0_dp, 1.0_dp, abs(jacobian(i, 1)*jacobian(i, 4)*reciprocal) < max_cancellation)
+               moved(i) = merge(0.0_dp, abs(ds) + abs(dt) + doubt, moved(i) <= settled)
             end do
             if (all(moved <= settled)) exit
          end do

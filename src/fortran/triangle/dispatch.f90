@@ -19,7 +19,7 @@ contains
 
    pure subroutine horner_lanes(d, p, weighted, rows, m, parameters, values)
       integer, intent(in) :: d, p, rows, m
-      real(dp), intent(in) :: weighted(d, *), parameters(rows, m)
+      real(dp), intent(in) :: weighted(d, (p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(d, m)
 
       select case (simd_level())
@@ -34,7 +34,7 @@ contains
 
    pure subroutine compensated_lanes(p, b, k, rows, m, parameters, values, bounds)
       integer, intent(in) :: p, k, rows, m
-      real(dp), intent(in) :: b(*), parameters(rows, m)
+      real(dp), intent(in) :: b((p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(m), bounds(m)
 
       select case (simd_level())
@@ -49,7 +49,7 @@ contains
 
    pure subroutine newton_lanes(p, weighted, partials, settled, m, points, st)
       integer, intent(in) :: p, m
-      real(dp), intent(in) :: weighted(2, *), partials(4, *), settled, points(2, m)
+      real(dp), intent(in) :: weighted(2, (p + 1)*(p + 2)/2), partials(4, p*(p + 1)/2), settled, points(2, m)
       real(dp), intent(inout) :: st(2, m)
 
       select case (simd_level())

@@ -1,7 +1,7 @@
 !> Newton's method for the parameters at which a plane triangle reaches a point.
 !> Hermes (2018), section 3.3.
 module casteljau_inverse
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_lattice, only: node_count
    use casteljau_nets, only: lower_net
    implicit none
@@ -38,7 +38,7 @@ contains
    !> De Casteljau's algorithm, whose last net spans the tangent plane.
    pure subroutine collapse(p, net, st, point, jacobian)
       integer, intent(in) :: p
-      real(dp), intent(inout) :: net(2, *)
+      real(dp), intent(inout) :: net(2, (p + 1)*(p + 2)/2)
       real(dp), intent(in) :: st(2)
       real(dp), intent(out) :: point(2), jacobian(2, 2)
 
@@ -69,7 +69,7 @@ contains
       real(dp), intent(inout) :: st(2)
       real(dp), intent(out) :: miss
 
-      real(dp) :: image(2), jacobian(2, 2), residual(2), next(2), determinant, moved
+      real(dp) :: image(2), jacobian(2, 2), residual(2), next(2), moved
       integer :: step
 
       moved = 1
@@ -77,20 +77,32 @@ contains
          call map_point(p, nodes, st, image, jacobian)
          residual = point - image
          if (step == max_steps .or. .not. moved > settled_step) exit
-         determinant = jacobian(1, 1)*jacobian(2, 2) - jacobian(2, 1)*jacobian(1, 2)
-         next = st
-         if (determinant /= 0) next = st + [residual(1)*jacobian(2, 2) - residual(2)*jacobian(1, 2), &
-                                            residual(2)*jacobian(1, 1) - residual(1)*jacobian(2, 1)]/determinant
-         if (confined) then
-            if (determinant == 0 .or. .not. (minval(next) >= 0 .and. sum(next) <= 1)) then
-               next = best_on_boundary(st, jacobian, residual)
-            end if
+         next = st + newton_step(jacobian, residual)
+         if (confined .and. .not. (minval(next) >= 0 .and. sum(next) <= 1)) then
+            next = best_on_boundary(st, jacobian, residual)
          end if
          moved = sum(abs(next - st))
          st = next
       end do
       miss = sqrt(sum(residual**2))
    end subroutine invert_map
+
+   !> The solution of jacobian step = residual or, if the matrix has rank 1 to rounding, the shortest best fit.
+   pure function newton_step(jacobian, residual) result(step)
+      real(dp), intent(in) :: jacobian(2, 2), residual(2)
+      real(dp) :: step(2)
+
+      real(dp) :: diagonal, cross
+
+      diagonal = jacobian(1, 1)*jacobian(2, 2)
+      cross = jacobian(2, 1)*jacobian(1, 2)
+      if (abs(diagonal - cross) > 8*unit_roundoff*abs(diagonal)) then
+         step = [residual(1)*jacobian(2, 2) - residual(2)*jacobian(1, 2), &
+                 residual(2)*jacobian(1, 1) - residual(1)*jacobian(2, 1)]/(diagonal - cross)
+      else
+         step = (residual(1)*jacobian(1, :) + residual(2)*jacobian(2, :))/max(sum(jacobian**2), tiny(step))
+      end if
+   end function newton_step
 
    !> The parameters on the reference triangle's boundary at which the linearised map comes nearest.
    pure function best_on_boundary(st, jacobian, residual) result(best)

@@ -143,8 +143,8 @@ contains
    !> Add x_s y_t - y_s x_t to `total`, all as homogeneous polynomials: the partials of degree n, the total of 2 n.
    pure subroutine add_cross_products(n, partials, total)
       integer, intent(in) :: n
-      real(dp), intent(in) :: partials(2, 2, *)
-      real(dp), intent(inout) :: total(*)
+      real(dp), intent(in) :: partials(2, 2, (n + 1)*(n + 2)/2)
+      real(dp), intent(inout) :: total((2*n + 1)*(n + 1))
 
       integer :: j, k, row, i, a, b, first
 

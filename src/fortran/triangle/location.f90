@@ -247,7 +247,8 @@ contains
             part%low = min(part%low, heights)
             part%high = max(part%high, heights)
             offset = p*(net(:, n) - part%origin)
-            departure = max(departure, maxval(abs(part%inverse(:, 1)*offset(1) + part%inverse(:, 2)*offset(2) - [j, k])))
+            offset = part%inverse(:, 1)*offset(1) + part%inverse(:, 2)*offset(2) - [j, k]
+            departure = max(departure, abs(offset(1)), abs(offset(2)))
          end do
       end do
       part%flat = part%flat .and. departure < flat_departure

@@ -13,7 +13,7 @@ contains
    pure subroutine lower_net(d, p, lambda, net)
       integer, intent(in) :: d, p
       real(dp), intent(in) :: lambda(3)
-      real(dp), intent(inout) :: net(d, *)
+      real(dp), intent(inout) :: net(d, (p + 1)*(p + 2)/2)
 
       integer :: j, k, n
 

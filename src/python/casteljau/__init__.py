@@ -4,11 +4,11 @@ import importlib.util
 from typing import Any
 
 from casteljau._simd import simd_level
-from casteljau.errors import CasteljauError, FileFormatError, UnsupportedDegree
+from casteljau.errors import CasteljauError, DrawingWarning, FileFormatError, UnsupportedDegree
 
 __version__ = "0.1.0"
 __author__ = "The Casteljau developers"
-__all__ = ["CasteljauError", "FileFormatError", "UnsupportedDegree", "simd_level"]
+__all__ = ["CasteljauError", "DrawingWarning", "FileFormatError", "UnsupportedDegree", "simd_level"]
 
 _LAYERS = ("bernstein", "curve", "intersection", "triangle", "curved_polygon", "region", "mesh")
 

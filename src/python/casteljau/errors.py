@@ -2,7 +2,7 @@
 
 import os
 
-__all__ = ["CasteljauError", "FileFormatError", "UnsupportedDegree"]
+__all__ = ["CasteljauError", "DrawingWarning", "FileFormatError", "UnsupportedDegree"]
 
 
 class CasteljauError(Exception):
@@ -28,6 +28,10 @@ class FileFormatError(CasteljauError, ValueError):
 
     def __str__(self) -> str:
         return f"{self.path}, {self.place}: {self.cause}" if self.place else f"{self.path}: {self.cause}"
+
+
+class DrawingWarning(UserWarning):
+    """Part of a drawing was skipped in reading, or approximated in writing."""
 
 
 class UnsupportedDegree(NotImplementedError):

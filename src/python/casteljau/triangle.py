@@ -87,15 +87,14 @@ class Triangle(Plane):
         >>> common.num_sides, common.area
         (3, 2.0)
         """
-        from casteljau import curved_polygon
-
         if not isinstance(other, Triangle):
             raise TypeError(f"a triangle can only be intersected with a Triangle, got {type(other).__name__}")
         if strategy is not _GEOMETRIC:
             _check_strategy(strategy)
-        contained, polygons = curved_polygon._common_parts(
-            self._plane_nodes("intersect"), self._degree, other._plane_nodes("intersect"), other._degree
-        )
+        first, second = self._plane_nodes("intersect"), other._plane_nodes("intersect")
+        from casteljau import curved_polygon
+
+        contained, polygons = curved_polygon._common_parts(first, self._degree, second, other._degree)
         return [self if contained == 1 else other] if contained else polygons
 
     def plot(
