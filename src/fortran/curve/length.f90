@@ -25,7 +25,7 @@ module casteljau_length
 
    !> Speeds are computed in one more fold of precision for each of these that the control polygon's length over
    !> the curve's exceeds. That ratio is the factor by which cancellation magnifies rounding errors.
-   real(dp), parameter :: cancellation_limits(2) = [2.0_dp**6, 2.0_dp**40]
+   real(dp), parameter :: cancellation_limits(2) = [2.0_dp**10, 2.0_dp**50]
 
    !> The parameters from 0 to 1/2 of a curve or its reverse, cut into intervals on which the rule is exact to
    !> rounding. Lengths are in the unit of the velocity.
@@ -157,21 +157,17 @@ contains
       type(half_table), intent(inout) :: half
       real(dp), intent(in) :: length, polygon
 
-      real(dp) :: marks(half%count), piece(1), allowed
+      real(dp) :: marks(half%count), rough(half%count), allowed
       integer :: i
 
-      allowed = tolerance*length
-      if (allocated(half%tails)) then
-         half%folds = 1 + count(polygon > cancellation_limits*length)
-      else
-         allowed = max(allowed, unit_roundoff*polygon)
-      end if
+      if (allocated(half%tails)) half%folds = 1 + count(polygon > cancellation_limits*length)
+      allowed = max(tolerance*length, unit_roundoff**half%folds*polygon)
       marks = half%marks(:half%count)
+      rough = half%lengths(:half%count)
       call start_table(half)
       do i = 2, size(marks)
          if (marks(i) == marks(i - 1)) cycle
-         call integrate(half, marks(i - 1:i), piece)
-         call refine_interval(half, marks(i - 1), marks(i), piece(1), allowed)
+         call refine_interval(half, marks(i - 1), marks(i), rough(i) - rough(i - 1), allowed)
       end do
    end subroutine refine_table
 

@@ -20,7 +20,7 @@ def node_array(nodes: ArrayLike, copy: bool = True, name: str = "nodes") -> Floa
     if array.ndim != 2 or not array.size:
         raise ValueError(f"{name} must be a 2-dimensional array of at least one point, got shape {array.shape}")
     given = np.asarray(nodes)
-    if given.dtype != np.float64 and given.tolist() != array.tolist():
+    if given.dtype != array.dtype and given.tolist() != array.tolist():
         raise ValueError(f"{name} holds a value that changes on conversion to float64; round it first")
     return frozen(array if copy else array.view())
 

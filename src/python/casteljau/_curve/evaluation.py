@@ -72,7 +72,7 @@ class Evaluation(State):
         >>> cj.Curve.from_points([(0, 0), (1, 2), (2, 0)]).evaluate_hodograph(0.25).ravel()
         array([2., 2.])
         """
-        return self.evaluate_derivative(finite_number(s, "s"))
+        return self._derivatives((finite_number(s, "s"),), 1)
 
     def evaluate_derivative(self, s: ArrayLike, *, order: int = 1) -> Floats:
         """The derivatives of an order from 1 to 100 at one or many parameters, of shape (dimension, m).
@@ -83,8 +83,10 @@ class Evaluation(State):
         array([[ 0.,  0.],
                [-8., -8.]])
         """
-        order = whole_number(order, "order", 1, _MAX_ORDER)
-        values, status = _kernels.curve_differentiate(*self._arrays, parameter_list(finite_array(s, "s")), order)
+        return self._derivatives(parameter_list(finite_array(s, "s")), whole_number(order, "order", 1, _MAX_ORDER))
+
+    def _derivatives(self, s: ArrayLike, order: int) -> Floats:
+        values, status = _kernels.curve_differentiate(*self._arrays, s, order)
         raise_for(status, "differentiating a curve")
         return values
 

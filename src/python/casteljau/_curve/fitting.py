@@ -38,9 +38,10 @@ class _Fitter:
         self.free = slice(1, -1) if keep_ends else slice(None)
         # Where the data leave nodes undetermined, they stay as near as they can to this straight line.
         self.chord = np.linspace(points[:, 0], points[:, -1], degree + 1, axis=1)
+        self.gaps = np.linalg.norm(np.diff(points, prepend=points[:, :1]), axis=0)
 
     def chord_parameters(self) -> Floats:
-        lengths = np.cumsum(np.linalg.norm(np.diff(self.points, prepend=self.points[:, :1]), axis=0))
+        lengths = np.cumsum(self.gaps)
         return lengths / lengths[-1] if lengths[-1] else np.linspace(0.0, 1.0, len(lengths))
 
     def at(self, s: Floats) -> _Fit:
@@ -67,12 +68,17 @@ class _Fitter:
         s = fit.s + np.sum(pull * (fit.residuals - change @ basis), axis=0)
         return np.maximum.accumulate(np.clip(s, 0.0, 1.0))
 
-    def improved(self, fit: _Fit) -> _Fit:
+    def bulge(self, fit: _Fit) -> float:
+        """How far the curve strays from the chords between the places of neighbouring points."""
+        places, middles = fit.nodes @ fit.basis, fit.nodes @ self.basis.evaluate_multi((fit.s[1:] + fit.s[:-1]) / 2)
+        return float(np.linalg.norm(middles - (places[:, 1:] + places[:, :-1]) / 2, axis=0).max())
+
+    def improved(self, fit: _Fit, max_bulge: float) -> _Fit:
         """A local minimum of the sum of squares over ascending parameters."""
         damping = _FIRST_DAMPING
         for _ in range(_MAX_STEPS):
             trial = self.at(self.moved(fit, damping))
-            if trial.cost < fit.cost:
+            if trial.cost < fit.cost and self.bulge(trial) <= max_bulge:
                 if trial.cost > (1 - _LEAST_PROGRESS) * fit.cost and damping < _LEAST_PROGRESS:
                     return trial
                 fit, damping = trial, damping / _DAMPING_FACTOR
@@ -85,8 +91,10 @@ class _Fitter:
         dimension, count = self.points.shape
         if dimension == 1 or count <= len(fit.basis) or not 0 < fit.nodes[:, self.free].size <= _MAX_UNKNOWNS:
             return fit
-        starts = fit, self.at(np.linspace(0.0, 1.0, count))
-        return min(map(self.improved, starts), key=lambda found: found.cost)
+        # Left free, the curve could come nearer to the points by making long excursions between them.
+        max_bulge = max(self.bulge(fit), self.gaps.max() / 2)
+        starts = [start for start in (fit, self.at(np.linspace(0.0, 1.0, count))) if self.bulge(start) <= max_bulge]
+        return min((self.improved(start, max_bulge) for start in starts), key=lambda found: found.cost)
 
 
 class Fitting(Evaluation):

@@ -15,11 +15,6 @@ MAX_DEGREE = 1000
 NO_WEIGHTS = frozen(np.empty(0))
 
 
-def check_degree(degree: int) -> None:
-    if degree > MAX_DEGREE:
-        raise ValueError(f"the degree of a curve is at most {MAX_DEGREE}, got {degree}; a column of nodes is a point")
-
-
 class State:
     __slots__ = ("_degree", "_nodes", "_weights")
 
@@ -31,10 +26,12 @@ class State:
         self, nodes: ArrayLike, degree: int, weights: ArrayLike | None = None, *, copy: bool = True, verify: bool = True
     ) -> None:
         array = node_array(nodes, copy)
-        if verify:
+        count = array.shape[1]
+        if verify and (type(degree) is not int or degree != count - 1):
             check_node_count(array, whole_number(degree, "degree") + 1, f"a curve of degree {degree}")
-        check_degree(array.shape[1] - 1)
-        self._nodes, self._weights, self._degree = array, weight_array(weights, array.shape[1]), array.shape[1] - 1
+        if count - 1 > MAX_DEGREE:
+            raise ValueError(f"the degree of a curve is at most {MAX_DEGREE}, got nodes of shape {array.shape}")
+        self._nodes, self._weights, self._degree = array, weight_array(weights, count), count - 1
 
     @classmethod
     def _wrap(cls, nodes: Floats, weights: Floats | None = None) -> Self:
