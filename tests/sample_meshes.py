@@ -8,9 +8,17 @@ import pytest
 import casteljau as cj
 
 FORMATS = [
-    *((".msh", {"version": version, "encoding": encoding}) for version in ("2.2", "4.1") for encoding in ("text", "binary")),
+    *(
+        (".msh", {"version": version, "encoding": encoding})
+        for version in ("2.2", "4.1")
+        for encoding in ("text", "binary")
+    ),
     (".vtu", {"encoding": "text"}),
-    *((".vtu", {"encoding": encoding, "compress": packed}) for encoding in ("base64", "binary") for packed in (False, True)),
+    *(
+        (".vtu", {"encoding": encoding, "compress": packed})
+        for encoding in ("base64", "binary")
+        for packed in (False, True)
+    ),
     (".vtk", {"encoding": "text"}),
     (".vtk", {"encoding": "binary"}),
     (".msh.gz", {}),
@@ -42,7 +50,9 @@ $EndElements
 
 
 def data_section(kind, rows, name="T", step=0, time=0.0, components=1):
-    return "\n".join(map(str, [f"${kind}", 1, f'"{name}"', 1, time, 3, step, components, len(rows), *rows, f"$End{kind}\n"]))
+    return "\n".join(
+        map(str, [f"${kind}", 1, f'"{name}"', 1, time, 3, step, components, len(rows), *rows, f"$End{kind}\n"])
+    )
 
 
 def each_format(test):

@@ -45,8 +45,14 @@ def zlib_bomb(points, claimed):
 FAULTS = {
     "empty": (lambda: "", "the file is empty"),
     "other": (lambda: "solid cube\n", "line 1: this is not a Gmsh, VTU or legacy VTK mesh"),
-    "nodes": (lambda: SQUARE.replace("$Nodes\n4", f"$Nodes\n{BILLION}"), r"line 15 .*node 5 of 1000000000, found '\$End"),
-    "nodes 4.1": (lambda: f"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 1 1 1\n2 1 0 {BILLION}\n1\n", "line 8 .*ends"),
+    "nodes": (
+        lambda: SQUARE.replace("$Nodes\n4", f"$Nodes\n{BILLION}"),
+        r"line 15 .*node 5 of 1000000000, found '\$End",
+    ),
+    "nodes 4.1": (
+        lambda: f"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 1 1 1\n2 1 0 {BILLION}\n1\n",
+        "line 8 .*ends",
+    ),
     "binary": (lambda: f"$MeshFormat\n2.2 1 8\n\1\0\0\0\n$EndMeshFormat\n$Nodes\n{BILLION}\n", "byte 58 .*truncated"),
     "too few": (lambda: SQUARE.replace("$Nodes\n4", "$Nodes\n3"), r"line 14 .*expected \$EndNodes"),
     "comma": (lambda: SQUARE.replace("40 1 1 0", "40 1,0 1 0"), "line 13 .*found '1,0'"),
@@ -117,7 +123,20 @@ def samples(tmp_path_factory):
     return folder, [path.read_bytes() for path in sorted(folder.iterdir())]
 
 
-WORDS = [b"", b"0", b"-1", b"7", b"1.5", b"nan", b"1e308", b"2147483647", b"9" * 18, b"9" * 30, b"\xff\xff\xff\x7f", b"\n"]
+WORDS = [
+    b"",
+    b"0",
+    b"-1",
+    b"7",
+    b"1.5",
+    b"nan",
+    b"1e308",
+    b"2147483647",
+    b"9" * 18,
+    b"9" * 30,
+    b"\xff\xff\xff\x7f",
+    b"\n",
+]
 EDITS = st.tuples(st.integers(0, 9999), st.booleans(), st.sampled_from(WORDS) | st.binary(max_size=4))
 
 

@@ -228,7 +228,9 @@ def test_big_endian_and_blocks_longer_than_a_window(tmp_path):
     nodes["f0"], nodes["f1"][:, :2] = mesh.node_numbers, mesh.points
     cells = np.column_stack([mesh.element_numbers, mesh.cells + 1]).astype(">i4")
     blocks = [np.array([2, len(rows), 0], ">i4").tobytes() + rows.tobytes() for rows in np.split(cells, [1, 3, 4])]
-    text = b"$MeshFormat\n2.2 1 8\n\0\0\0\1\n$EndMeshFormat\n$Nodes\n%d\n%b\n$EndNodes\n$Elements\n%d\n%b\n$EndElements\n"
+    text = (
+        b"$MeshFormat\n2.2 1 8\n\0\0\0\1\n$EndMeshFormat\n$Nodes\n%d\n%b\n$EndNodes\n$Elements\n%d\n%b\n$EndElements\n"
+    )
     found = read_text(tmp_path, text % (len(nodes), nodes.tobytes(), len(cells), b"".join(blocks)))
     np.testing.assert_array_equal(found.points[found.cells], mesh.points[mesh.cells])
 

@@ -30,7 +30,16 @@ def test_files_of_many_windows(tmp_path, rng, suffix, options):
 
 @each_format
 def test_names_stay_text(tmp_path, suffix, options):
-    names = ['"><DataArray Name="x', "a&amp;b ]]>", "$EndElementData", " 温度 °C ", "%20 1 2 int", "METADATA", "a@1", "1e5"]
+    names = [
+        '"><DataArray Name="x',
+        "a&amp;b ]]>",
+        "$EndElementData",
+        " 温度 °C ",
+        "%20 1 2 int",
+        "METADATA",
+        "a@1",
+        "1e5",
+    ]
     mesh = cj.Mesh.square(1)
     fields = {name: cj.Field(cj.Space(mesh, 0), np.array([k, 0.5]), 0.0, 0) for k, name in enumerate(names)}
     mesh.write(tmp_path / f"out{suffix}", fields, **options)

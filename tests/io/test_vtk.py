@@ -49,7 +49,9 @@ def save(grid, folder, settings="SetDataModeToBinary"):
 
 
 def load(path):
-    reader = vtkIOXML.vtkXMLUnstructuredGridReader() if path.suffix == ".vtu" else vtkIOLegacy.vtkUnstructuredGridReader()
+    reader = (
+        vtkIOXML.vtkXMLUnstructuredGridReader() if path.suffix == ".vtu" else vtkIOLegacy.vtkUnstructuredGridReader()
+    )
     reader.SetFileName(str(path))
     reader.Update()
     return reader.GetOutput()
@@ -115,7 +117,7 @@ def test_each_encoding_of_vtk(tmp_path, rng, settings):
     grid.GetPointData().SetVectors(vectors := named("flow speed, 100%", speed.astype(np.float32)))
     vectors.SetComponentName(1, "north")
     vectors.GetRange(-1)  # which leaves metadata in the file
-    grid.GetPointData().SetScalars(named("ρ <&>", speed[:, 0]))
+    grid.GetPointData().SetScalars(named("λ <&>", speed[:, 0]))
     grid.GetCellData().AddArray(named("count", count))
     grid.GetFieldData().AddArray(named("TimeValue", [2.5]))
     grid.GetFieldData().AddArray(notes := vtkCommonCore.vtkStringArray())
@@ -124,12 +126,12 @@ def test_each_encoding_of_vtk(tmp_path, rng, settings):
         notes.InsertNextValue(note)
     expected = {
         "flow speed, 100%": cj.Field(cj.Space(mesh, continuous=True), speed, 2.5, 0),
-        "ρ <&>": cj.Field(cj.Space(mesh, continuous=True), speed[:, 0], 2.5, 0),
+        "λ <&>": cj.Field(cj.Space(mesh, continuous=True), speed[:, 0], 2.5, 0),
         "count": cj.Field(cj.Space(mesh, 0), count[1:-1], 2.5, 0),
     }
     if "legacy" not in settings:  # VTK's XML writer does not escape names
-        grid.GetPointData().GetScalars().SetName("ρ")
-        expected["ρ"] = expected.pop("ρ <&>")
+        grid.GetPointData().GetScalars().SetName("λ")
+        expected["λ"] = expected.pop("λ <&>")
     assert_same(cj.Mesh.read(save(grid, tmp_path, settings)), mesh, expected)
 
 
@@ -137,7 +139,7 @@ def test_each_encoding_of_vtk(tmp_path, rng, settings):
 def test_vtk_reads_each_of_our_encodings(tmp_path, rng, suffix, options):
     mesh = cj.Mesh.square(100 if options.get("compress") else 3)  # enough for several blocks
     fields = random_fields(mesh, rng)
-    fields[name := 'a "b" <c> & ρ 5%'] = fields.pop("stress")
+    fields[name := 'a "b" <c> & λ 5%'] = fields.pop("stress")
     del fields["density"]
     mesh.write(path := tmp_path / f"out{suffix}", fields, **options)
     grid = load(path)
@@ -167,7 +169,9 @@ def test_several_pieces(tmp_path):
 
 @pytest.mark.parametrize(("suffix", "options"), VTK_FORMATS)
 def test_numbers_and_groups_ride_along(tmp_path, suffix, options):
-    mesh = read_text(tmp_path, SQUARE.replace("3\n1 1 2", "4\n6 2 2 8 1 10 20 40\n1 1 2").replace("7 1 10 40", "7 2 10 40"))
+    mesh = read_text(
+        tmp_path, SQUARE.replace("3\n1 1 2", "4\n6 2 2 8 1 10 20 40\n1 1 2").replace("7 1 10 40", "7 2 10 40")
+    )
     mesh.write(tmp_path / f"out{suffix}", {"u": (cj.Space(mesh), np.arange(6))}, **options)
     found = cj.Mesh.read(tmp_path / f"out{suffix}")
     assert {name: cells.tolist() for name, cells in found.groups.items()} == {"Küche": [0, 1], 8: [0]}

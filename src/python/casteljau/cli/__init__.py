@@ -6,6 +6,7 @@ its help. ``run`` raises an exception for bad input, and may call ``arguments.us
 
 import argparse
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -54,8 +55,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    if hasattr(sys.stdout, "reconfigure"):  # a name from a file may not fit the terminal's encoding
-        sys.stdout.reconfigure(errors="backslashreplace")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name from a file may not fit the output's encoding. ASCII only means that no locale is set.
+        sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="backslashreplace")
     try:
         arguments = _parser().parse_args(argv)
         with warnings.catch_warnings():
