@@ -32,19 +32,21 @@ contains
    end subroutine map_groups
 
    !> One step of Newton's method towards the parameters of (x, y), for a map that keeps orientation.
-   !> `moved` is the length of each step, and `longest` the greatest of those.
-   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest)
+   !> `moved` is the length of each step, `longest` the greatest of those, and `outermost` the furthest that
+   !> any barycentric coordinate then lies below zero.
+   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest, outermost)
       integer, value :: groups, p
       real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups)
       real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
-      real(dp), intent(out) :: moved(lanes, groups), longest
+      real(dp), intent(out) :: moved(lanes, groups), longest, outermost
 
       ! Beyond a fold the steps are huge, so that they never settle; confinement keeps them finite.
       real(dp), parameter :: least_determinant = 2.0_dp**(-60), confinement = 4
-      real(dp), dimension(lanes) :: dx, dy, x_s, x_t, y_s, y_t, factor, ds, dt, most
+      real(dp), dimension(lanes) :: dx, dy, x_s, x_t, y_s, y_t, factor, ds, dt, most, beyond
       integer :: g
 
       most = 0
+      beyond = 0
       do g = 1, groups
          call horner(p, monomials(:, 1), s(:, g), t(:, g), dx, x_s, x_t)
          call horner(p, monomials(:, 2), s(:, g), t(:, g), dy, y_s, y_t)
@@ -57,8 +59,10 @@ contains
          t(:, g) = min(max(t(:, g) + dt, -confinement), confinement)
          moved(:, g) = abs(ds) + abs(dt)
          most = max(most, moved(:, g))
+         beyond = max(beyond, -s(:, g), -t(:, g), s(:, g) + t(:, g) - 1)
       end do
       longest = maxval(most)
+      outermost = maxval(beyond)
    end subroutine newton_groups
 
    !> A polynomial in s and t with both its partial derivatives.

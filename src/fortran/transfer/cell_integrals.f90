@@ -2,8 +2,7 @@
 module casteljau_cell_integrals
    use casteljau_kinds, only: dp
    use casteljau_gauss, only: gauss_rule
-   use casteljau_dense, only: mirror_upper
-   use casteljau_elements, only: element_set, to_nodal_rows, to_nodal_columns
+   use casteljau_elements, only: element_set, to_nodal_columns, finish_mass
    use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups, add_products
    implicit none
    private
@@ -56,9 +55,7 @@ contains
       call integrate_cells(set, .false., set%dofs, 0, masses)
       call integrate_cells(set, .true., set%dofs, 0, masses)
       do c = 1, set%count
-         call mirror_upper(set%dofs, masses(:, :, c))
-         call to_nodal_columns(set, c, set%dofs, masses(:, :, c), scratch)
-         call to_nodal_rows(set, c, set%dofs, masses(:, :, c), scratch)
+         call finish_mass(set, c, masses(:, :, c), scratch)
       end do
    end subroutine cell_masses
 

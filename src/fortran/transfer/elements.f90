@@ -16,7 +16,7 @@ module casteljau_elements
    use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups
    implicit none
    private
-   public :: prepare_elements, lagrange_table, to_nodal_rows, to_nodal_columns, chart_norm
+   public :: prepare_elements, lagrange_table, to_nodal_rows, to_nodal_columns, finish_mass, fenced_out
 
    !> A cell is taken as affine if that moves its nodes by no more than the rounding of their coordinates,
    !> and by no more than this part of its own height.
@@ -30,6 +30,7 @@ module casteljau_elements
       real(dp) :: measure ! the area of the chart's unit square
       !> Smale's gamma: the terms of degree k of the map are at most bend**(k - 1), in the chart.
       real(dp) :: bend
+      real(dp) :: fences(3, 2) ! the least and greatest of s, t and s + t on the net, in the chart
       logical :: affine
       logical :: parametric ! whether the basis needs the inverse of the map
       logical :: converted ! whether the basis needs `to_nodal`
@@ -87,6 +88,7 @@ contains
                end do
                call expand_map(p, factors, set%chart_nets(:, :, c), set%monomials(:, :, c), cell%bend)
             end if
+            cell%fences = fences_of(size(factors), set%chart_nets(:, :, c))
          end associate
       end do
       singular = 0
@@ -179,6 +181,37 @@ contains
       end do
    end subroutine expand_map
 
+   !> The least and the greatest of s, t and s + t on some points of a chart.
+   pure function fences_of(count, points) result(fences)
+      integer, intent(in) :: count
+      real(dp), intent(in) :: points(2, count)
+      real(dp) :: fences(3, 2)
+
+      real(dp) :: heights(3)
+      integer :: n
+
+      fences(:, 1) = huge(fences)
+      fences(:, 2) = -huge(fences)
+      do n = 1, count
+         heights = [points(1, n), points(2, n), points(1, n) + points(2, n)]
+         fences(:, 1) = min(fences(:, 1), heights)
+         fences(:, 2) = max(fences(:, 2), heights)
+      end do
+   end function fences_of
+
+   !> Whether the hull of some points in a cell's chart lies wholly beyond one of the cell's fences.
+   pure logical function fenced_out(cell, count, points)
+      type(element), intent(in) :: cell
+      integer, intent(in) :: count
+      real(dp), intent(in) :: points(2, count)
+
+      real(dp) :: theirs(3, 2), gaps(3)
+
+      theirs = fences_of(count, points)
+      gaps = max(theirs(:, 1) - cell%fences(:, 2), cell%fences(:, 1) - theirs(:, 2))
+      fenced_out = max(gaps(1), gaps(2), gaps(3)) >= 0
+   end function fenced_out
+
    !> The length of a vector in a chart, in the norm that gives each side of the reference triangle length 1.
    elemental real(dp) function chart_norm(s, t)
       real(dp), value :: s, t
@@ -257,4 +290,21 @@ contains
          call to_nodal_columns(set, cell, 1, integrals(:, j), scratch)
       end do
    end subroutine to_nodal_rows
+
+   !> From the upper triangle of the mass matrix of the chart's Lagrange polynomials to that of the shape functions.
+   pure subroutine finish_mass(set, cell, mass, scratch)
+      type(element_set), intent(in) :: set
+      integer, intent(in) :: cell
+      real(dp), intent(inout) :: mass(set%dofs, set%dofs), scratch(set%dofs, set%dofs)
+
+      integer :: i, j
+
+      do j = 1, set%dofs
+         do i = j + 1, set%dofs
+            mass(i, j) = mass(j, i)
+         end do
+      end do
+      call to_nodal_columns(set, cell, set%dofs, mass, scratch)
+      call to_nodal_rows(set, cell, set%dofs, mass, scratch)
+   end subroutine finish_mass
 end module casteljau_elements

@@ -1,9 +1,20 @@
 kernel_sources += files(
+  'adaptive_products.f90',
   'cell_integrals.f90',
+  'convex_clip.f90',
   'dense.f90',
   'elements.f90',
+  'limiter.f90',
   'mesh_cells.f90',
+  'mixed_mass.f90',
+  'overlap_integrals.f90',
+  'pair_products.f90',
+  'pair_search.f90',
+  'patch_orders.f90',
+  'patch_rules.f90',
+  'projection.f90',
   'sampling.f90',
   'vector_path.f90',
+  'whole_transfer.f90',
 )
-binding_sources += files('../f2py/mesh.f90')
+binding_sources += files('../f2py/mesh.f90', '../f2py/transfer.f90')

@@ -3,7 +3,8 @@ module casteljau_transfer_vector_path
    use casteljau_kinds, only: dp
    use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
    use casteljau_lanes_basis_baseline, only: &
-      lanes, max_degree, map_baseline => map_groups, newton_baseline => newton_groups, lagrange_baseline => lagrange_groups
+      lanes, max_degree, &
+      map_baseline => map_groups, newton_baseline => newton_groups, lagrange_baseline => lagrange_groups
    use casteljau_lanes_basis_avx2, only: &
       map_avx2 => map_groups, newton_avx2 => newton_groups, lagrange_avx2 => lagrange_groups
    use casteljau_lanes_basis_avx512, only: &
@@ -42,19 +43,19 @@ contains
       end select
    end subroutine map_groups
 
-   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest)
+   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest, outermost)
       integer, intent(in) :: groups, p
       real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups)
       real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
-      real(dp), intent(out) :: moved(lanes, groups), longest
+      real(dp), intent(out) :: moved(lanes, groups), longest, outermost
 
       select case (simd_level())
       case (simd_avx512)
-         call newton_avx512(groups, p, monomials, x, y, s, t, moved, longest)
+         call newton_avx512(groups, p, monomials, x, y, s, t, moved, longest, outermost)
       case (simd_avx2)
-         call newton_avx2(groups, p, monomials, x, y, s, t, moved, longest)
+         call newton_avx2(groups, p, monomials, x, y, s, t, moved, longest, outermost)
       case default
-         call newton_baseline(groups, p, monomials, x, y, s, t, moved, longest)
+         call newton_baseline(groups, p, monomials, x, y, s, t, moved, longest, outermost)
       end select
    end subroutine newton_groups
 

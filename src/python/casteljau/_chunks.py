@@ -40,7 +40,7 @@ def run_chunks(
     """
     count, chunks = worker_count(workers), iter(chunks)
     if executor is not None:
-        yield from _submit_in_order(executor, work, chunks, count)
+        yield from _submit_in_order(executor, work, chunks, max(count, _capacity(executor)))
         return
     first = list(islice(chunks, 2))
     if count == 1 or len(first) < 2:
@@ -50,6 +50,11 @@ def run_chunks(
 
     with ThreadPoolExecutor(count) as threads:
         yield from _submit_in_order(threads, work, chain(first, chunks), count)
+
+
+def _capacity(executor: Any) -> int:
+    """How many chunks a Dask client or a standard pool can run at once; 0 if it does not say."""
+    return sum(executor.nthreads().values()) if hasattr(executor, "nthreads") else getattr(executor, "_max_workers", 0)
 
 
 def _submit_in_order(

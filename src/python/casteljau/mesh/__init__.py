@@ -4,5 +4,6 @@ from casteljau.mesh._cell_error import CellError
 from casteljau.mesh._field import Field
 from casteljau.mesh._mesh import Mesh
 from casteljau.mesh._space import Space
+from casteljau.mesh._transfer import Transfer, TransferReport
 
-__all__ = ["CellError", "Field", "Mesh", "Space"]
+__all__ = ["CellError", "Field", "Mesh", "Space", "Transfer", "TransferReport"]

@@ -1,0 +1,86 @@
+!> The mixed mass matrix of two sets of cells, as a dense block for each overlapping pair.
+!> Hermes (2018), equation 4.9.
+module casteljau_mixed_mass
+   use casteljau_kinds, only: dp
+   use casteljau_growth, only: reserve
+   use casteljau_elements, only: element_set, to_nodal_rows, to_nodal_columns, finish_mass
+   use casteljau_overlap_integrals, only: overlap_work, prepare_overlaps, integrate_overlap
+   implicit none
+   private
+   public :: assemble_blocks, list_entries
+
+contains
+
+   !> On entry, `first` and `donors` list the candidates of each target cell, as pair_search.f90 gives them;
+   !> on return, only those that overlap it. blocks(:, n) is the (target dofs, donor dofs) matrix of pair n.
+   !>
+   !> `masses` are the target cells' mass matrices over their covered parts, whose areas are `covered`. They come
+   !> from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's error.
+   !> `failed` is the first target cell whose integrals could not be resolved, or 0.
+   pure subroutine assemble_blocks(donor, target, first, donors, blocks, masses, covered, failed)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(inout) :: first(target%count + 1)
+      integer, intent(inout), contiguous :: donors(:)
+      real(dp), allocatable, intent(out) :: blocks(:, :)
+      real(dp), intent(out) :: masses(target%dofs, target%dofs, target%count), covered(target%count)
+      integer, intent(out) :: failed
+
+      type(overlap_work) :: work
+      real(dp) :: sums(target%dofs*(target%dofs + donor%dofs)), scratch(size(sums)), area
+      integer :: t, candidate, start, pairs, square
+      logical :: resolved
+
+      call prepare_overlaps(donor, target, work)
+      square = target%dofs**2
+      call reserve(blocks, size(sums) - square, size(donors)/3)
+      pairs = 0
+      do t = 1, target%count
+         failed = t
+         start = first(t)
+         first(t) = pairs + 1
+         masses(:, :, t) = 0
+         covered(t) = 0
+         do candidate = start, first(t + 1) - 1
+            call integrate_overlap(donor, donors(candidate), target, t, work, area, sums, resolved)
+            if (.not. resolved) return
+            if (area <= 0) cycle
+            pairs = pairs + 1
+            donors(pairs) = donors(candidate)
+            if (pairs > size(blocks, 2)) call reserve(blocks, size(blocks, 1), pairs)
+            covered(t) = covered(t) + area
+            call accumulate(square, sums, masses(:, :, t))
+            blocks(:, pairs) = target%cells(t)%measure*sums(square + 1:)
+            call to_nodal_columns(donor, donors(pairs), target%dofs, blocks(:, pairs), scratch)
+            call to_nodal_rows(target, t, donor%dofs, blocks(:, pairs), scratch)
+         end do
+         covered(t) = target%cells(t)%measure*covered(t)
+         masses(:, :, t) = target%cells(t)%measure*masses(:, :, t)
+         call finish_mass(target, t, masses(:, :, t), scratch)
+      end do
+      first(target%count + 1) = pairs + 1
+      failed = 0
+   end subroutine assemble_blocks
+
+   pure subroutine accumulate(n, part, total)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: part(n)
+      real(dp), intent(inout) :: total(n)
+
+      total = total + part
+   end subroutine accumulate
+
+   !> The row and column, in a sparse matrix, of every entry of some blocks. Entries in one place are to be added.
+   pure subroutine list_entries(row_dofs, column_dofs, rows, columns)
+      integer, intent(in) :: row_dofs(:, :), column_dofs(:, :) ! a column for each block
+      integer, intent(out), dimension(size(row_dofs, 1), size(column_dofs, 1), size(row_dofs, 2)) :: rows, columns
+
+      integer :: j, n
+
+      do n = 1, size(row_dofs, 2)
+         do j = 1, size(column_dofs, 1)
+            rows(:, j, n) = row_dofs(:, n)
+            columns(:, j, n) = column_dofs(j, n)
+         end do
+      end do
+   end subroutine list_entries
+end module casteljau_mixed_mass

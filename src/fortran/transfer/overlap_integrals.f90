@@ -1,0 +1,222 @@
+!> The integrals of products of shape functions over the overlap of two cells. Hermes (2018), equation 4.12.
+!>
+!> The overlap is found in the target's chart, by a convex clip if both cells are affine and by the slab overlay
+!> otherwise, and is integrated as ruled patches. For polynomials in x and y the rule is exact.
+module casteljau_overlap_integrals
+   use casteljau_kinds, only: dp
+   use casteljau_lattice, only: node_count, triangle_edges
+   use casteljau_cell_overlay, only: cell_overlay, overlay_cells
+   use casteljau_elements, only: element, element_set, fenced_out
+   use casteljau_convex_clip, only: clip_triangle, max_vertices
+   use casteljau_patch_rules, only: patch_rule, prepare_rule, add_patch, patch_area, exact_orders
+   use casteljau_patch_orders, only: estimate_orders, mild_bend, most_extra_points
+   use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products
+   use casteljau_adaptive_products, only: sum_adaptively, skew, first_extra, finer_extra
+   implicit none
+   private
+   public :: prepare_overlaps, integrate_overlap
+
+   !> An overlap below this part of the smaller cell's measure is the rounding of a shared edge, and is dropped.
+   real(dp), parameter :: negligible = 2.0_dp**(-51)
+   real(dp), parameter :: whole_span(2) = [0, 1]
+
+   !> Space for one pair at a time. Once warm it allocates nothing, except for strongly curved cells.
+   type, public :: overlap_work
+      private
+      integer :: degree ! of the products
+      real(dp), allocatable :: donor_net(:, :), target_net(:, :), donor_edges(:, :, :), target_edges(:, :, :)
+      real(dp), allocatable :: lower(:, :), upper(:, :)
+      type(cell_overlay) :: overlay
+      type(patch_rule) :: rule
+      type(product_work) :: products
+   end type overlap_work
+
+contains
+
+   pure subroutine prepare_overlaps(donor, target, work)
+      type(element_set), intent(in) :: donor, target
+      type(overlap_work), intent(out) :: work
+
+      integer :: n
+
+      n = max(donor%mesh_degree, target%mesh_degree)
+      work%degree = target%degree + max(target%degree, donor%degree)
+      allocate (work%donor_net(2, size(donor%nets, 2)), work%target_net(2, size(target%nets, 2)))
+      allocate (work%donor_edges(2, 0:donor%mesh_degree, 3), work%target_edges(2, 0:target%mesh_degree, 3))
+      allocate (work%lower(2, 0:n), work%upper(2, 0:n))
+      call prepare_rule(n, maxval(exact_orders(n, work%degree)) + max(most_extra_points, first_extra + finer_extra), &
+                        work%rule)
+      call prepare_products(donor, target, work%products)
+   end subroutine prepare_overlaps
+
+   !> The area that donor cell d shares with target cell t and, unless that is 0, the integrals there as
+   !> laid out in pair_products.f90. Both are in units of the target's measure.
+   !> `resolved` is false if the inverse map of one of the cells is too near singular to be integrated.
+   pure subroutine integrate_overlap(donor, d, target, t, work, area, sums, resolved)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: d, t
+      type(overlap_work), intent(inout) :: work
+      real(dp), intent(out) :: area, sums(target%dofs, target%dofs + donor%dofs)
+      logical, intent(out) :: resolved
+
+      type(cell_pair) :: pair
+
+      area = 0
+      resolved = .true.
+      pair%donor = d
+      pair%target = t
+      associate (from => donor%cells(d), onto => target%cells(t))
+         if (from%affine .and. onto%affine) then
+            call integrate_straight(donor, target, pair, work, area, sums)
+            return
+         end if
+         call into_chart(onto, from, size(work%donor_net, 2), donor%nets(:, :, d), work%donor_net)
+         if (fenced_out(onto, size(work%donor_net, 2), work%donor_net)) return
+         call into_chart(from, onto, size(work%target_net, 2), target%nets(:, :, t), work%target_net)
+         if (fenced_out(from, size(work%target_net, 2), work%target_net)) return
+         call overlay_nets(merge(1, target%mesh_degree, onto%affine), target%mesh_degree, target%chart_nets(:, :, t), &
+                           merge(1, donor%mesh_degree, from%affine), donor%mesh_degree, work%donor_net, &
+                           work%target_edges, work%donor_edges, work%overlay)
+         if (work%overlay%count > 0) call integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
+      end associate
+   end subroutine integrate_overlap
+
+   pure subroutine integrate_straight(donor, target, pair, work, area, sums)
+      type(element_set), intent(in) :: donor, target
+      type(cell_pair), intent(inout) :: pair
+      type(overlap_work), intent(inout) :: work
+      real(dp), intent(inout) :: area
+      real(dp), intent(out) :: sums(target%dofs, target%dofs + donor%dofs)
+
+      real(dp) :: triangle(2, 3), corners(2, 3), polygon(2, max_vertices + 1), lower(2, 2), upper(2, 2)
+      integer :: count, i
+      logical :: resolved
+
+      associate (from => donor%cells(pair%donor), onto => target%cells(pair%target))
+         triangle(:, 1) = 0
+         triangle(:, 2:3) = from%from_chart
+         call into_chart(onto, from, 3, triangle, corners)
+         if (fenced_out(onto, 3, corners)) return
+         call clip_triangle(corners, polygon, count, area)
+         if (area*onto%measure <= negligible*min(from%measure, onto%measure)) area = 0
+         if (area == 0 .or. work%degree == 0) then
+            sums(1, 1:2) = area
+            return
+         end if
+         call link_cells(from, onto, pair)
+      end associate
+      work%rule%count = 0
+      do i = 1, (count - 1)/2
+         lower = polygon(:, i:i + 1)
+         upper(:, 1) = polygon(:, count + 1 - i)
+         upper(:, 2) = polygon(:, count - i)
+         call add_patch(work%rule, 1, lower, upper, exact_orders(1, work%degree), whole_span)
+      end do
+      sums = 0
+      call sum_products(donor, target, pair, work%rule, work%products, sums, resolved)
+   end subroutine integrate_straight
+
+   !> By one rule made of all the trapezoids if the cells are mild enough, and else adaptively.
+   pure subroutine integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
+      type(element_set), intent(in) :: donor, target
+      type(cell_pair), intent(inout) :: pair
+      type(overlap_work), intent(inout) :: work
+      real(dp), intent(inout) :: area
+      real(dp), intent(out) :: sums(target%dofs, target%dofs + donor%dofs)
+      logical, intent(inout) :: resolved
+
+      real(dp) :: part
+      integer :: i, n, orders(2), strips
+      logical :: polynomial
+
+      n = work%overlay%degree
+      sums = 0
+      work%rule%count = 0
+      associate (from => donor%cells(pair%donor), onto => target%cells(pair%target))
+         call link_cells(from, onto, pair)
+         pair%smaller = min(from%measure/onto%measure, 1.0_dp)
+         polynomial = .not. (from%parametric .or. onto%parametric)
+         resolved = polynomial .or. max(from%bend, onto%bend) <= mild_bend
+         orders = exact_orders(n, work%degree)
+         do i = 1, work%overlay%count
+            call take_trapezoid(i, work, part)
+            if (abs(part) <= negligible*pair%smaller) cycle
+            area = area + part
+            if (.not. resolved) cycle
+            if (.not. polynomial) orders = estimate_orders(from, onto, pair, work%degree, n, work%lower, work%upper)
+            resolved = all(orders > 0)
+            if (resolved) call add_patch(work%rule, n, work%lower, work%upper, orders, whole_span)
+         end do
+      end associate
+      if (resolved) call sum_products(donor, target, pair, work%rule, work%products, sums, resolved)
+      if (resolved) return
+      sums = 0
+      resolved = .true.
+      do i = 1, work%overlay%count
+         call take_trapezoid(i, work, part)
+         if (abs(part) <= negligible*pair%smaller) cycle
+         strips = 0
+         call sum_adaptively(donor, target, pair, n, work%lower, work%upper, 0, strips, work%rule, work%products, &
+                             sums, resolved)
+         if (.not. resolved) return
+      end do
+   end subroutine integrate_trapezoids
+
+   !> Put trapezoid i of the overlay, no longer skewed, in work%lower and work%upper.
+   pure subroutine take_trapezoid(i, work, area)
+      integer, intent(in) :: i
+      type(overlap_work), intent(inout) :: work
+      real(dp), intent(out) :: area
+
+      integer :: j, n
+
+      n = work%overlay%degree
+      do j = 0, n
+         work%lower(:, j) = [work%overlay%lower(1, j, i) - skew*work%overlay%lower(2, j, i), work%overlay%lower(2, j, i)]
+         work%upper(:, j) = [work%overlay%upper(1, j, i) - skew*work%overlay%upper(2, j, i), work%overlay%upper(2, j, i)]
+      end do
+      area = patch_area(work%rule, n, work%lower, work%upper)
+   end subroutine take_trapezoid
+
+   !> Points given about the origin of `cell`, in the chart of `frame`.
+   pure subroutine into_chart(frame, cell, count, points, charted)
+      type(element), intent(in) :: frame, cell
+      integer, intent(in) :: count
+      real(dp), intent(in) :: points(2, count)
+      real(dp), intent(out) :: charted(2, count)
+
+      real(dp) :: apart(2), x(2)
+      integer :: n
+
+      apart = cell%origin - frame%origin
+      do n = 1, count
+         x = points(:, n) + apart
+         charted(:, n) = frame%shift + frame%to_chart(:, 1)*x(1) + frame%to_chart(:, 2)*x(2)
+      end do
+   end subroutine into_chart
+
+   !> Overlay two nets of degrees p and q, by their edges of degrees m and n, which are 1 for an affine cell.
+   pure subroutine overlay_nets(m, p, a, n, q, b, a_edges, b_edges, overlay)
+      integer, intent(in) :: m, p, n, q
+      real(dp), intent(in) :: a(2, node_count(p)), b(2, node_count(q))
+      real(dp), intent(out) :: a_edges(2, 0:m, 3), b_edges(2, 0:n, 3) ! scratch
+      type(cell_overlay), intent(inout) :: overlay
+
+      call skewed_edges(m, p, a, a_edges)
+      call skewed_edges(n, q, b, b_edges)
+      call overlay_cells(a_edges, b_edges, overlay)
+   end subroutine overlay_nets
+
+   pure subroutine skewed_edges(m, p, net, edges)
+      integer, intent(in) :: m, p
+      real(dp), intent(in) :: net(2, node_count(p))
+      real(dp), intent(out) :: edges(2, 0:m, 3)
+
+      if (m == p) then
+         call triangle_edges(2, p, net, edges)
+      else
+         call triangle_edges(2, 1, [net(1:2, 1), net(1:2, p + 1), net(1:2, size(net, 2))], edges)
+      end if
+      edges(1, :, :) = edges(1, :, :) + skew*edges(2, :, :)
+   end subroutine skewed_edges
+end module casteljau_overlap_integrals

@@ -1,0 +1,151 @@
+!> Weighted sums of the products of two cells' shape functions, at points in the target cell's chart.
+!>
+!> The sums form one matrix, with a row for each of the target's Lagrange polynomials. Its first columns are
+!> the target's again (the upper triangle only), and the rest are the donor's.
+module casteljau_pair_products
+   use casteljau_kinds, only: dp
+   use casteljau_inverse, only: invert_map
+   use casteljau_location, only: locator, prepare_locator, locate_point
+   use casteljau_elements, only: element, element_set
+   use casteljau_patch_rules, only: patch_rule, pad_rule
+   use casteljau_transfer_vector_path, only: lanes, group_count, newton_groups, lagrange_groups, add_products
+   implicit none
+   private
+   public :: link_cells, prepare_products, sum_products
+
+   !> Points are taken this many at a time, so that their shape functions stay in the cache.
+   integer, parameter :: batch = 128
+   !> Newton's method has settled when bend times the square of its step, the error left, is below this.
+   real(dp), parameter :: settled_error = 2.0_dp**(-54)
+   integer, parameter :: max_steps = 12
+   !> Parameters further than this outside the reference triangle may belong to another sheet of the map.
+   real(dp), parameter :: trusted_margin = 0.25_dp
+   !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
+   real(dp), parameter :: search_reach = 2.0_dp**(-12)
+   !> A point is its parameters' image if they are this close in the chart; rounding in a thin, bent cell allows no less.
+   real(dp), parameter :: largest_miss = 2.0_dp**(-40)
+
+   !> A donor cell and a target cell, with the map donor chart = offset + link (target chart).
+   type, public :: cell_pair
+      integer :: donor, target
+      real(dp) :: offset(2), link(2, 2)
+      real(dp) :: smaller ! the lesser of the two measures, over the target's
+   end type cell_pair
+
+   type, public :: product_work
+      private
+      real(dp), dimension(batch) :: x, y, s, t, scratch
+      real(dp), allocatable :: values(:, :, :)
+      type(locator) :: finder
+   end type product_work
+
+contains
+
+   pure subroutine link_cells(donor, target, pair)
+      type(element), intent(in) :: donor, target
+      type(cell_pair), intent(inout) :: pair
+
+      real(dp) :: apart(2)
+      integer :: j
+
+      do j = 1, 2
+         pair%link(:, j) = donor%to_chart(:, 1)*target%from_chart(1, j) + donor%to_chart(:, 2)*target%from_chart(2, j)
+      end do
+      apart = target%origin - donor%origin
+      pair%offset = (donor%to_chart(:, 1)*apart(1) + donor%to_chart(:, 2)*apart(2)) &
+                    + (donor%shift - (pair%link(:, 1)*target%shift(1) + pair%link(:, 2)*target%shift(2)))
+   end subroutine link_cells
+
+   pure subroutine prepare_products(donor, target, work)
+      type(element_set), intent(in) :: donor, target
+      type(product_work), intent(out) :: work
+
+      allocate (work%values(lanes, target%dofs + donor%dofs, batch/lanes))
+   end subroutine prepare_products
+
+   !> Add the products at the rule's points to `sums`. If a point has no trustworthy parameters in one of
+   !> the cells, `resolved` is false and the sums are incomplete.
+   pure subroutine sum_products(donor, target, pair, rule, work, sums, resolved)
+      type(element_set), intent(in) :: donor, target
+      type(cell_pair), intent(in) :: pair
+      type(patch_rule), intent(inout) :: rule
+      type(product_work), intent(inout) :: work
+      real(dp), intent(inout) :: sums(target%dofs, target%dofs + donor%dofs)
+      logical, intent(out) :: resolved
+
+      integer :: first, last, groups, m
+
+      resolved = .true.
+      if (rule%count > 0) call pad_rule(rule)
+      do first = 1, rule%count, batch
+         groups = group_count(min(batch, rule%count - first + 1))
+         m = lanes*groups
+         last = first + m - 1
+         call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
+                           work%s, work%t, work%scratch, work%finder, work%values, resolved)
+         work%x(:m) = pair%offset(1) + pair%link(1, 1)*rule%x(first:last) + pair%link(1, 2)*rule%y(first:last)
+         work%y(:m) = pair%offset(2) + pair%link(2, 1)*rule%x(first:last) + pair%link(2, 2)*rule%y(first:last)
+         if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
+                                         work%s, work%t, work%scratch, work%finder, work%values, resolved)
+         if (.not. resolved) return
+         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, work%scratch, sums)
+      end do
+   end subroutine sum_products
+
+   !> A cell's Lagrange polynomials at points of its chart, into the columns of `values` after `skipped`.
+   pure subroutine shape_values(set, cell, groups, x, y, skipped, s, t, moved, finder, values, resolved)
+      type(element_set), intent(in) :: set
+      integer, intent(in) :: cell, groups, skipped
+      real(dp), intent(in), dimension(lanes*groups) :: x, y
+      real(dp), intent(out), dimension(lanes*groups) :: s, t, moved ! scratch
+      type(locator), intent(inout) :: finder
+      real(dp), intent(inout), contiguous :: values(:, :, :)
+      logical, intent(out) :: resolved
+
+      resolved = .true.
+      if (set%cells(cell)%parametric) then
+         call find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
+         call lagrange_groups(groups, set%degree, s, t, size(values, 2), skipped, values)
+      else
+         call lagrange_groups(groups, set%degree, x, y, size(values, 2), skipped, values)
+      end if
+   end subroutine shape_values
+
+   !> Newton's method on all points together, from the chart's coordinates. A point on which it fails
+   !> is searched for alone.
+   pure subroutine find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
+      type(element_set), intent(in) :: set
+      integer, intent(in) :: cell, groups
+      real(dp), intent(in), dimension(lanes*groups) :: x, y
+      real(dp), intent(out), dimension(lanes*groups) :: s, t, moved
+      type(locator), intent(inout) :: finder
+      logical, intent(out) :: resolved
+
+      real(dp) :: settled, longest, outermost, st(2), miss
+      integer :: step, i
+      logical :: prepared
+
+      s = x
+      t = y
+      settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
+      do step = 1, max_steps
+         call newton_groups(groups, set%mesh_degree, set%monomials(:, :, cell), x, y, s, t, moved, longest, outermost)
+         if (longest <= settled) exit
+      end do
+      resolved = .true.
+      if (longest <= settled .and. outermost <= trusted_margin) return
+      prepared = .false.
+      do i = 1, size(x)
+         if (moved(i) <= settled .and. max(-s(i), -t(i), s(i) + t(i) - 1) <= trusted_margin) cycle
+         if (.not. prepared) call prepare_locator(set%mesh_degree, set%chart_nets(:, :, cell), search_reach, finder)
+         prepared = .true.
+         call locate_point(finder, [x(i), y(i)], st, resolved)
+         if (.not. resolved) return
+         call invert_map(set%mesh_degree, set%chart_nets(:, :, cell), [x(i), y(i)], .false., st, miss)
+         resolved = miss <= largest_miss .and. max(-st(1), -st(2), sum(st) - 1) <= trusted_margin
+         if (.not. resolved) return
+         s(i) = st(1)
+         t(i) = st(2)
+      end do
+   end subroutine find_parameters
+end module casteljau_pair_products

@@ -1,0 +1,143 @@
+!> Quadrature rules on ruled patches, (1 - v) lower(u) + v upper(u) for u and v in [0, 1].
+!>
+!> With its signed Jacobian a patch stands for the region that its boundary encloses, even where it folds.
+!> So this is Green's theorem (Hermes (2018), section 4.3.2) with the antiderivative taken along the
+!> rulings, which keeps every point close to the region, where the shape functions are small.
+module casteljau_patch_rules
+   use casteljau_kinds, only: dp
+   use casteljau_gauss, only: gauss_rule
+   use casteljau_growth, only: reserve
+   use casteljau_transfer_vector_path, only: lanes, group_count, sample_patch
+   implicit none
+   private
+   public :: prepare_rule, add_patch, pad_rule, patch_area, exact_orders
+
+   !> A Gauss rule with the Bernstein polynomials of one degree at its points, padded to whole groups.
+   type :: line_rule
+      real(dp), allocatable :: points(:), weights(:), bernstein(:, :, :), slopes(:, :, :)
+   end type line_rule
+
+   !> The points and weights gathered so far; set `count` to 0 to start afresh.
+   type, public :: patch_rule
+      integer :: count = 0
+      real(dp), allocatable :: x(:), y(:), weights(:)
+      type(line_rule), allocatable, private :: lines(:, :) ! (points, degree), each made when first needed
+      real(dp), allocatable, private :: v(:), v_weights(:)
+      !> (i, j, n): the integral of Bernstein polynomial i of degree n times the derivative of polynomial j
+      real(dp), allocatable, private :: sweeps(:, :, :)
+   end type patch_rule
+
+contains
+
+   !> The numbers of points in u and v that integrate polynomials of degree q between arcs of degree n.
+   pure function exact_orders(n, q) result(orders)
+      integer, intent(in) :: n, q
+      integer :: orders(2)
+
+      orders = [((q + 2)*n + 1)/2, (q + 3)/2]
+   end function exact_orders
+
+   pure subroutine prepare_rule(highest_degree, highest_order, rule)
+      integer, intent(in) :: highest_degree, highest_order
+      type(patch_rule), intent(out) :: rule
+
+      type(line_rule) :: line
+      integer :: i, j, n
+
+      allocate (rule%lines(highest_order, highest_degree), rule%v(highest_order), rule%v_weights(highest_order))
+      allocate (rule%x(0), rule%y(0), rule%weights(0))
+      allocate (rule%sweeps(0:highest_degree, 0:highest_degree, highest_degree))
+      do n = 1, highest_degree
+         call make_line(n, n, line)
+         do j = 0, n
+            do i = 0, n
+               rule%sweeps(i, j, n) = sum(line%weights*[line%bernstein(:, i, :)*line%slopes(:, j, :)])
+            end do
+         end do
+      end do
+   end subroutine prepare_rule
+
+   !> Append the points of one patch, or of its strip from v = span(1) to span(2).
+   pure subroutine add_patch(rule, n, lower, upper, orders, span)
+      type(patch_rule), intent(inout) :: rule
+      integer, intent(in) :: n, orders(2)
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), span(2)
+
+      integer :: i, first, last
+
+      do i = 1, 2
+         if (.not. allocated(rule%lines(orders(i), n)%points)) call make_line(orders(i), n, rule%lines(orders(i), n))
+      end do
+      first = rule%count + 1
+      rule%count = rule%count + orders(1)*orders(2)
+      last = rule%count + lanes
+      if (last > size(rule%x)) then
+         call reserve(rule%x, last)
+         call reserve(rule%y, last)
+         call reserve(rule%weights, last)
+      end if
+      associate (along => rule%lines(orders(1), n), across => rule%lines(orders(2), n))
+         do i = 1, orders(2)
+            rule%v(i) = span(1) + (span(2) - span(1))*across%points(i)
+            rule%v_weights(i) = (span(2) - span(1))*across%weights(i)
+         end do
+         call sample_patch(n, lower, upper, orders(1), along%bernstein, along%slopes, along%weights, &
+                           orders(2), rule%v, rule%v_weights, &
+                           rule%x(first:last), rule%y(first:last), rule%weights(first:last))
+      end associate
+   end subroutine add_patch
+
+   !> The signed area of a patch: the integral of y dx along its boundary, clockwise.
+   pure real(dp) function patch_area(rule, n, lower, upper) result(area)
+      type(patch_rule), intent(in) :: rule
+      integer, intent(in) :: n
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n)
+
+      real(dp) :: x, y
+      integer :: i, j
+
+      x = lower(1, 0)
+      y = lower(2, 0)
+      area = ((upper(2, 0) - y)*(upper(1, 0) - x) + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) - upper(1, n)))/2
+      do j = 0, n
+         do i = 0, n
+            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) - (lower(2, i) - y)*(lower(1, j) - x))
+         end do
+      end do
+   end function patch_area
+
+   !> Fill the last group with copies of the last point, of no weight.
+   pure subroutine pad_rule(rule)
+      type(patch_rule), intent(inout) :: rule
+
+      rule%x(rule%count + 1:rule%count + lanes) = rule%x(rule%count)
+      rule%y(rule%count + 1:rule%count + lanes) = rule%y(rule%count)
+      rule%weights(rule%count + 1:rule%count + lanes) = 0
+   end subroutine pad_rule
+
+   pure subroutine make_line(order, n, line)
+      integer, intent(in) :: order, n
+      type(line_rule), intent(out) :: line
+
+      real(dp) :: b(-1:n), u
+      integer :: i, level, lane, group
+
+      allocate (line%points(order))
+      allocate (line%weights(lanes*group_count(order)), source=0.0_dp)
+      allocate (line%bernstein(lanes, 0:n, group_count(order)), source=0.0_dp)
+      allocate (line%slopes, source=line%bernstein)
+      call gauss_rule(order, line%points, line%weights)
+      do i = 1, order
+         u = line%points(i)
+         lane = modulo(i - 1, lanes) + 1
+         group = group_count(i)
+         b = 0
+         b(0) = 1
+         do level = 1, n
+            if (level == n) line%slopes(lane, :, group) = n*(b(:n - 1) - b(0:))
+            b(0:) = (1 - u)*b(0:) + u*b(:n - 1)
+         end do
+         line%bernstein(lane, :, group) = b(0:)
+      end do
+   end subroutine make_line
+end module casteljau_patch_rules
