@@ -67,6 +67,13 @@ def finite_number(value: Any, name: str) -> float:
     return float(array)
 
 
+def non_negative(value: Any, name: str) -> float:
+    """`value` as one finite float, zero or more."""
+    if (number := finite_number(value, name)) < 0:
+        raise ValueError(f"{name} must not be negative, got {number}")
+    return number
+
+
 def whole_number(value: Any, name: str, low: int = 0, high: int = 2**31 - 1) -> int:
     """`value` as an int from `low` to `high`."""
     try:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, check_shape, finite_number
+from casteljau._arguments import Floats, check_shape, non_negative
 from casteljau._chunks import ranges, run_chunks
 from casteljau._nodes import point_array
 from casteljau._status import raise_for
@@ -37,11 +37,7 @@ class Locations(NamedTuple):
 
 
 def _tolerance(tol: float | None) -> float:
-    if tol is None:
-        return _DEFAULT_TOLERANCE
-    if (distance := finite_number(tol, "tol")) < 0:
-        raise ValueError(f"tol must not be negative, got {distance}")
-    return distance
+    return _DEFAULT_TOLERANCE if tol is None else non_negative(tol, "tol")
 
 
 class Plane(Evaluation):

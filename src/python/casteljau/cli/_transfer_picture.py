@@ -1,6 +1,5 @@
 """Draw a transfer: the donor's field, the common refinement of the two meshes, and the result."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,8 +8,7 @@ import numpy as np
 
 from casteljau._arguments import Floats
 from casteljau._extras import require
-from casteljau._whole_file import whole_file
-from casteljau.errors import FileFormatError
+from casteljau.cli._picture_file import saved_figure
 from casteljau.mesh import Field, Mesh, Space, Transfer
 
 _PIXELS = 600  # along the longer side of a panel
@@ -20,21 +18,10 @@ _DONOR_INK, _TARGET_INK, _INK = "#1d4e89", "#c8452d", "#22262b"
 _PIECE_COLOURS = ("#fdf6e3", "#f7e3c3", "#e3eef3", "#c9dfe9", "#f8dccf", "#ffffff", "#e5ecd9")
 
 
-def picture_format(path: str) -> str:
-    """The format for a picture of this name, if it can be drawn."""
-    require("matplotlib")
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix not in (".png", ".pdf", ".svg"):
-        raise FileFormatError(path, "the name of a picture must end in .png, .pdf or .svg")
-    return suffix[1:]
-
-
 @contextmanager
 def save_picture(path: str, name: str, before: Field, after: Field) -> Iterator[None]:
     """Draw at once, and put the picture in its place when the block ends without an error."""
-    figure = _figure(name, before, after)
-    with whole_file(path) as stream:
-        figure.savefig(stream, format=picture_format(path), dpi=140)
+    with saved_figure(_figure(name, before, after), path):
         yield
 
 

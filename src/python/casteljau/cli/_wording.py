@@ -1,4 +1,4 @@
-"""The phrases that the mesh commands share."""
+"""The phrases that the commands share."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any

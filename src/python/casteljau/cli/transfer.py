@@ -55,7 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casteljau.cli._transfer_picture import picture_format, save_picture
+    from casteljau.cli._picture_file import picture_format
+    from casteljau.cli._transfer_picture import save_picture
     from casteljau.io._mesh_formats import choose_output
     from casteljau.io._meshes import contents_of, read_mesh
 

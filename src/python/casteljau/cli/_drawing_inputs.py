@@ -1,0 +1,63 @@
+"""The options, reading and pictures that the commands on drawings share."""
+
+import argparse
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from casteljau._extras import require
+from casteljau.io._drawings.units import MILLIMETRES
+
+if TYPE_CHECKING:
+    from casteljau.io._drawings.contents import Drawing
+
+_POINTS_PER_CURVE = 48
+
+
+def _distance(text: str) -> float:
+    try:
+        if 0 <= (value := float(text)) < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a distance of 0 or more, got {text!r}")
+
+
+def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str) -> None:
+    add = parser.add_argument
+    add("--tol", type=_distance, metavar="DISTANCE", help=tolerance_help)
+    add("--unit", choices=list(MILLIMETRES), help="the unit to work in (default: the first that a drawing names)")
+    add("--layer", action="append", metavar="NAME", help="read only this layer of DXF files; may be repeated")
+    add("--flip-svg", action="store_true", help="negate y in SVG files, where it points down, to match DXF")
+    add("--plot", metavar="PNG", help="draw the inputs and the result")
+    add("--json", action="store_true", help="print the report as JSON")
+
+
+def read_drawings(paths: Sequence[str], arguments: argparse.Namespace) -> list["Drawing"]:
+    """The drawings, all in one unit."""
+    from casteljau.cli._picture_file import picture_format
+    from casteljau.io._drawings.files import read_drawing, rescaled
+
+    if arguments.plot:
+        picture_format(arguments.plot)
+    drawings = [read_drawing(path, arguments.layer) for path in paths]
+    unit = arguments.unit or next((drawing.unit for drawing in drawings if drawing.unit), None)
+    return [rescaled(drawing, unit, arguments.flip_svg and drawing.y_down) for drawing in drawings]
+
+
+def plot_drawings(drawings: Sequence["Drawing"]) -> Any:
+    """Axes that show the outlines of the drawings, the way up that the first is seen."""
+    axes = require("matplotlib.figure").Figure(figsize=(7, 5.5), layout="constrained").add_subplot()
+    s = np.linspace(0, 1, _POINTS_PER_CURVE)
+    for n, drawing in enumerate(drawings):
+        lines = [(curve.evaluate_multi(s) if curve.degree > 1 else curve.nodes).T for curve, _ in drawing.curves()]
+        label = drawing.path.replace("$", r"\$")
+        axes.add_collection(require("matplotlib.collections").LineCollection(lines, color=f"C{n}", lw=1, label=label))
+    axes.autoscale()
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel=drawings[0].unit or "")
+    axes.yaxis.set_inverted(drawings[0].y_down)
+    axes.figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    return axes
