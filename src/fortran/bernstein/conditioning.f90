@@ -5,6 +5,7 @@ module casteljau_conditioning
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_status, only: status_ok, status_overflow
    use casteljau_binomials, only: tabulated_degree
+   use casteljau_horner, only: max_horner_degree
    use casteljau_k_fold, only: scaled_polynomial, prepare, scaled_sizes, error_multiplier, bound_margin, &
                                smallest_double, unit_interval
    use casteljau_adaptive, only: accurate_values
@@ -72,10 +73,11 @@ contains
       call prepare(b, ends, 0, p)
       multiplier = error_multiplier(p, k)
       least = p%underflow
-      if (k == 1 .and. n <= tabulated_degree) then
+      if (k == 1 .and. n <= max_horner_degree) then
          ! Horner's scheme rounds the weights twice more on other intervals, and is not scaled against underflow.
-         if (any(ends /= unit_interval)) multiplier = bound_margin*5*n*unit_roundoff
-         least = least + 4*(n + 1)*scale(max(1.0_dp, maxval(abs(b))), exponent(smallest_double) + n - p%power)
+         if (any(ends /= unit_interval)) multiplier = bound_margin*(5*n + 2)*unit_roundoff
+         least = least + 4*(n + 1)*scale(max(1.0_dp, maxval(abs(b))), &
+                                         exponent(smallest_double) + min(n, tabulated_degree) - p%power)
       end if
       call scaled_sizes(p, multiplier, least, size(s), s, bounds)
       bounds = scale(bounds, p%power) + bound_margin*unit_roundoff*abs(values) + 4*smallest_double

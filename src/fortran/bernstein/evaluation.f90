@@ -3,10 +3,11 @@ module casteljau_evaluation
    use casteljau_kinds, only: dp, i8
    use casteljau_status, only: status_ok, status_bad_argument, status_not_finite
    use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_bernstein_baseline, only: horner_baseline => horner_values, split_baseline => split_value
-   use casteljau_lanes_bernstein_avx2, only: horner_avx2 => horner_values, split_avx2 => split_value
-   use casteljau_lanes_bernstein_avx512, only: horner_avx512 => horner_values, split_avx512 => split_value
+   use casteljau_lanes_bernstein_baseline, only: split_baseline => split_value
+   use casteljau_lanes_bernstein_avx2, only: split_avx2 => split_value
+   use casteljau_lanes_bernstein_avx512, only: split_avx512 => split_value
    use casteljau_binomials, only: pascal, tabulated_degree
+   use casteljau_horner, only: horner_values, max_horner_degree
    use casteljau_k_fold, only: scaled_polynomial, prepare, k_fold_values, max_k, unit_interval
    use casteljau_adaptive, only: accurate_values
    implicit none
@@ -68,7 +69,7 @@ contains
 
       status = merge(status_ok, status_bad_argument, k >= k_auto .and. k <= max_k)
       if (status /= status_ok .or. m == 0) return
-      plain = k == 1 .and. order == 0 .and. n <= tabulated_degree
+      plain = k == 1 .and. order == 0 .and. n <= max_horner_degree
       if (plain) then
          call horner_values(d, n, nodes, ends, m, s, values, finite)
          if (finite) return
@@ -127,22 +128,6 @@ contains
          call accurate_values(b, ends, order, 0, s(j:j), values(j:j), status, tails)
       end do
    end subroutine mend_overflow
-
-   pure subroutine horner_values(d, n, nodes, ends, m, s, values, finite)
-      integer, intent(in) :: d, n, m
-      real(dp), intent(in) :: nodes(d, 0:n), ends(2), s(m)
-      real(dp), intent(out) :: values(d, m)
-      logical, intent(out) :: finite
-
-      select case (simd_level())
-      case (simd_avx512)
-         call horner_avx512(d, n, nodes, pascal(:, n), ends, m, s, values, finite)
-      case (simd_avx2)
-         call horner_avx2(d, n, nodes, pascal(:, n), ends, m, s, values, finite)
-      case default
-         call horner_baseline(d, n, nodes, pascal(:, n), ends, m, s, values, finite)
-      end select
-   end subroutine horner_values
 
    !> The split form, Hermes (2018), Algorithm A.10: the point by plain de Casteljau, and the correction that
    !> k = 2 would add to it. Nothing is checked or scaled, and nothing is allocated at low degree.

@@ -7,6 +7,7 @@ kernel_sources += files(
   'dyadic.f90',
   'evaluation.f90',
   'exact_polynomials.f90',
+  'horner.f90',
   'isolation.f90',
   'k_fold.f90',
   'modular.f90',

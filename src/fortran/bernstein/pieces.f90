@@ -8,7 +8,8 @@ module casteljau_pieces
    use casteljau_subdivision, only: split
    implicit none
    private
-   public :: whole_piece, exact_piece, divide_piece, move_piece, known_sign, count_variations, largest_power, finest_power
+   public :: whole_piece, exact_piece, divide_piece, move_piece, known_sign, count_variations
+   public :: largest_power, finest_power
 
    type, public :: piece
       type(dyadic) :: start, width
@@ -19,8 +20,8 @@ module casteljau_pieces
       integer :: zeros(2) = 0, signs(2) = 0
    end type piece
 
-   !> The largest coefficient is kept a little under 2**top, which leaves the most room for small ones.
-   integer, parameter :: top = 1000, slack = 64
+   !> The largest coefficient is kept a little under 2**top, which leaves room for binomials and for small ones.
+   integer, parameter :: top = 960, slack = 64
 
 contains
 

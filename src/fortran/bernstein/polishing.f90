@@ -45,7 +45,7 @@ contains
 
    contains
 
-      !> The secant method inside a shrinking bracket. It starts from the guess and its neighbour, which is a Newton step.
+      !> The secant method in a shrinking bracket. Starting from the guess and its neighbour makes a Newton step.
       pure real(dp) function search(around) result(x)
          type(bracket), intent(in) :: around
 

@@ -2,6 +2,7 @@
 !> For certified roots with multiplicities see casteljau_roots.
 module casteljau_sign_changes
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_evaluation, only: evaluate_point
    use casteljau_subdivision, only: split
    implicit none
    private
@@ -94,35 +95,19 @@ contains
       end do
    end function variations
 
-   !> The root in [0, 1] of a polynomial whose coefficients change sign once.
-   pure real(dp) function lone_root(n, b) result(root)
+   !> The root in [0, 1] of a polynomial whose coefficients change sign once: Newton's method from where the control
+   !> polygon crosses the axis, inside the convex hull. A step that leaves the bracket, or fails to shrink, gives way
+   !> to bisection.
+   pure real(dp) function lone_root(n, b) result(s)
       integer, intent(in) :: n
       real(dp), intent(in) :: b(0:n)
 
-      real(dp) :: on_stack(0:low_degree)
-      real(dp), allocatable :: on_heap(:)
-
-      if (n <= low_degree) then
-         call safeguarded_newton(n, b, on_stack, root)
-      else
-         allocate (on_heap(0:n))
-         call safeguarded_newton(n, b, on_heap, root)
-      end if
-   end function lone_root
-
-   !> Newton's method from where the control polygon crosses the axis, inside the convex hull.
-   !> A step that leaves the bracket, or fails to shrink, gives way to bisection.
-   pure subroutine safeguarded_newton(n, b, row, s)
-      integer, value :: n
-      real(dp), intent(in) :: b(0:n)
-      real(dp), intent(out) :: row(0:n), s
-
       ! After a relative step this small, quadratic convergence leaves less than rounding.
-      real(dp), parameter :: last_step = 2.0_dp**(-36)
+      real(dp), parameter :: last_step = 2.0_dp**(-30)
       ! Enough to bisect down to the smallest double.
       integer, parameter :: most_steps = 2*(digits(s) - minexponent(s))
-      real(dp) :: direction, low, high, residual, step, previous
-      integer :: iteration, k, j
+      real(dp) :: direction, low, high, row(0:1), residual, step, previous
+      integer :: iteration, j
 
       direction = 0
       do j = 0, n
@@ -137,10 +122,9 @@ contains
       high = 1
       previous = 2
       do iteration = 1, most_steps
-         row(:n - 1) = (1 - s)*b(:n - 1) + s*b(1:)
-         do k = n - 2, 1, -1
-            row(:k) = (1 - s)*row(:k) + s*row(1:k + 1)
-         end do
+         ! The last row of de Casteljau's triangle gives both the value and the slope.
+         call evaluate_point(1, n - 1, b(:n - 1), s, row(0:0))
+         call evaluate_point(1, n - 1, b(1:), s, row(1:1))
          residual = (1 - s)*row(0) + s*row(1)
          if (residual == 0) return
          low = merge(s, low, direction*residual > 0)
@@ -155,5 +139,5 @@ contains
          s = s - step
          previous = abs(step)
       end do
-   end subroutine safeguarded_newton
+   end function lone_root
 end module casteljau_sign_changes

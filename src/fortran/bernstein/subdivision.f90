@@ -13,8 +13,8 @@ module casteljau_subdivision
    end interface split
 
    !> specialize(b, start, end, part): the part from start to end, which may be in either order and outside [0, 1].
-   !> Each coefficient is a value of the blossom, as accurate as those of split; parts that share a parameter
-   !> share that end exactly. O(n**3).
+   !> It is about as accurate as split, and parts that share a parameter share that end exactly.
+   !> At high degree it costs O(n**2) inside [0, 1], and O(n**3) outside.
    interface specialize
       module procedure specialize_polynomial, specialize_curve
    end interface specialize
@@ -110,15 +110,34 @@ contains
       real(dp), intent(out) :: part(length)
 
       real(dp) :: on_stack(small)
-      real(dp), allocatable :: on_heap(:)
+      real(dp), allocatable :: on_heap(:, :)
 
       if (length <= small) then
          call blossom(d, length, nodes, start, end, part, on_stack)
+         return
+      end if
+      allocate (on_heap(length, 2))
+      if (min(start, end) >= 0 .and. max(start, end) <= 1) then
+         call split_twice(d, length/d, nodes, start, end, part, on_heap(:, 1), on_heap(:, 2))
       else
-         allocate (on_heap(length))
          call blossom(d, length, nodes, start, end, part, on_heap)
       end if
    end subroutine specialize_flat
+
+   !> Cut at the upper parameter and then at the lower. The quotient is rounded, so that end is evaluated afresh.
+   pure subroutine split_twice(d, count, nodes, start, end, part, head, rest)
+      integer, value :: d, count
+      real(dp), intent(in) :: nodes(d, count), start, end
+      real(dp), intent(out), dimension(d, count) :: part, head, rest
+
+      associate (low => min(start, end), high => max(start, end))
+         call split(nodes, high, head, rest)
+         call split(head, low/max(high, tiny(high)), rest, part)
+         call split(nodes, low, head, rest)
+      end associate
+      part(:, 1) = rest(:, 1)
+      if (start > end) part = part(:, count:1:-1)
+   end subroutine split_twice
 
    !> Node j of the part takes n - j rows of the triangle at `start` and j rows at `end`.
    pure subroutine blossom(d, length, nodes, start, end, part, work)

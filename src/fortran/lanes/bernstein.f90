@@ -1,101 +1,26 @@
-!> Evaluation of Bernstein polynomials over an interval ends(1:2), many parameters at a time.
+!> De Casteljau's algorithm over an interval ends(1:2), plain and compensated, many parameters at a time.
 !> A parameter s has the weights ends(2) - s and s - ends(1), which are 1 - s and s on the unit interval.
 module casteljau_lanes_bernstein
    use casteljau_kinds, only: dp, i8
    use casteljau_error_free, only: two_sum, two_product
    implicit none
    private
-   public :: horner_values, de_casteljau_values, split_value
+   public :: de_casteljau_values, split_value
 
-   !> Lanes in a block of Horner's scheme, which must fill the pipelines from registers, and of de Casteljau's.
-   integer, parameter :: wide = 16, width = 8
+   !> Lanes in a block, whose workspace should stay in the first cache.
+   !> Loops over lanes have lengths known only at run time: the compiler vectorises those best.
+   integer, parameter :: width = 128
    integer, parameter :: max_folds = 8
    !> Workspaces up to this many numbers are on the stack.
-   integer, parameter :: small = 2048
+   integer, parameter :: small = 8192
 
    !> The weights r + rho and s + sigma of a block, exactly.
    type :: weights
       real(dp), dimension(width) :: r, rho, s, sigma
+      logical :: has_sigma
    end type weights
 
 contains
-
-   !> Plain evaluation in O(n): the sum of terms(j) s**j r**(n - j), nested in r.
-   !> No term meets more than 3 n roundings, so Theorem 2.1 of Hermes (2018) holds as for de Casteljau's algorithm.
-   pure subroutine horner_values(d, n, nodes, binomials, ends, m, s, values, finite)
-      integer, value :: d, n, m
-      real(dp), intent(in) :: nodes(d, 0:n), binomials(0:n), ends(2), s(m)
-      real(dp), intent(out) :: values(d, m)
-      logical, intent(out) :: finite ! whether all parameters and values are
-
-      real(dp) :: padded(wide), last(d, wide), poison(wide)
-      integer :: whole
-
-      whole = m - mod(m, wide)
-      poison = 0
-      call horner_blocks(d, n, nodes, binomials, ends, whole/wide, s, values, poison)
-      if (whole < m) then
-         padded = s(m)
-         padded(:m - whole) = s(whole + 1:)
-         call horner_blocks(d, n, nodes, binomials, ends, 1, padded, last, poison)
-         values(:, whole + 1:) = last(:, :m - whole)
-      end if
-      finite = all(poison == 0)
-   end subroutine horner_values
-
-   pure subroutine horner_blocks(d, n, nodes, binomials, ends, blocks, parameters, values, poison)
-      integer, value :: d, n, blocks
-      real(dp), intent(in) :: nodes(d, 0:n), binomials(0:n), ends(2), parameters(wide, blocks)
-      real(dp), intent(out) :: values(d, wide, blocks)
-      real(dp), intent(inout) :: poison(wide) ! turns to NaN on meeting a number that is not finite
-
-      real(dp), dimension(wide) :: r, s, power, x, y
-      integer :: at, i, j
-
-      do at = 1, blocks
-         s = parameters(:, at)
-         r = ends(2) - s
-         if (ends(1) /= 0 .or. ends(2) /= 1) then
-            r = r/(ends(2) - ends(1))
-            s = (s - ends(1))/(ends(2) - ends(1))
-         end if
-         if (d == 2) then
-            x = nodes(1, 0)
-            y = nodes(2, 0)
-            power = s
-            do j = 1, n
-               x = x*r + (binomials(j)*nodes(1, j))*power
-               y = y*r + (binomials(j)*nodes(2, j))*power
-               power = power*s
-            end do
-            call interleave(x, y, values(:, :, at))
-            poison = poison + 0*(x + y + s)
-            cycle
-         end if
-         do i = 1, d
-            x = nodes(i, 0)
-            power = s
-            do j = 1, n
-               x = x*r + (binomials(j)*nodes(i, j))*power
-               power = power*s
-            end do
-            values(i, :, at) = x
-            poison = poison + 0*(x + s)
-         end do
-      end do
-   end subroutine horner_blocks
-
-   pure subroutine interleave(x, y, points)
-      real(dp), intent(in) :: x(wide), y(wide)
-      real(dp), intent(out) :: points(2, wide)
-
-      integer :: lane
-
-      do lane = 1, wide
-         points(1, lane) = x(lane)
-         points(2, lane) = y(lane)
-      end do
-   end subroutine interleave
 
    !> De Casteljau's algorithm as if in k-fold precision: Hermes (2018), Algorithms 2.1, 5.1 and 5.3.
    !>
@@ -111,200 +36,237 @@ contains
       real(dp), target :: on_stack(small)
       real(dp), allocatable, target :: on_heap(:)
       real(dp), pointer, contiguous :: work(:)
-      real(dp) :: x(width), poison(width)
+      real(dp) :: x(width)
       type(weights) :: w
-      integer :: first, used, spread, folds
+      integer :: first, used, lanes, folds
 
+      ! Lanes hold parameters; or, where a row is longer than they are many, the coefficients for one parameter.
+      lanes = merge(1, min(m, width), n > 2*min(m, width))
       folds = max(k, 1)
       work => on_stack
-      if (width*(n + 1)*folds > small) then
-         allocate (on_heap(width*(n + 1)*folds))
+      if (2*lanes*(n + 1)*folds > small) then
+         allocate (on_heap(2*lanes*(n + 1)*folds))
          work => on_heap
       end if
-      poison = 0
-      ! Lanes hold parameters; or, where there are too few, the neighbouring coefficients for one parameter.
-      spread = merge(width, 1, m > width/4)
-      do first = 1, m, spread
-         used = min(spread, m - first + 1)
-         if (used == width) then
-            x = s(first:first + width - 1)
+      finite = .true.
+      do first = 1, m, lanes
+         used = min(lanes, m - first + 1)
+         if (n == 3 .and. k == 2 .and. all(ends == [0, 1]) .and. factor(1) == 1) then
+            call compensated_cubic(b, factor(3:4), used, s(first:), x)
          else
-            x = s(first)
-            x(:used) = s(first:first + used - 1)
+            call weigh(used, ends, shrink, s(first:), k == 0, w)
+            if (used == 1) call repeat_first(min(n, width), w)
+            call reduce(n, b, folds, used, w, factor, work, x)
          end if
-         call weigh(ends, shrink, x, k == 0, w)
-         call reduce(n, b, folds, spread, ends(1) /= 0, w, work)
-         call sum_folds(width*(n + 1), folds, work, factor, x)
-         poison = poison + 0*(x + w%s)
+         finite = finite .and. count(abs(x(:used)) + 0*s(first:first + used - 1) <= huge(x)) == used
          values(stride*(first - 1_i8) + 1:stride*(first + used - 2_i8) + 1:stride) = x(:used)
       end do
-      finite = all(poison(:spread) == 0)
    end subroutine de_casteljau_values
 
-   pure subroutine weigh(ends, shrink, x, absolute, w)
-      real(dp), intent(in) :: ends(2), shrink, x(width)
+   pure subroutine weigh(lanes, ends, shrink, x, absolute, w)
+      integer, value :: lanes
+      real(dp), intent(in) :: ends(2), shrink, x(lanes)
       logical, value :: absolute
       type(weights), intent(out) :: w
 
-      call two_sum(ends(2), -x, w%r, w%rho)
-      call two_sum(x, -ends(1), w%s, w%sigma)
-      if (shrink /= 1) w = weights(shrink*w%r, shrink*w%rho, shrink*w%s, shrink*w%sigma)
-      if (absolute) w = weights(abs(w%r), w%rho, abs(w%s), w%sigma)
+      real(dp) :: r, rho, s, sigma
+      integer :: lane
+
+      w%has_sigma = ends(1) /= 0
+      do lane = 1, lanes
+         call two_sum(ends(2), -x(lane), r, rho)
+         call two_sum(x(lane), -ends(1), s, sigma)
+         w%r(lane) = shrink*merge(abs(r), r, absolute)
+         w%rho(lane) = shrink*rho
+         w%s(lane) = shrink*merge(abs(s), s, absolute)
+         w%sigma(lane) = shrink*sigma
+      end do
    end subroutine weigh
 
-   !> Run down the triangle. Coefficient j of fold f starts at work(spread*j + 1, f); the apex is left in j = 0.
-   pure subroutine reduce(n, b, k, spread, inexact_s, w, work)
-      integer, value :: n, k, spread
-      real(dp), intent(in) :: b(0:n, 2)
-      logical, value :: inexact_s
-      type(weights), intent(in) :: w
-      real(dp), intent(out) :: work(width*(n + 1), k)
+   pure subroutine repeat_first(lanes, w)
+      integer, value :: lanes
+      type(weights), intent(inout) :: w
 
-      real(dp), dimension(width) :: left, right, left_error, right_error
-      integer :: row, i, j, f
+      w%r(2:lanes) = w%r(1)
+      w%rho(2:lanes) = w%rho(1)
+      w%s(2:lanes) = w%s(1)
+      w%sigma(2:lanes) = w%sigma(1)
+   end subroutine repeat_first
+
+   !> Run down the triangle for some parameters, with the rows in the two halves of the workspace by turns.
+   !> Coefficient j of fold f for parameter i is at work(points*j + i, f, :).
+   pure subroutine reduce(n, b, k, points, w, factor, work, values)
+      integer, value :: n, k, points
+      real(dp), intent(in) :: b(0:n, 2), factor(4)
+      type(weights), intent(in) :: w
+      real(dp), intent(out) :: work(points*(n + 1), k, 0:1), values(points)
+
+      integer :: row, j, f
 
       do f = 1, k
-         if (spread == 1) then
-            work(:min(n + width, width*(n + 1)), f) = 0
-            if (f <= 2) work(:n + 1, f) = b(:, f)
-         else
-            do j = 0, n
-               work(width*j + 1:width*j + width, f) = merge(b(j, min(f, 2)), 0.0_dp, f <= 2)
-            end do
-         end if
-      end do
-      do row = n, 1, -1
-         do i = 1, spread*row, width
-            j = i + spread
-            if (k == 1) then
-               right = work(j:j + width - 1, 1)
-               work(i:i + width - 1, 1) = w%r*work(i:i + width - 1, 1) + w%s*right
-            else if (k == 2 .and. .not. inexact_s) then
-               left = work(i:i + width - 1, 1)
-               right = work(j:j + width - 1, 1)
-               left_error = work(i:i + width - 1, 2)
-               right_error = work(j:j + width - 1, 2)
-               call compensated_step(w%r, w%rho, w%s, left, left_error, right, right_error)
-               work(i:i + width - 1, 1) = left
-               work(i:i + width - 1, 2) = left_error
-            else
-               call folded_step(width*(n + 1), k, i, j, inexact_s, w, work)
-            end if
+         do j = 0, n
+            work(points*j + 1:points*(j + 1), f, mod(n, 2)) = merge(b(j, min(f, 2)), 0.0_dp, f <= 2)
          end do
       end do
+      do row = n, 1, -1
+         call blend_row(points*(n + 1), k, points, row, w, work(:, :, mod(row, 2)), work(:, :, mod(row - 1, 2)))
+      end do
+      call sum_folds(points*(n + 1), k, points, work(:, :, 0), factor, values)
    end subroutine reduce
 
-   !> The body of Algorithm 5.1: left becomes (r + rho) left + s right, each with its error.
-   elemental subroutine compensated_step(r, rho, s, left, left_error, right, right_error)
-      real(dp), intent(in) :: r, rho, s, right, right_error
-      real(dp), intent(inout) :: left, left_error
+   !> The next row, of `count` coefficients for each parameter.
+   pure subroutine blend_row(length, k, points, count, w, old, new)
+      integer, value :: length, k, points, count
+      type(weights), intent(in) :: w
+      real(dp), intent(in) :: old(length, k)
+      real(dp), intent(inout) :: new(length, k)
 
-      real(dp) :: p1, p2, pi1, pi2, total, sigma3
+      integer :: span, lanes, i, j, l
+
+      span = merge(width, points, points == 1)
+      do i = 0, points*count - 1, span
+         lanes = min(span, points*count - i)
+         j = i + points
+         if (k == 1) then
+            new(i + 1:i + lanes, 1) = w%r(:lanes)*old(i + 1:i + lanes, 1) + w%s(:lanes)*old(j + 1:j + lanes, 1)
+         else if (k == 2 .and. .not. w%has_sigma) then
+            !GCC$ ivdep
+            do l = 1, lanes
+               call compensated_step(w%r(l), w%rho(l), w%s(l), old(i + l, 1), old(i + l, 2), old(j + l, 1), &
+                                     old(j + l, 2), new(i + l, 1), new(i + l, 2))
+            end do
+         else
+            call folded_step(length, k, lanes, i, j, w, old, new)
+         end if
+      end do
+   end subroutine blend_row
+
+   !> The body of Algorithm 5.1: (r + rho) left + s right, each with its error.
+   pure subroutine compensated_step(r, rho, s, left, left_error, right, right_error, total, error)
+      real(dp), value :: r, rho, s, left, left_error, right, right_error
+      real(dp), intent(out) :: total, error
+
+      real(dp) :: p1, p2, pi1, pi2, sigma3
 
       call two_product(r, left, p1, pi1)
       call two_product(s, right, p2, pi2)
       call two_sum(p1, p2, total, sigma3)
-      left_error = (pi1 + pi2 + sigma3 + rho*left) + s*right_error + r*left_error
-      left = total
+      error = (pi1 + pi2 + sigma3 + rho*left) + s*right_error + r*left_error
    end subroutine compensated_step
 
-   !> The body of Algorithm 5.3, on the coefficients at i and j. Each fold takes in the rounding errors e of the
-   !> one above. Where s is inexact, sigma is treated like rho.
-   pure subroutine folded_step(length, k, i, j, inexact_s, w, work)
-      integer, value :: length, k, i, j
-      logical, value :: inexact_s
-      type(weights), intent(in) :: w
-      real(dp), intent(inout) :: work(length, k)
+   !> Algorithm 5.1 for the cubic on the unit interval, written out so that its triangle stays in registers.
+   pure subroutine compensated_cubic(b, unscale, lanes, s, values)
+      integer, value :: lanes
+      real(dp), intent(in) :: b(0:3, 2), unscale(2), s(lanes)
+      real(dp), intent(out) :: values(lanes)
 
-      real(dp), dimension(width) :: left, right, total, term
+      real(dp) :: r, rho, row(6), errors(6)
+      integer :: l
+
+      do l = 1, lanes
+         call two_sum(1.0_dp, -s(l), r, rho)
+         call compensated_step(r, rho, s(l), b(0, 1), b(0, 2), b(1, 1), b(1, 2), row(1), errors(1))
+         call compensated_step(r, rho, s(l), b(1, 1), b(1, 2), b(2, 1), b(2, 2), row(2), errors(2))
+         call compensated_step(r, rho, s(l), b(2, 1), b(2, 2), b(3, 1), b(3, 2), row(3), errors(3))
+         call compensated_step(r, rho, s(l), row(1), errors(1), row(2), errors(2), row(4), errors(4))
+         call compensated_step(r, rho, s(l), row(2), errors(2), row(3), errors(3), row(5), errors(5))
+         call compensated_step(r, rho, s(l), row(4), errors(4), row(5), errors(5), row(6), errors(6))
+         values(l) = ((row(6) + errors(6))*unscale(1))*unscale(2)
+      end do
+   end subroutine compensated_cubic
+
+   !> The body of Algorithm 5.3, on the coefficients after places i and j. Each fold takes in the rounding errors e of
+   !> the one above. Where s is inexact, sigma is treated like rho.
+   pure subroutine folded_step(length, k, lanes, i, j, w, old, new)
+      integer, value :: length, k, lanes, i, j
+      type(weights), intent(in) :: w
+      real(dp), intent(in) :: old(length, k)
+      real(dp), intent(inout) :: new(length, k)
+
       real(dp) :: e(width, 7*max_folds)
       integer :: f, count, l
 
-      left = work(i:i + width - 1, 1)
-      right = work(j:j + width - 1, 1)
-      call two_product(w%r, left, total, e(:, 1))
-      call gather_product(w%s, right, total, e(:, 2), e(:, 3))
-      work(i:i + width - 1, 1) = total
+      call two_product(w%r(:lanes), old(i + 1:i + lanes, 1), new(i + 1:i + lanes, 1), e(:lanes, 1))
+      call gather_product(lanes, w%s, old(j + 1, 1), new(i + 1, 1), e(:, 2), e(:, 3))
       count = 3
       do f = 2, k - 1
-         total = e(:, 1)
+         new(i + 1:i + lanes, f) = e(:lanes, 1)
          do l = 2, count
-            term = e(:, l)
-            call gather(term, total, e(:, l - 1))
+            call gather(lanes, e(:, l), new(i + 1, f), e(:, l - 1))
          end do
-         call gather_product(w%rho, left, total, e(:, count), e(:, count + 1))
-         if (inexact_s) then
-            call gather_product(w%sigma, right, total, e(:, count + 2), e(:, count + 3))
+         call gather_product(lanes, w%rho, old(i + 1, f - 1), new(i + 1, f), e(:, count), e(:, count + 1))
+         if (w%has_sigma) then
+            call gather_product(lanes, w%sigma, old(j + 1, f - 1), new(i + 1, f), e(:, count + 2), e(:, count + 3))
             count = count + 2
          end if
-         left = work(i:i + width - 1, f)
-         right = work(j:j + width - 1, f)
-         call gather_product(w%s, right, total, e(:, count + 2), e(:, count + 3))
-         call gather_product(w%r, left, total, e(:, count + 4), e(:, count + 5))
-         work(i:i + width - 1, f) = total
+         call gather_product(lanes, w%s, old(j + 1, f), new(i + 1, f), e(:, count + 2), e(:, count + 3))
+         call gather_product(lanes, w%r, old(i + 1, f), new(i + 1, f), e(:, count + 4), e(:, count + 5))
          count = count + 5
       end do
-      total = e(:, 1)
       do l = 2, count
-         total = total + e(:, l)
+         e(:lanes, 1) = e(:lanes, 1) + e(:lanes, l)
       end do
-      total = total + w%rho*left + w%sigma*right + w%s*work(j:j + width - 1, k) + w%r*work(i:i + width - 1, k)
-      work(i:i + width - 1, k) = total
+      do l = 1, lanes
+         new(i + l, k) = e(l, 1) + w%rho(l)*old(i + l, k - 1) + w%sigma(l)*old(j + l, k - 1) &
+                         + w%s(l)*old(j + l, k) + w%r(l)*old(i + l, k)
+      end do
    end subroutine folded_step
 
-   !> Add a term to a total, and give the rounding error.
-   elemental subroutine gather(term, total, error)
-      real(dp), intent(in) :: term
-      real(dp), intent(inout) :: total
-      real(dp), intent(out) :: error
+   !> Add terms to totals, and give the rounding errors.
+   pure subroutine gather(lanes, terms, totals, errors)
+      integer, value :: lanes
+      real(dp), intent(in) :: terms(lanes)
+      real(dp), intent(inout) :: totals(lanes)
+      real(dp), intent(out) :: errors(lanes)
 
-      real(dp) :: before
+      integer :: l
 
-      before = total
-      call two_sum(before, term, total, error)
+      do l = 1, lanes
+         call two_sum((totals(l)), terms(l), totals(l), errors(l))
+      end do
    end subroutine gather
 
-   !> Add a b to a total, and give both rounding errors.
-   elemental subroutine gather_product(a, b, total, product_error, sum_error)
-      real(dp), intent(in) :: a, b
-      real(dp), intent(inout) :: total
-      real(dp), intent(out) :: product_error, sum_error
+   !> Add a b to totals, and give both rounding errors.
+   pure subroutine gather_product(lanes, a, b, totals, product_errors, sum_errors)
+      integer, value :: lanes
+      real(dp), intent(in) :: a(lanes), b(lanes)
+      real(dp), intent(inout) :: totals(lanes)
+      real(dp), intent(out) :: product_errors(lanes), sum_errors(lanes)
 
       real(dp) :: term
+      integer :: l
 
-      call two_product(a, b, term, product_error)
-      call gather(term, total, sum_error)
+      do l = 1, lanes
+         call two_product(a(l), b(l), term, product_errors(l))
+         call two_sum((totals(l)), term, totals(l), sum_errors(l))
+      end do
    end subroutine gather_product
 
    !> SumK (Algorithm A.6) over the folds of the apex, times the factor, rounded once.
-   pure subroutine sum_folds(length, k, work, factor, total)
-      integer, value :: length, k
-      real(dp), intent(inout) :: work(length, k)
+   pure subroutine sum_folds(length, k, lanes, apex, factor, values)
+      integer, value :: length, k, lanes
+      real(dp), intent(inout) :: apex(length, k)
       real(dp), intent(in) :: factor(4)
-      real(dp), intent(out) :: total(width)
+      real(dp), intent(out) :: values(lanes)
 
-      real(dp), dimension(width) :: rest, term, error
-      integer :: pass, f
+      real(dp) :: rest(width), term, error
+      integer :: pass, f, l
 
       do pass = 1, k - 1
-         total = work(:width, 1)
+         values = apex(:lanes, 1)
          do f = 2, k
-            term = work(:width, f)
-            call gather(term, total, work(:width, f - 1))
+            call gather(lanes, apex(:, f), values, apex(:, f - 1))
          end do
-         work(:width, k) = total
+         apex(:lanes, k) = values
       end do
-      total = work(:width, k)
-      rest = 0
+      rest(:lanes) = 0
       do f = 1, k - 1
-         rest = rest + work(:width, f)
+         rest(:lanes) = rest(:lanes) + apex(:lanes, f)
       end do
-      if (factor(1) /= 1 .or. factor(2) /= 0) then
-         call two_product(total, factor(1), term, error)
-         rest = error + (rest*factor(1) + total*factor(2))
-         total = term
-      end if
-      total = ((total + rest)*factor(3))*factor(4)
+      do l = 1, lanes
+         call two_product(apex(l, k), factor(1), term, error)
+         values(l) = ((term + (error + (rest(l)*factor(1) + apex(l, k)*factor(2))))*factor(3))*factor(4)
+      end do
    end subroutine sum_folds
 
    !> Algorithm A.10 at one parameter of the unit interval. The result is left in row(0) and errors(0).
@@ -321,7 +283,7 @@ contains
       errors = 0
       do last = n - 1, 0, -1
          do j = 0, last
-            call compensated_step(r, rho, s, row(j), errors(j), row(j + 1), errors(j + 1))
+            call compensated_step(r, rho, s, (row(j)), (errors(j)), row(j + 1), errors(j + 1), row(j), errors(j))
          end do
       end do
    end subroutine split_value

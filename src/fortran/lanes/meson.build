@@ -4,7 +4,7 @@
 #
 # Each variant is linked into one plain object. The preprocessor renames the
 # modules, and link-time optimisation inlines the C fused multiply-add, so that loops vectorise.
-lane_units = ['bernstein', 'curve', 'intersection', 'triangle', 'transfer', 'basis']
+lane_units = ['bernstein', 'horner', 'curve', 'intersection', 'triangle', 'transfer', 'basis']
 
 x86 = host_machine.cpu_family() == 'x86_64'
 lane_levels = {
