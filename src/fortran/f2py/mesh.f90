@@ -1,4 +1,4 @@
-! Bindings of meshes and the fields on them. A space is given as (nodes, degree, global).
+! Bindings of meshes and the fields on them. A space is given as (nodes, degree, in_xy), the last for the global basis.
 
 subroutine survey_mesh(n, cells, nodes, boxes, areas)
    use casteljau_kinds, only: dp
@@ -80,7 +80,7 @@ subroutine cell_rule(n, s, t, weights)
    call triangle_rule(n, s, t, weights)
 end subroutine cell_rule
 
-subroutine space_moments(n, cells, nodes, q, global, moments, singular)
+subroutine space_moments(n, cells, nodes, q, in_xy, moments, singular)
    use casteljau_kinds, only: dp
    use casteljau_lattice, only: lattice_degree
    use casteljau_elements, only: element_set, prepare_elements
@@ -88,18 +88,18 @@ subroutine space_moments(n, cells, nodes, q, global, moments, singular)
    implicit none
    integer, intent(in) :: n, cells, q
    real(dp), intent(in) :: nodes(2, n, cells)
-   logical, intent(in) :: global
+   logical, intent(in) :: in_xy
    real(dp), intent(out) :: moments((q + 1)*(q + 2)/2, cells)
    integer, intent(out) :: singular
    !f2py threadsafe
 
    type(element_set) :: set
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, global, set, singular)
+   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
    if (singular == 0) call cell_moments(set, moments)
 end subroutine space_moments
 
-subroutine space_masses(n, cells, nodes, q, global, masses, singular)
+subroutine space_masses(n, cells, nodes, q, in_xy, masses, singular)
    use casteljau_kinds, only: dp
    use casteljau_lattice, only: lattice_degree
    use casteljau_elements, only: element_set, prepare_elements
@@ -107,18 +107,18 @@ subroutine space_masses(n, cells, nodes, q, global, masses, singular)
    implicit none
    integer, intent(in) :: n, cells, q
    real(dp), intent(in) :: nodes(2, n, cells)
-   logical, intent(in) :: global
+   logical, intent(in) :: in_xy
    real(dp), intent(out) :: masses((q + 1)*(q + 2)/2, (q + 1)*(q + 2)/2, cells)
    integer, intent(out) :: singular
    !f2py threadsafe
 
    type(element_set) :: set
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, global, set, singular)
+   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
    if (singular == 0) call cell_masses(set, masses)
 end subroutine space_masses
 
-subroutine space_samples(n, cells, nodes, q, global, k, dofs, values, m, owners, st, samples, jacobians, singular)
+subroutine space_samples(n, cells, nodes, q, in_xy, k, dofs, values, m, owners, st, samples, jacobians, singular)
    use casteljau_kinds, only: dp
    use casteljau_lattice, only: lattice_degree
    use casteljau_elements, only: element_set, prepare_elements
@@ -126,13 +126,13 @@ subroutine space_samples(n, cells, nodes, q, global, k, dofs, values, m, owners,
    implicit none
    integer, intent(in) :: n, cells, q, k, dofs, m, owners(m)
    real(dp), intent(in) :: nodes(2, n, cells), values(k, dofs, cells), st(2, m)
-   logical, intent(in) :: global
+   logical, intent(in) :: in_xy
    real(dp), intent(out) :: samples(k, m), jacobians(m)
    integer, intent(out) :: singular
    !f2py threadsafe
 
    type(element_set) :: set
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, global, set, singular)
+   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
    if (singular == 0) call sample_field(set, k, values, m, owners, st, samples, jacobians)
 end subroutine space_samples

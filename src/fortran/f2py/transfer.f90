@@ -1,4 +1,4 @@
-! Bindings of the transfer. Cells are numbered from 1, and a space is given as (nodes, degree, global).
+! Bindings of the transfer. Cells are numbered from 1, and a space is given as (nodes, degree, in_xy), the last for the global basis.
 
 subroutine search_by_tree(donor_count, donor_boxes, target_count, target_boxes, first, ticket)
    use casteljau_kinds, only: dp, i8
@@ -170,7 +170,7 @@ subroutine clip_means(m, cells, moments, low, high, values, means, bounded)
    call bound_means(moments, low, high, values, means, bounded)
 end subroutine clip_means
 
-subroutine limit_in_cells(n, cells, nodes, q, global, means, low, high, m, values)
+subroutine limit_in_cells(n, cells, nodes, q, in_xy, means, low, high, m, values)
    use casteljau_kinds, only: dp
    use casteljau_lattice, only: lattice_degree
    use casteljau_elements, only: element_set, prepare_elements
@@ -178,19 +178,19 @@ subroutine limit_in_cells(n, cells, nodes, q, global, means, low, high, m, value
    implicit none
    integer, intent(in) :: n, cells, q, m
    real(dp), intent(in) :: nodes(2, n, cells), means(cells), low(cells), high(cells)
-   logical, intent(in) :: global
+   logical, intent(in) :: in_xy
    real(dp), intent(inout) :: values(m, cells)
    !f2py threadsafe
 
    type(element_set) :: set
    integer :: singular
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, global, set, singular)
+   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
    call limit_cells(set, means, low, high, values)
 end subroutine limit_in_cells
 
 ! The route of a Fortran caller, for the tests: the transferred field, and the two sparse matrices as full ones.
-subroutine whole_transfer(dv, donor_points, dn, de, donor_cells, tv, target_points, tn, te, target_cells, q, global, &
+subroutine whole_transfer(dv, donor_points, dn, de, donor_cells, tv, target_points, tn, te, target_cells, q, in_xy, &
                           uncovered, bounded, k, m, values, moved, mass, mixed, status, cell)
    use casteljau_kinds, only: dp
    use casteljau_whole_transfer, only: field_space, transfer_operator, sparse_matrix, build_space, build_transfer, &
@@ -198,7 +198,7 @@ subroutine whole_transfer(dv, donor_points, dn, de, donor_cells, tv, target_poin
    implicit none
    integer, intent(in) :: dv, dn, de, donor_cells(dn, de), tv, tn, te, target_cells(tn, te), q, uncovered, k, m
    real(dp), intent(in) :: donor_points(2, dv), target_points(2, tv), values(k, m, de)
-   logical, intent(in) :: global, bounded
+   logical, intent(in) :: in_xy, bounded
    real(dp), intent(out) :: moved(k, m, te), mass(m*te, m*te), mixed(m*te, m*de)
    integer, intent(out) :: status, cell
 
@@ -207,8 +207,8 @@ subroutine whole_transfer(dv, donor_points, dn, de, donor_cells, tv, target_poin
    type(sparse_matrix) :: a, b
    integer :: i
 
-   call build_space(donor_points, donor_cells, q, global, donor, status, cell)
-   if (status == 0) call build_space(target_points, target_cells, q, global, onto, status, cell)
+   call build_space(donor_points, donor_cells, q, in_xy, donor, status, cell)
+   if (status == 0) call build_space(target_points, target_cells, q, in_xy, onto, status, cell)
    if (status == 0) call build_transfer(donor, onto, uncovered, built, status, cell)
    if (status == 0) call apply_transfer(donor, onto, built, values, bounded, moved, status, cell)
    if (status == 0) call transfer_matrices(donor, onto, built, reshape([(i, i=1, m*de)], [m, de]), &

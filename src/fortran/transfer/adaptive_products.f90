@@ -20,10 +20,12 @@ module casteljau_adaptive_products
    integer, parameter, public :: first_extra = 6, finer_extra = 4
    !> The error allowed to the first rule, over the smaller cell's area. The finer rules, which give
    !> the result, are better by several digits.
-   real(dp), parameter :: tolerance = 2.0_dp**(-42)
-   !> When cutting stops paying, because rounding or a near-singular corner is in the way, this much is let pass.
-   real(dp), parameter :: last_tolerance = 2.0_dp**(-30)
-   integer, parameter :: max_depth = 40, patient_strips = 400, max_strips = 4000
+   real(dp), parameter :: tolerance = 2.0_dp**(-45)
+   !> Past the patient number of strips, rounding or an all but singular edge is in the way. The tolerance then
+   !> grows with the fourth power of the work, to 2**(-33) at the last strip.
+   integer, parameter :: patient_strips = 1024, max_strips = 8*patient_strips, max_depth = 40
+   !> A strip below this part of the smaller cell may have points that cannot be inverted.
+   real(dp), parameter :: negligible = 2.0_dp**(-54)
    !> An arc is cut to within this many halvings of the middle abscissa. Both halves share the cut in any case.
    integer, parameter :: cut_halvings = 24
 
@@ -86,11 +88,12 @@ contains
             call add_patch(rule, n, lower, upper, order + finer(:, i), [start, ends(top)])
             call sum_products(donor, target, pair, rule, work, trials(:, :, i), resolved)
             if (resolved) cycle
-            resolved = sum(abs(rule%weights(:rule%count))) <= tolerance**2*pair%smaller/last_tolerance
+            resolved = sum(abs(rule%weights(:rule%count))) <= negligible*pair%smaller
             if (.not. resolved) return
          end do
          errors = [(maxval(abs(trials(:, :, i) - trials(:, :, 0))), i=1, 2)]
-         allowed = merge(tolerance, last_tolerance, strips <= patient_strips)*(pair%smaller + maxval(abs(trials(:, :, 0))))
+         allowed = tolerance*max(real(strips, dp)/patient_strips, 1.0_dp)**4
+         allowed = allowed*(pair%smaller + maxval(abs(trials(:, :, 0))))
          if (maxval(errors) <= allowed) then
             slab = slab + (trials(:, :, 1) + (trials(:, :, 2) - trials(:, :, 0)))
             start = ends(top)

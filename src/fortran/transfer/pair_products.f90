@@ -88,7 +88,8 @@ contains
          if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
                                          work%s, work%t, work%scratch, work%finder, work%values, resolved)
          if (.not. resolved) return
-         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, work%scratch, sums)
+         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, &
+                           work%scratch, sums)
       end do
    end subroutine sum_products
 

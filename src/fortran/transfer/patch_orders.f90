@@ -12,11 +12,11 @@ module casteljau_patch_orders
    public :: estimate_orders
 
    !> The estimate is trusted for cells up to this bend, and for this many points beyond a polynomial's need.
-   real(dp), parameter, public :: mild_bend = 0.3_dp
+   real(dp), parameter, public :: mild_bend = 0.45_dp
    integer, parameter, public :: most_extra_points = 12
    !> The error aimed at, over the area of the smaller cell.
    real(dp), parameter :: tolerance = 2.0_dp**(-50)
-   real(dp), parameter :: rate_factor = 0.5_dp
+   real(dp), parameter :: rate_factor = 0.125_dp
 
 contains
 

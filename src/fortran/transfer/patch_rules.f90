@@ -98,10 +98,12 @@ contains
 
       x = lower(1, 0)
       y = lower(2, 0)
-      area = ((upper(2, 0) - y)*(upper(1, 0) - x) + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) - upper(1, n)))/2
+      area = ((upper(2, 0) - y)*(upper(1, 0) - x) &
+              + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) - upper(1, n)))/2
       do j = 0, n
          do i = 0, n
-            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) - (lower(2, i) - y)*(lower(1, j) - x))
+            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) &
+                                                - (lower(2, i) - y)*(lower(1, j) - x))
          end do
       end do
    end function patch_area

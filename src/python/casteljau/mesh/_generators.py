@@ -8,16 +8,17 @@ from casteljau.mesh._numbering import lattice, renumber
 
 def square(n: int, degree: int) -> tuple[Floats, Indices]:
     """The unit square as n by n squares, each cut along a diagonal."""
+    cells = _grid_cells(n, degree)
     ticks = np.arange(n * degree + 1) / (n * degree)
-    return np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2), _grid_cells(n, degree)
+    return np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2), cells
 
 
 def disc(n: int, degree: int) -> tuple[Floats, Indices]:
     """The unit disc as n rings: a regular hexagon of 6 n**2 triangles, whose outer ring is bent to the circle."""
+    cells = _grid_cells(2 * n, degree)
     # The grid's diagonals make it a triangular lattice, with axes a and b at 60 degrees.
     a, b = (np.indices((2 * n * degree + 1,) * 2).reshape(2, -1)[::-1] - n * degree) / degree
     ring = np.maximum(np.maximum(abs(a), abs(b)), abs(a + b))
-    cells = _grid_cells(2 * n, degree)
     cells = cells[ring[cells].max(axis=1) < n + 0.5 / degree]
     sectors = [(a > 0) & (b >= 0), (a <= 0) & (a + b > 0), (a + b <= 0) & (b > 0)]
     sectors += [(a < 0) & (b <= 0), (a >= 0) & (a + b < 0), (a + b >= 0) & (b < 0)]

@@ -95,5 +95,7 @@ def sparse_matrix(blocks: Floats, row_dofs: Indices, column_dofs: Indices, shape
     """The sum of blocks of shape (count, columns, rows), as a SciPy CSR array."""
     from scipy.sparse import csr_array
 
+    if len(row_dofs) == 0:
+        return csr_array(shape)
     rows, columns = _kernels.block_entries(row_dofs.T, column_dofs.T)
     return csr_array((blocks.ravel(), (rows.T.ravel(), columns.T.ravel())), shape=shape)
