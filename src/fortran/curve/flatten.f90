@@ -21,10 +21,12 @@ contains
    pure real(dp) function finest_flatness(nodes)
       real(dp), intent(in), contiguous :: nodes(:, :)
 
-      real(dp) :: unit
+      real(dp) :: unit, share
 
       unit = unit_of(nodes)
-      finest_flatness = max(1e-12_dp, 1e-18_dp*(size(nodes, 2) - 1.0_dp)**4)*maxval(abs(local_nodes(nodes, unit)))*unit
+      share = max(1e-12_dp, 1e-18_dp*(size(nodes, 2) - 1.0_dp)**4)*maxval(abs(local_nodes(nodes, unit)))
+      finest_flatness = share*unit
+      if (share > 0) finest_flatness = max(finest_flatness, nearest(0.0_dp, 1.0_dp))
    end function finest_flatness
 
    !> Ascending parameters from 0 to 1 such that each arc between neighbours and its chord are within tol of each

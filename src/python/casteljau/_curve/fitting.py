@@ -1,5 +1,7 @@
 """Curves from other descriptions: sampled points and B-splines."""
 
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -73,18 +75,19 @@ class _Fitter:
         places, middles = fit.nodes @ fit.basis, fit.nodes @ self.basis.evaluate_multi((fit.s[1:] + fit.s[:-1]) / 2)
         return float(np.linalg.norm(middles - (places[:, 1:] + places[:, :-1]) / 2, axis=0).max())
 
-    def improved(self, fit: _Fit, max_bulge: float) -> _Fit:
-        """A local minimum of the sum of squares over ascending parameters."""
+    def descent(self, fit: _Fit) -> Iterator[_Fit]:
+        """Ever better fits, towards a local minimum of the sum of squares over ascending parameters."""
+        yield fit
         damping = _FIRST_DAMPING
         for _ in range(_MAX_STEPS):
             trial = self.at(self.moved(fit, damping))
-            if trial.cost < fit.cost and self.bulge(trial) <= max_bulge:
+            if trial.cost < fit.cost:
+                yield trial
                 if trial.cost > (1 - _LEAST_PROGRESS) * fit.cost and damping < _LEAST_PROGRESS:
-                    return trial
+                    return
                 fit, damping = trial, damping / _DAMPING_FACTOR
             elif (damping := damping * _DAMPING_FACTOR**2) > _MAX_DAMPING:
-                break
-        return fit
+                return
 
     def search(self) -> _Fit:
         fit = self.at(self.chord_parameters())
@@ -93,8 +96,8 @@ class _Fitter:
             return fit
         # Left free, the curve could come nearer to the points by making long excursions between them.
         max_bulge = max(self.bulge(fit), self.gaps.max() / 2)
-        starts = [start for start in (fit, self.at(np.linspace(0.0, 1.0, count))) if self.bulge(start) <= max_bulge]
-        return min((self.improved(start, max_bulge) for start in starts), key=lambda found: found.cost)
+        fits = chain(self.descent(fit), self.descent(self.at(np.linspace(0.0, 1.0, count))))
+        return min((found for found in fits if self.bulge(found) <= max_bulge), key=lambda found: found.cost)
 
 
 class Fitting(Evaluation):
