@@ -37,7 +37,7 @@ PROGRAMS = {
     "properties": lambda _, c: (c.degree, c.dimension, c.nodes, repr(c), c.nodes.flags.f_contiguous),
     "copy": lambda _, c: c.copy(),
     "length": lambda _, c: c.length,
-    "evaluate": lambda _, c: (c.evaluate(0.3), c.evaluate(s=1.5), c.evaluate(1)),
+    "evaluate": lambda _, c: (c.evaluate(0.3), c.evaluate(s=1.5), c.evaluate(1.0)),
     "evaluate_multi": lambda _, c: c.evaluate_multi(s_vals=np.linspace(-1, 2, 7)),
     "evaluate_hodograph": lambda _, c: c.evaluate_hodograph(s=0.7),
     "subdivide": lambda _, c: c.subdivide(),

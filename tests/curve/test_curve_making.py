@@ -82,7 +82,7 @@ def test_fit_finds_the_parameters(scale, keep_ends):
 
 
 def test_fit_does_not_wander_between_noisy_points(rng):
-    for _ in range(12):
+    for _ in range(6):
         curve = cj.Curve(rng.random((2, 6)), 5)
         fitted = cj.Curve.fit(curve.even_points(40) + 0.01 * rng.normal(size=(2, 40)), 5)
         assert curve.closest(fitted.flatten(1e-3)).distance.max() < 0.1

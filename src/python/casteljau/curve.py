@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import enum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from casteljau import _plotting, _symbolic
+from casteljau import _crossings, _plotting, _symbolic
 from casteljau._arguments import Floats
 from casteljau._curve.arcs import Arcs
 from casteljau._curve.editing import Editing
@@ -13,8 +13,7 @@ from casteljau._curve.evaluation import Evaluation
 from casteljau._curve.fitting import Fitting
 from casteljau._curve.measures import ClosestPoints, Measures
 
-if TYPE_CHECKING:
-    from casteljau._crossings import CurveNewtonResult, Intersections
+from casteljau._crossings import CurveNewtonResult, Intersections
 
 __all__ = ["ClosestPoints", "Curve", "IntersectionStrategy"]
 
@@ -82,8 +81,6 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
         >>> arch.intersections(cj.Curve.from_points([(0, 0.75), (2, 0.75)])).s
         array([0.25, 0.75])
         """
-        from casteljau import _crossings
-
         return _crossings.intersections(self, other, tol)
 
     def intersect(
@@ -100,8 +97,6 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
         array([[0.5 ],
                [0.25]])
         """
-        from casteljau import _crossings
-
         if strategy is not _GEOMETRIC:
             _check_strategy(strategy)
         return _crossings.intersect(self, other)
@@ -119,8 +114,6 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
         array([[0.1727],
                [0.8273]])
         """
-        from casteljau import _crossings
-
         _check_strategy(strategy)
         return _crossings.self_intersections(self)
 
@@ -158,8 +151,6 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
         >>> found.s, found.converged
         (0.25, True)
         """
-        from casteljau import _crossings
-
         return _crossings.newton(self, other, s0, t0, compensated, tol, max_iterations)
 
     def to_symbolic(self) -> Any:

@@ -32,6 +32,9 @@ def _unit_arcs(start: float, sweep: float, count: int, power: int) -> tuple[Floa
     scaled = np.polynomial.polynomial.polypow(quadratic, power)
     weights = np.append(np.tile([scaled[j] / math.comb(degree, j) for j in range(degree)], count), 1.0)
     nodes = _directions(start + np.linspace(0.0, sweep, count * degree + 1)) / weights
+    if degree == 2:  # where the end tangents meet: the same point, but exact for quadrants
+        first, last = nodes[:, :-1:2], nodes[:, 2::2]
+        nodes[:, 1::2] = (first + last) / (1 + np.sum(first * last, axis=0))
     if abs(sweep) >= math.tau * (1 - _SWEEP_SLACK):
         nodes[:, -1] = nodes[:, 0]
     return nodes, weights
@@ -101,7 +104,7 @@ class Arcs(State):
         Examples
         --------
         >>> quarters = cj.Curve.arcs((0, 0), 1)
-        >>> len(quarters), quarters[0].nodes.round(15).tolist()
+        >>> len(quarters), quarters[0].nodes.tolist()
         (4, [[1.0, 1.0, 0.0], [0.0, 1.0, 1.0]])
         """
         sweep = finite_number(sweep, "sweep")

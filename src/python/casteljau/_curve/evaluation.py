@@ -35,7 +35,7 @@ class Evaluation(State):
                [0.75]])
         """
         # Here nothing can go wrong, and the checks would take longer than the work.
-        if k == 1 and self._weights is None and isinstance(s, float) and 0.0 <= s <= 1.0:
+        if type(k) is int and k == 1 and self._weights is None and isinstance(s, float) and 0.0 <= s <= 1.0:
             return _kernels.curve_point(self._nodes, s)
         return self.evaluate_multi(finite_number(s, "s"), k)
 
