@@ -3,6 +3,7 @@
 Usage: python tools/write_stub.py OUTPUT BINDING.f90...
 """
 
+import keyword
 import sys
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,7 @@ def signature(routine: dict[str, Any]) -> str:
             results.append(annotation(variable, result=True))
         if "hide" in intent or ("out" in intent and not intent & {"in", "inout"}):
             continue
-        argument = f"{name}: {annotation(variable, result=False)}"
+        argument = f"{name}{'_' * keyword.iskeyword(name)}: {annotation(variable, result=False)}"
         if "optional" in variable.get("attrspec", []):
             optional.append(f"{argument} = ...")
         else:

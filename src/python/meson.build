@@ -16,7 +16,8 @@ wrapper = custom_target(
 )
 
 python.extension_module(
-  '_kernels', wrapper, fortranobject, binding_sources, files('../fortran/f2py/support/parcel.f90'),
+  '_kernels', wrapper, fortranobject, binding_sources,
+  files('../fortran/f2py/support/outline_parcel.f90', '../fortran/f2py/support/parcel.f90'),
   c_args: ['-I' + includes[0], '-I' + includes[1], '-O1', '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION'],
   link_with: kernels,
   link_language: 'fortran',

@@ -1,9 +1,9 @@
-!> Stable sorting of indices by real keys.
+!> Stable sorting of indices by real or integer keys.
 module casteljau_sorting
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: sort_order
+   public :: sort_order, bucket
 
    !> Lists up to this long are sorted by insertion, with no allocation.
    integer, parameter :: short = 24
@@ -32,6 +32,27 @@ contains
          width = 2*width
       end do
    end subroutine sort_order
+
+   !> A counting sort of keys from 1 to count: the items with key k are order(last(k - 1) + 1:last(k)).
+   pure subroutine bucket(keys, count, order, last)
+      integer, intent(in) :: keys(:), count
+      integer, allocatable, intent(out) :: order(:), last(:)
+
+      integer :: i
+
+      allocate (order(size(keys)))
+      allocate (last(0:count + 1), source=0)
+      do i = 1, size(keys)
+         last(keys(i) + 1) = last(keys(i) + 1) + 1
+      end do
+      do i = 2, count
+         last(i) = last(i) + last(i - 1)
+      end do
+      do i = 1, size(keys)
+         last(keys(i)) = last(keys(i)) + 1
+         order(last(keys(i))) = i
+      end do
+   end subroutine bucket
 
    !> Set order(first:last) to first..last, sorted.
    pure subroutine insert_run(keys, first, last, order)

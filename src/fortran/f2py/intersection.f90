@@ -88,7 +88,8 @@ subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, ticket, nex
    call send_parcel(reals, integers, ticket)
 end subroutine meeting_boxes
 
-subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated, tol, most_steps, start, at, steps, status)
+subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated, tol, most_steps, start, at, steps, &
+                        status)
    use casteljau_kinds, only: dp
    use casteljau_curve_newton, only: newton_for_curves
    implicit none
@@ -99,7 +100,8 @@ subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated,
 
    at = start
    if (rational /= 0) then
-      call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status, a_weights, b_weights)
+      call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status, a_weights, &
+                             b_weights)
    else
       call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status)
    end if

@@ -224,7 +224,8 @@ contains
             s = next
             return
          end if
-         if ((next <= low .and. low > s0) .or. (next >= high .and. high < s1) .or. step > most_steps/2) next = (low + high)/2
+         if ((next <= low .and. low > s0) .or. (next >= high .and. high < s1)) next = (low + high)/2
+         if (step > most_steps/2) next = (low + high)/2
          if (next == s) return
          s = next
       end do

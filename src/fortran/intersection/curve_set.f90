@@ -9,7 +9,7 @@ module casteljau_curve_set
    use casteljau_curve_intersection, only: meetings, intersect_curves, self_intersect_curve
    implicit none
    private
-   public :: is_rational, intersect_members, self_intersect_member, intersect_listed, curve_boxes, near_pairs
+   public :: weighted, intersect_members, self_intersect_member, intersect_listed, curve_boxes, near_pairs
 
    !> The results of many pairs, in their order: rows as in `meetings`, and the pair of each.
    type, public :: pair_meetings
@@ -23,13 +23,13 @@ module casteljau_curve_set
 
 contains
 
-   pure logical function is_rational(weights, first, last)
+   pure logical function weighted(weights, first, last)
       real(dp), intent(in), contiguous :: weights(:)
       integer, intent(in) :: first, last
 
-      is_rational = .false.
-      if (size(weights) > 0) is_rational = any(weights(first:last) /= weights(first))
-   end function is_rational
+      weighted = .false.
+      if (size(weights) > 0) weighted = any(weights(first:last) /= weights(first))
+   end function weighted
 
    !> Curve i of a set with itself.
    pure subroutine self_intersect_member(nodes, weights, starts, i, tol, found, status)
@@ -41,7 +41,7 @@ contains
       integer, intent(out) :: status
 
       associate (first => starts(i - 1) + 1, last => starts(i))
-         if (is_rational(weights, first, last)) then
+         if (weighted(weights, first, last)) then
             call self_intersect_curve(last - first, nodes(:, first:last), tol, found, status, weights(first:last))
          else
             call self_intersect_curve(last - first, nodes(:, first:last), tol, found, status)
@@ -50,7 +50,8 @@ contains
    end subroutine self_intersect_member
 
    !> Curve i of one set with curve j of another.
-   pure subroutine intersect_members(a_nodes, a_weights, a_starts, i, b_nodes, b_weights, b_starts, j, tol, found, status)
+   pure subroutine intersect_members(a_nodes, a_weights, a_starts, i, b_nodes, b_weights, b_starts, j, tol, found, &
+                                     status)
       real(dp), intent(in), contiguous :: a_nodes(:, :), a_weights(:), b_nodes(:, :), b_weights(:)
       integer, intent(in), contiguous :: a_starts(0:), b_starts(0:)
       integer, intent(in) :: i, j
@@ -65,8 +66,8 @@ contains
       a1 = a_starts(i)
       b0 = b_starts(j - 1) + 1
       b1 = b_starts(j)
-      a_rational = is_rational(a_weights, a0, a1)
-      b_rational = is_rational(b_weights, b0, b1)
+      a_rational = weighted(a_weights, a0, a1)
+      b_rational = weighted(b_weights, b0, b1)
       associate (m => a1 - a0, n => b1 - b0)
          if (a_rational .and. b_rational) then
             call intersect_curves(m, a_nodes(:, a0:a1), n, b_nodes(:, b0:b1), tol, found, status, &
@@ -100,8 +101,8 @@ contains
                                 tol, found, status)
          if (status /= status_ok) return
          if (found%count > 0) call append(found%points(:, :found%count), k, all%points, all%point_pair, all%count)
-         if (found%overlap_count > 0) &
-            call append(found%overlaps(:, :found%overlap_count), k, all%overlaps, all%overlap_pair, all%overlap_count)
+         if (found%overlap_count == 0) cycle
+         call append(found%overlaps(:, :found%overlap_count), k, all%overlaps, all%overlap_pair, all%overlap_count)
       end do
    end subroutine intersect_listed
 

@@ -5,6 +5,7 @@ module casteljau_curve_newton
    use casteljau_evaluation, only: evaluate_point
    use casteljau_curve_pair, only: curve_pair, plane_curve, offset, max_degree, make_pair, measure, plain_jet
    use casteljau_contacts, only: contact
+   use casteljau_search, only: newton_step
    implicit none
    private
    public :: newton_for_curves, crossing_condition
@@ -36,7 +37,7 @@ contains
          step = 0
          if (.not. all(between%gap == 0)) then
             if (between%turn == 0) return
-            step = (between%gap(1)*between%velocity(2, 2:1:-1) - between%gap(2)*between%velocity(1, 2:1:-1))/between%turn
+            step = newton_step(between)
          end if
          if (.not. all(abs(at + step) <= huge(at))) return
          at = at + step

@@ -142,7 +142,8 @@ contains
       stays = depth == 0 .or. first(lead) == last(lead)
       if (stays) return
       base = scratch%count
-      call make_piece(pair%curve(3 - lead), min(first(3 - lead), last(3 - lead)), max(first(3 - lead), last(3 - lead)), part)
+      call make_piece(pair%curve(3 - lead), min(first(3 - lead), last(3 - lead)), &
+                      max(first(3 - lead), last(3 - lead)), part)
       call find_passes(pair, lead, first(lead) + share*(last(lead) - first(lead)), part, radius, in_passing, scratch)
       do i = base + 1, scratch%count
          middle = scratch%items(i)%at

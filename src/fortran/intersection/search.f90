@@ -13,7 +13,7 @@ module casteljau_search
    use casteljau_side_by_side, only: side_by_side
    implicit none
    private
-   public :: quick_search, full_search
+   public :: quick_search, full_search, newton_step
 
 contains
 

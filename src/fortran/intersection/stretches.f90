@@ -47,7 +47,8 @@ contains
          do k = 1, overlaps%count
             do j = 1, n
                if (stretch(j) /= root) cycle
-               holds_overlap = all(items(j)%at == overlaps%rows(1:3:2, k)) .or. all(items(j)%at == overlaps%rows(2:4:2, k))
+               holds_overlap = all(items(j)%at == overlaps%rows(1:3:2, k)) &
+                  .or. all(items(j)%at == overlaps%rows(2:4:2, k))
                if (holds_overlap) return
             end do
          end do
@@ -141,8 +142,8 @@ contains
          direction(:, which) = end_direction(pair, which, item%at(which))
       end do
       sine_at_stop = 1 ! a point is tangent to nothing
-      if (any(direction(:, 1) /= 0) .and. any(direction(:, 2) /= 0)) &
-         sine_at_stop = abs(cross(direction(:, 1), direction(:, 2)))/(length(direction(:, 1))*length(direction(:, 2)))
+      if (all(direction(:, 1) == 0) .or. all(direction(:, 2) == 0)) return
+      sine_at_stop = abs(cross(direction(:, 1), direction(:, 2)))/(length(direction(:, 1))*length(direction(:, 2)))
    end function sine_at_stop
 
    !> Make one overlap of those that carry on from each other through a turning point of both curves.
@@ -155,7 +156,8 @@ contains
       do while (i <= overlaps%count)
          do j = 1, overlaps%count
             associate (first => overlaps%rows(:, i), next => overlaps%rows(:, j))
-               if (first(2) == next(1) .and. first(4) == next(3) .and. (first(4) > first(3) .eqv. next(4) > next(3))) exit
+               if (first(2) == next(1) .and. first(4) == next(3) &
+                   .and. (first(4) > first(3) .eqv. next(4) > next(3))) exit
             end associate
          end do
          if (j > overlaps%count) then

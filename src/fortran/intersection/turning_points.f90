@@ -71,7 +71,7 @@ contains
          do j = 1, count
             if (still_between(pair, which, slow(i), stops(j))) cycle candidates
          end do
-         if (count == most_stops) exit
+         if (count == most_stops) exit candidates
          count = count + 1
          stops(count) = slow(i)
       end do candidates

@@ -47,7 +47,8 @@ contains
       integer :: j, k
 
       do j = 0, n
-         call two_sum([nodes(1, j), nodes(2, j), 1.0_dp, 1.0_dp], [-origin(1), -origin(2), 0.0_dp, 0.0_dp], step, step_low)
+         call two_sum([nodes(1, j), nodes(2, j), 1.0_dp, 1.0_dp], [-origin(1), -origin(2), 0.0_dp, 0.0_dp], step, &
+                      step_low)
          if (rational) then
             call times(step, step_low, weights(j), 0.0_dp, high(:, j), low(:, j))
          else

@@ -2,7 +2,7 @@
 module casteljau_edges
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_curve_pair, only: plane_curve, load_curve
-   use casteljau_curve_set, only: is_rational
+   use casteljau_curve_set, only: weighted
    implicit none
    private
    public :: frame_edges, load_edge, plain_noise
@@ -103,19 +103,24 @@ contains
       end do
    end function best_shear
 
-   pure subroutine load_edge(edges, i, curve)
+   !> Both curves of a pair must be rational if either is.
+   pure subroutine load_edge(edges, i, curve, as_rational)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: i
       type(plane_curve), intent(out) :: curve
+      logical, intent(in), optional :: as_rational
 
       real(dp), parameter :: no_shift(2) = 0
+      logical :: rational
 
+      rational = .false.
+      if (present(as_rational)) rational = as_rational
       associate (first => edges%starts(i - 1) + 1, last => edges%starts(i))
-         if (is_rational(edges%weights, first, last)) then
+         if (weighted(edges%weights, first, last)) then
             call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, .true., curve, &
                             edges%weights(first:last))
          else
-            call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, .false., curve)
+            call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, rational, curve)
          end if
       end associate
    end subroutine load_edge

@@ -1,6 +1,16 @@
 kernel_sources += files(
+  'active_list.f90',
   'arcs.f90',
+  'arrangement.f90',
+  'boolean.f90',
   'cells.f90',
+  'containment.f90',
+  'cuts.f90',
   'edges.f90',
+  'integrals.f90',
+  'loops.f90',
+  'outlines.f90',
   'slabs.f90',
+  'sweep.f90',
 )
+binding_sources += files('../f2py/overlay.f90')

@@ -1,0 +1,120 @@
+! Bindings of the overlay layer. Edges come as a curve set: nodes, weights (or none) and starts.
+
+subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, first_shape, group, rule, &
+                         ticket, sizes, touched, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_outlines, only: outlines, clear_outlines
+   use casteljau_boolean, only: combine, boolean_report
+   use casteljau_outline_parcel, only: send_outlines
+   implicit none
+   integer, intent(in) :: n, nw, ns, nl, starts(ns), loop_starts(nl), first_shape, group(ns - 1), rule
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   integer(i8), intent(out) :: ticket(3)
+   integer, intent(out) :: sizes(4), touched, status
+   !f2py threadsafe
+
+   type(outlines) :: found
+   type(boolean_report) :: report
+
+   call clear_outlines(found)
+   call combine(nodes, weights, starts, loop_starts, first_shape, group, rule, .false., found, report, status)
+   touched = merge(1, 0, report%touched)
+   call send_outlines(found, ticket, sizes)
+end subroutine combine_loops
+
+!> Pair i has the loops up to last_loop(i).
+subroutine common_parts(p, na, m, a, q, nb, b, ticket, sizes, last_loop, contained, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_outlines, only: outlines, clear_outlines
+   use casteljau_boolean, only: intersect_triangles
+   use casteljau_outline_parcel, only: send_outlines
+   implicit none
+   integer, intent(in) :: p, na, m, q, nb
+   real(dp), intent(in) :: a(2, na, m), b(2, nb, m)
+   integer(i8), intent(out) :: ticket(3)
+   integer, intent(out) :: sizes(4), last_loop(m), contained, status
+   !f2py threadsafe
+
+   type(outlines) :: found
+   integer :: i
+
+   call clear_outlines(found)
+   contained = 0
+   status = 0
+   do i = 1, m
+      if (status == 0) call intersect_triangles(p, a(:, :, i), q, b(:, :, i), found, contained, status)
+      last_loop(i) = found%loop_count
+   end do
+   call send_outlines(found, ticket, sizes)
+end subroutine common_parts
+
+subroutine area_of_loop(n, nodes, nw, weights, ns, starts, area)
+   use casteljau_kinds, only: dp
+   use casteljau_integrals, only: loop_area
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   real(dp), intent(out) :: area
+
+   call loop_area(nodes, weights, starts, 1.0_dp, area)
+end subroutine area_of_loop
+
+!> The parcel holds x, y and the weight of each point.
+subroutine rule_on_shape(n, nodes, nw, weights, ns, starts, degree, ticket, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_integrals, only: shape_rule
+   use casteljau_parcel, only: send_parcel
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns), degree
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   integer(i8), intent(out) :: ticket(3)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   real(dp), allocatable :: columns(:, :), reals(:)
+   integer, allocatable :: integers(:)
+   integer :: count
+
+   call shape_rule(nodes, weights, starts, degree, columns, count, status)
+   allocate (integers(0))
+   allocate (reals, source=reshape(columns, [3*count]))
+   call send_parcel(reals, integers, ticket)
+end subroutine rule_on_shape
+
+subroutine points_in_shape(n, nodes, nw, weights, ns, starts, m, points, inside)
+   use casteljau_kinds, only: dp
+   use casteljau_containment, only: shape_contains
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns), m
+   real(dp), intent(in) :: nodes(2, n), weights(nw), points(2, m)
+   logical, intent(out) :: inside(m)
+   !f2py threadsafe
+
+   call shape_contains(nodes, weights, starts, points, inside)
+end subroutine points_in_shape
+
+!> An order of boxes, counted from 0, in which neighbours are close together.
+subroutine spatial_order(n, boxes, order)
+   use casteljau_kinds, only: dp
+   use casteljau_box_tree, only: box_tree, build_box_tree
+   implicit none
+   integer, intent(in) :: n
+   real(dp), intent(in) :: boxes(4, n)
+   integer, intent(out) :: order(n)
+
+   type(box_tree) :: tree
+
+   call build_box_tree(boxes, tree)
+   order = tree%items - 1
+end subroutine spatial_order
+
+subroutine bounds_of_shape(n, nodes, nw, weights, ns, starts, box)
+   use casteljau_kinds, only: dp
+   use casteljau_containment, only: shape_bounds
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   real(dp), intent(out) :: box(2, 2)
+
+   call shape_bounds(nodes, weights, starts, box)
+end subroutine bounds_of_shape

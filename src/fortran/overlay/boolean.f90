@@ -1,0 +1,120 @@
+!> Boolean operations on shapes bounded by loops of curves, and the common part of two triangles.
+module casteljau_boolean
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_degree_too_high
+   use casteljau_lattice, only: node_count, triangle_edges
+   use casteljau_curve_pair, only: max_degree
+   use casteljau_edges, only: edge_set, frame_edges
+   use casteljau_cuts, only: cut_list, find_cuts
+   use casteljau_arrangement, only: arrangement, arrange
+   use casteljau_sweep, only: fragment, sweep_boundary, rule_intersection
+   use casteljau_loops, only: side, trace_loops, join_sides
+   use casteljau_outlines, only: outlines, straighten, add_loop
+   implicit none
+   private
+   public :: combine, intersect_triangles
+
+   !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
+   !> of two curves, since sides are cut from sides again and again.
+   real(dp), parameter, public :: snap_tolerance = 2.0_dp**(-45)
+
+   type, public :: boolean_report
+      logical :: touched = .false. ! whether two loops of the result meet other than at their corners
+      logical :: along(2) = .true. ! whether all of the result's boundary is boundary of each shape
+   end type boolean_report
+
+contains
+
+   !> Add to `found` the loops around what `rule` says is inside.
+   !>
+   !> The edges are a curve set, and loop k has the edges loop_starts(k - 1) + 1 to loop_starts(k).
+   !> Those up to `first_shape` bound shape 1, the others shape 2. Edges with the same positive
+   !> `group` must meet only at their ends. With `sourced`, no side spans two edges.
+   pure subroutine combine(nodes, weights, starts, loop_starts, first_shape, group, rule, sourced, found, report, &
+                           status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in), contiguous :: starts(0:), loop_starts(0:), group(:)
+      integer, intent(in) :: first_shape, rule
+      logical, intent(in) :: sourced
+      type(outlines), intent(inout) :: found
+      type(boolean_report), intent(out) :: report
+      integer, intent(out) :: status
+
+      type(edge_set) :: edges
+      type(cut_list) :: cuts
+      type(arrangement) :: graph
+      type(fragment), allocatable :: fragments(:), loop(:)
+      type(side), allocatable :: sides(:)
+      integer, allocatable :: order(:), last(:), visits(:)
+      real(dp) :: tol
+      logical :: kept
+      integer :: count, loops, k, n
+
+      status = status_ok
+      if (size(starts) < 2) return
+      if (any(starts(1:) - starts(:size(starts) - 2) > max_degree + 1)) status = status_degree_too_high
+      if (status /= status_ok) return
+      call frame_edges(nodes, weights, starts, .true., edges)
+      tol = max(snap_tolerance*edges%largest, edges%noise)
+      call find_cuts(nodes, weights, edges, loop_starts, group, tol, cuts, status)
+      if (status /= status_ok) return
+      call arrange(edges, first_shape, tol, cuts, graph)
+      call sweep_boundary(edges, graph, rule, 2*tol, fragments, count)
+      call trace_loops(fragments(:count), graph%node_count, order, last, loops, visits)
+      allocate (loop(count), sides(count))
+      do k = 1, loops
+         n = last(k) - last(k - 1)
+         loop(:n) = fragments(order(last(k - 1) + 1:last(k)))
+         call join_sides(graph, loop(:n), visits, sides, count, report%touched)
+         if (.not. sourced) call straighten(edges, graph%places, visits, tol, sides, count, report%touched)
+         call add_loop(nodes, weights, edges, graph%points, sides(:count), tol, found, kept)
+         if (kept) call note_shapes(graph, loop(:n), first_shape, report%along)
+      end do
+   end subroutine combine
+
+   pure subroutine note_shapes(graph, loop, first_shape, along)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: loop(:)
+      integer, intent(in) :: first_shape
+      logical, intent(inout) :: along(2)
+
+      logical :: on(2)
+      integer :: k, item
+
+      do k = 1, size(loop)
+         on = .false.
+         item = loop(k)%arc
+         do while (item > 0)
+            on(merge(1, 2, graph%arcs(item)%edge <= first_shape)) = .true.
+            item = graph%twin(item)
+         end do
+         along = along .and. on
+      end do
+   end subroutine note_shapes
+
+   !> Add to `found` the components of the common part of two plane triangles of degrees p and q,
+   !> which may run either way round. Sources 1 to 3 are the edges of a, and 4 to 6 those of b.
+   !> `contained` is 1 if the common part is a, else 2 if it is b, and else 0.
+   pure subroutine intersect_triangles(p, a, q, b, found, contained, status)
+      integer, intent(in) :: p, q
+      real(dp), intent(in) :: a(2, node_count(p)), b(2, node_count(q))
+      type(outlines), intent(inout) :: found
+      integer, intent(out) :: contained, status
+
+      real(dp) :: nodes(2, 6*(max_degree + 1)), no_weights(0)
+      type(boolean_report) :: report
+      integer :: starts(0:6), before
+
+      contained = 0
+      status = merge(status_degree_too_high, status_ok, max(p, q) > max_degree)
+      if (status /= status_ok) return
+      starts(0:3) = [0, 1, 2, 3]*(p + 1)
+      starts(4:6) = starts(3) + [1, 2, 3]*(q + 1)
+      call triangle_edges(2, p, a, nodes(:, :starts(3)))
+      call triangle_edges(2, q, b, nodes(:, starts(3) + 1:starts(6)))
+      before = found%loop_count
+      call combine(nodes(:, :starts(6)), no_weights, starts, [0, 3, 6], 3, [1, 1, 1, 2, 2, 2], rule_intersection, &
+                   .true., found, report, status)
+      if (found%loop_count == before + 1) contained = findloc(report%along, .true., dim=1)
+   end subroutine intersect_triangles
+end module casteljau_boolean

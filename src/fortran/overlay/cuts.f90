@@ -1,0 +1,300 @@
+!> Where the edges of some shapes must be cut, so that the parts are monotone in x and meet only at their ends.
+module casteljau_cuts
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_too_large
+   use casteljau_growth, only: reserve
+   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_disjoint_sets, only: find_set, join_sets
+   use casteljau_evaluation, only: evaluate_point
+   use casteljau_curve_points, only: curve_points
+   use casteljau_curve_pair, only: curve_pair, plane_curve, set_tolerance
+   use casteljau_plane_pieces, only: piece, make_piece
+   use casteljau_contacts, only: contact_list, in_passing
+   use casteljau_passes, only: find_passes
+   use casteljau_curve_intersection, only: meetings
+   use casteljau_curve_set, only: weighted, curve_boxes, intersect_members, self_intersect_member
+   use casteljau_edges, only: edge_set, load_edge
+   use casteljau_arcs, only: upright_places, most_upright
+   implicit none
+   private
+   public :: find_cuts
+
+   !> More cuts than this would take many gigabytes.
+   integer, parameter :: most_cuts = 2**24
+
+   !> Cuts 2 i - 1 and 2 i are the ends of edge i.
+   type, public :: cut_list
+      integer :: count = 0
+      integer, allocatable :: edge(:)
+      real(dp), allocatable :: s(:), point(:, :) ! the point is not in the frame
+      integer, allocatable :: node(:) ! disjoint sets of the cuts that are one place
+      integer, allocatable, private :: earlier(:), latest(:) ! a list for each edge
+   end type cut_list
+
+contains
+
+   !> `edges` is the curve set in its frame, and `tol` a distance in that frame. Edges with the same
+   !> positive `group` are known to meet only at their ends.
+   pure subroutine find_cuts(nodes, weights, edges, loop_starts, group, tol, cuts, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: loop_starts(0:), group(:)
+      real(dp), intent(in) :: tol
+      type(cut_list), intent(out) :: cuts
+      integer, intent(out) :: status
+
+      real(dp), allocatable :: shared(:, :) ! the overlaps: (s0, s1, t0, t1, i, j)
+      integer :: shared_count, k
+
+      call cut_ends_and_uprights(nodes, weights, edges, loop_starts, cuts)
+      call cut_meetings(nodes, weights, edges, group, tol/edges%factor, cuts, shared, shared_count, status)
+      do k = 1, shared_count
+         if (status /= status_ok) return
+         call copy_cuts(edges, nint(shared(5, k)), shared(1:2, k), nint(shared(6, k)), shared(3:4, k), tol, cuts)
+         call copy_cuts(edges, nint(shared(6, k)), shared(3:4, k), nint(shared(5, k)), shared(1:2, k), tol, cuts)
+         if (cuts%count > most_cuts) status = status_too_large
+      end do
+   end subroutine find_cuts
+
+   pure subroutine add_cut(cuts, edge, s, point)
+      type(cut_list), intent(inout) :: cuts
+      integer, value :: edge
+      real(dp), value :: s
+      real(dp), intent(in) :: point(2)
+
+      integer :: k
+
+      k = cuts%count + 1
+      if (k > size(cuts%edge)) call make_room(cuts, k)
+      cuts%count = k
+      cuts%edge(k) = edge
+      cuts%s(k) = s
+      cuts%point(1:2, k) = point
+      cuts%node(k) = k
+      cuts%earlier(k) = cuts%latest(edge)
+      cuts%latest(edge) = k
+   end subroutine add_cut
+
+   pure subroutine make_room(cuts, needed)
+      type(cut_list), intent(inout) :: cuts
+      integer, intent(in) :: needed
+
+      call reserve(cuts%edge, needed)
+      call reserve(cuts%s, needed)
+      call reserve(cuts%point, 2, needed)
+      call reserve(cuts%node, needed)
+      call reserve(cuts%earlier, needed)
+   end subroutine make_room
+
+   pure function edge_point(nodes, weights, edges, i, s) result(point)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: i
+      real(dp), intent(in) :: s
+      real(dp) :: point(2)
+
+      real(dp) :: column(2, 1)
+      integer :: status ! always success: the point lies among the nodes
+
+      associate (first => edges%starts(i - 1) + 1, last => edges%starts(i))
+         if (weighted(weights, first, last)) then
+            call curve_points(nodes(:, first:last), weights(first:last), [s], 1, column, status)
+            point = column(:, 1)
+         else
+            call evaluate_point(2, last - first, nodes(:, first:last), s, point)
+         end if
+      end associate
+      point = boxed(point, nodes, edges, i)
+   end function edge_point
+
+   !> The point moved into the box of edge i: on a horizontal or vertical edge, exactly onto it.
+   pure function boxed(point, nodes, edges, i)
+      real(dp), intent(in) :: point(2)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: i
+      real(dp) :: boxed(2)
+
+      integer :: axis
+
+      do axis = 1, 2
+         associate (values => nodes(axis, edges%starts(i - 1) + 1:edges%starts(i)))
+            boxed(axis) = min(max(point(axis), minval(values)), maxval(values))
+         end associate
+      end do
+   end function boxed
+
+   pure subroutine cut_ends_and_uprights(nodes, weights, edges, loop_starts, cuts)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: loop_starts(0:)
+      type(cut_list), intent(inout) :: cuts
+
+      type(plane_curve) :: curve
+      real(dp) :: places(most_upright)
+      integer :: loop, i, k, count
+
+      allocate (cuts%latest(edges%count), source=0)
+      call make_room(cuts, 3*edges%count)
+      do i = 1, edges%count
+         call add_cut(cuts, i, 0.0_dp, nodes(:, edges%starts(i - 1) + 1))
+         call add_cut(cuts, i, 1.0_dp, nodes(:, edges%starts(i)))
+      end do
+      do loop = 1, ubound(loop_starts, 1)
+         do i = loop_starts(loop - 1) + 1, loop_starts(loop)
+            call join_sets(cuts%node, 2*i, 2*merge(loop_starts(loop - 1), i, i == loop_starts(loop)) + 1)
+            call load_edge(edges, i, curve)
+            call upright_places(curve, places, count)
+            do k = 1, count
+               call add_cut(cuts, i, places(k), edge_point(nodes, weights, edges, i, places(k)))
+            end do
+         end do
+      end do
+   end subroutine cut_ends_and_uprights
+
+   pure subroutine cut_meetings(nodes, weights, edges, group, tol, cuts, shared, shared_count, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: group(:)
+      real(dp), intent(in) :: tol
+      type(cut_list), intent(inout) :: cuts
+      real(dp), allocatable, intent(out) :: shared(:, :)
+      integer, intent(out) :: shared_count, status
+
+      type(box_tree) :: tree
+      type(meetings) :: found
+      real(dp), allocatable :: boxes(:, :)
+      integer, allocatable :: near(:)
+      integer :: i, j, k, m, count
+
+      status = status_ok
+      shared_count = 0
+      allocate (boxes(4, edges%count))
+      call curve_boxes(nodes, edges%starts, tol, boxes)
+      call build_box_tree(boxes, tree)
+      do i = 1, edges%count
+         call search_box_tree(tree, boxes(:, i), near, count)
+         do k = 1, count
+            j = near(k)
+            if (j < i .or. (group(i) > 0 .and. group(i) == group(j))) cycle
+            if (i == j) then
+               call self_intersect_member(nodes, weights, edges%starts, i, tol, found, status)
+            else
+               call intersect_members(nodes, weights, edges%starts, i, nodes, weights, edges%starts, j, tol, found, &
+                                      status)
+            end if
+            if (cuts%count > most_cuts) status = status_too_large
+            if (status /= status_ok) return
+            do m = 1, found%count
+               call cut_both(nodes, weights, edges, i, found%points(1, m), j, found%points(2, m), cuts)
+            end do
+            do m = 1, found%overlap_count
+               call cut_both(nodes, weights, edges, i, found%overlaps(1, m), j, found%overlaps(3, m), cuts)
+               call cut_both(nodes, weights, edges, i, found%overlaps(2, m), j, found%overlaps(4, m), cuts)
+               shared_count = shared_count + 1
+               call reserve(shared, 6, shared_count)
+               shared(:, shared_count) = [found%overlaps(:, m), real([i, j], dp)]
+            end do
+         end do
+      end do
+   end subroutine cut_meetings
+
+   !> Cut edge i at s and edge j at t, and make the two cuts one place.
+   pure subroutine cut_both(nodes, weights, edges, i, s, j, t, cuts)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: i, j
+      real(dp), intent(in) :: s, t
+      type(cut_list), intent(inout) :: cuts
+
+      real(dp) :: point(2)
+      integer :: first, second
+
+      point = boxed(edge_point(nodes, weights, edges, i, s), nodes, edges, j)
+      call cut_at(cuts, i, s, point, first)
+      call cut_at(cuts, j, t, point, second)
+      call join_sets(cuts%node, first, second)
+   end subroutine cut_both
+
+   pure subroutine cut_at(cuts, edge, s, point, cut)
+      type(cut_list), intent(inout) :: cuts
+      integer, intent(in) :: edge
+      real(dp), intent(in) :: s, point(2)
+      integer, intent(out) :: cut
+
+      if (s == 0 .or. s == 1) then
+         cut = 2*edge - 1 + nint(s)
+      else
+         call add_cut(cuts, edge, s, point)
+         cut = cuts%count
+      end if
+   end subroutine cut_at
+
+   !> Along an overlap, give edge j every node that edge i has, so that their parts match one to one.
+   pure subroutine copy_cuts(edges, i, s, j, t, tol, cuts)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: i, j
+      real(dp), intent(in) :: s(2), t(2), tol
+      type(cut_list), intent(inout) :: cuts
+
+      type(curve_pair) :: pair
+      type(piece) :: stretch
+      type(contact_list) :: passes
+      real(dp) :: point(2)
+      logical :: there
+      integer :: cut, k
+
+      call load_pair(edges, i, j, tol, pair)
+      call make_piece(pair%curve(2), minval(t), maxval(t), stretch)
+      cut = cuts%latest(i)
+      do while (cut > 0)
+         if (minval(s) < cuts%s(cut) .and. cuts%s(cut) < maxval(s)) then
+            call has_node(cuts, j, t, cut, there)
+            passes%count = 0
+            if (.not. there) call find_passes(pair, 1, cuts%s(cut), stretch, 4*tol, in_passing, passes)
+            do k = 1, passes%count
+               point = cuts%point(:, cut)
+               call add_cut(cuts, j, passes%items(k)%at(2), point)
+               call join_sets(cuts%node, cut, cuts%count)
+            end do
+         end if
+         cut = cuts%earlier(cut)
+      end do
+   end subroutine copy_cuts
+
+   pure subroutine load_pair(edges, i, j, tol, pair)
+      type(edge_set), intent(in) :: edges
+      integer, intent(in) :: i, j
+      real(dp), intent(in) :: tol
+      type(curve_pair), intent(out) :: pair
+
+      logical :: rational
+
+      rational = weighted(edges%weights, edges%starts(i - 1) + 1, edges%starts(i)) &
+                 .or. weighted(edges%weights, edges%starts(j - 1) + 1, edges%starts(j))
+      call load_edge(edges, i, pair%curve(1), rational)
+      call load_edge(edges, j, pair%curve(2), rational)
+      pair%origin = 0
+      call set_tolerance(pair, tol)
+   end subroutine load_pair
+
+   !> Whether edge j, between the parameters t, has a cut in the same place as the given one.
+   pure subroutine has_node(cuts, j, t, cut, there)
+      type(cut_list), intent(inout) :: cuts
+      integer, intent(in) :: j, cut
+      real(dp), intent(in) :: t(2)
+      logical, intent(out) :: there
+
+      integer :: other, node, other_node
+
+      call find_set(cuts%node, cut, node)
+      there = .false.
+      other = cuts%latest(j)
+      do while (other > 0 .and. .not. there)
+         call find_set(cuts%node, other, other_node)
+         there = minval(t) <= cuts%s(other) .and. cuts%s(other) <= maxval(t) &
+                 .and. (other_node == node .or. all(cuts%point(:, other) == cuts%point(:, cut)))
+         other = cuts%earlier(other)
+      end do
+   end subroutine has_node
+end module casteljau_cuts

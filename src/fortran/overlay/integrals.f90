@@ -1,0 +1,195 @@
+!> Areas of loops by Green's theorem, and quadrature rules on the shapes that they bound.
+module casteljau_integrals
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_too_large
+   use casteljau_growth, only: reserve
+   use casteljau_gauss, only: gauss_rule
+   use casteljau_curve_pair, only: plane_curve, plain_jet, cross
+   use casteljau_plane_pieces, only: piece, make_piece, halve
+   use casteljau_edges, only: edge_set, frame_edges, load_edge
+   use casteljau_arcs, only: arc_list, add_edge_arcs
+   use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_side, lower_side, upper_side, winding_number
+   implicit none
+   private
+   public :: loop_area, shape_rule
+
+   !> A rule of more points than this would take gigabytes.
+   integer, parameter :: most_points = 2**26
+
+   !> A composite rule on [0, 1], and the Gauss rule that was last used to make one.
+   type :: line_rule
+      integer :: count = 0, order = 0
+      real(dp), allocatable :: points(:), weights(:), gauss_points(:), gauss_weights(:)
+   end type line_rule
+
+contains
+
+   !> The signed area, times factor**2, of one closed loop given as a curve set.
+   pure subroutine loop_area(nodes, weights, starts, factor, area)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in), contiguous :: starts(0:)
+      real(dp), intent(in) :: factor
+      real(dp), intent(out) :: area
+
+      type(edge_set) :: edges
+      type(plane_curve) :: curve
+      type(piece) :: whole
+      type(line_rule) :: rule
+      real(dp) :: point(2), velocity(2), part
+      integer :: i, k
+
+      call frame_edges(nodes, weights, starts, .false., edges)
+      area = 0
+      do i = 1, edges%count
+         call load_edge(edges, i, curve)
+         if (curve%n == 1) then
+            part = cross(curve%nodes(:, 0), curve%nodes(:, 1))
+         else
+            call make_piece(curve, 0.0_dp, 1.0_dp, whole)
+            rule%count = 0
+            call extend_rule(whole, whole, 0.0_dp, 1.0_dp, 2*curve%n - 1, rule)
+            part = 0
+            do k = 1, rule%count
+               call plain_jet(curve, rule%points(k), point, velocity)
+               part = part + rule%weights(k)*cross(point, velocity)
+            end do
+         end if
+         area = area + part/2
+      end do
+      area = area*(factor/edges%factor)*(factor/edges%factor)
+   end subroutine loop_area
+
+   !> Add points from u0 to u1 for an integrand that is a polynomial of the given degree if the two
+   !> pieces are polynomial. Rational pieces are halved until their denominators hardly vary, and
+   !> get as many more points as the distance of the poles calls for to reach rounding level.
+   pure recursive subroutine extend_rule(a, b, u0, u1, degree, rule)
+      type(piece), intent(in) :: a, b
+      real(dp), intent(in) :: u0, u1
+      integer, intent(in) :: degree
+      type(line_rule), intent(inout) :: rule
+
+      real(dp), parameter :: mild = 0.125_dp, digits_wanted = 20 ! as a natural logarithm, for each of two
+      type(piece) :: left(2), right(2)
+      real(dp) :: spread, radius
+      integer :: n
+
+      spread = max(weight_spread(a), weight_spread(b))
+      if (spread > mild .and. u1 - u0 > epsilon(u0)*u1) then
+         call halve(a, left(1), right(1))
+         call halve(b, left(2), right(2))
+         call extend_rule(left(1), left(2), u0, (u0 + u1)/2, degree, rule)
+         call extend_rule(right(1), right(2), (u0 + u1)/2, u1, degree, rule)
+         return
+      end if
+      n = degree/2 + 1
+      if (spread > 0) then
+         ! Inside the ellipse |u| + |1 - u| = radius, the denominators keep half of their size.
+         radius = (0.5_dp/min(spread, mild))**(1.0_dp/max(a%n, b%n))
+         n = n + ceiling(digits_wanted/acosh(radius))
+      end if
+      call use_order(n, rule)
+      call reserve(rule%points, rule%count + n)
+      call reserve(rule%weights, rule%count + n)
+      rule%points(rule%count + 1:rule%count + n) = u0 + (u1 - u0)*rule%gauss_points(:n)
+      rule%weights(rule%count + 1:rule%count + n) = (u1 - u0)*rule%gauss_weights(:n)
+      rule%count = rule%count + n
+   end subroutine extend_rule
+
+   !> How far the weights stray from their middle value, relative to it.
+   pure real(dp) function weight_spread(part)
+      type(piece), intent(in) :: part
+
+      weight_spread = 0
+      if (.not. part%rational) return
+      associate (low => minval(part%weights(:part%n)), high => maxval(part%weights(:part%n)))
+         weight_spread = (high - low)/(high + low)
+      end associate
+   end function weight_spread
+
+   pure subroutine use_order(n, rule)
+      integer, intent(in) :: n
+      type(line_rule), intent(inout) :: rule
+
+      if (rule%order == n) return
+      rule%order = n
+      call reserve(rule%gauss_points, n)
+      call reserve(rule%gauss_weights, n)
+      call gauss_rule(n, rule%gauss_points, rule%gauss_weights)
+   end subroutine use_order
+
+   !> Columns (x, y, weight) that integrate polynomials up to `degree`, times the winding number of
+   !> the loops that a curve set forms. The shape is cut into trapezoids, and each gets a Gauss rule
+   !> on the patch ruled between its two arcs, with the signed Jacobian. So the points lie in the
+   !> shape, or close to it where a ruling cuts across a concave arc.
+   pure subroutine shape_rule(nodes, weights, starts, degree, columns, count, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in), contiguous :: starts(0:)
+      integer, intent(in) :: degree
+      real(dp), allocatable, intent(out) :: columns(:, :)
+      integer, intent(out) :: count, status
+
+      type(edge_set) :: edges
+      type(plane_curve) :: curves(2)
+      type(piece) :: sides(2)
+      type(arc_list) :: arcs
+      type(trapezoids) :: slabs
+      type(line_rule) :: along, across
+      real(dp) :: no_crossings(0), s(2, 2)
+      integer :: k, side
+
+      count = 0
+      status = status_ok
+      allocate (columns(3, 0))
+      if (size(starts) < 2) return
+      call frame_edges(nodes, weights, starts, .false., edges)
+      do k = 1, edges%count
+         call load_edge(edges, k, curves(1))
+         call add_edge_arcs(curves(1), k, 1, arcs)
+      end do
+      call cut_slabs(edges, arcs, no_crossings, .false., slabs)
+      call use_order((degree + 3)/2, across)
+      do k = 1, slabs%count
+         do side = lower_side, upper_side
+            call trapezoid_side(edges, arcs, slabs, k, side, curves(side), s(:, side))
+            call make_piece(curves(side), s(1, side), s(2, side), sides(side))
+         end do
+         along%count = 0
+         call extend_rule(sides(1), sides(2), 0.0_dp, 1.0_dp, (degree + 2)*maxval(curves%n) - 1, along)
+         if (real(along%count, dp)*across%order > most_points - count) status = status_too_large
+         if (status /= status_ok) return
+         call add_patch(curves, s, slabs%parts(winding_number, k), along, across, columns, count)
+      end do
+      do k = 1, count
+         columns(1:2, k) = (columns(1:2, k) + edges%origin)/edges%factor
+         columns(3, k) = columns(3, k)/edges%factor/edges%factor
+      end do
+   end subroutine shape_rule
+
+   pure subroutine add_patch(curves, s, winding, along, across, columns, count)
+      type(plane_curve), intent(in) :: curves(2)
+      real(dp), intent(in) :: s(2, 2)
+      integer, intent(in) :: winding
+      type(line_rule), intent(in) :: along, across
+      real(dp), allocatable, intent(inout) :: columns(:, :)
+      integer, intent(inout) :: count
+
+      real(dp) :: point(2, 2), velocity(2, 2), v
+      integer :: i, j, side
+
+      call reserve(columns, 3, count + along%count*across%order)
+      do i = 1, along%count
+         do side = 1, 2
+            call plain_jet(curves(side), s(1, side) + (s(2, side) - s(1, side))*along%points(i), &
+                           point(:, side), velocity(:, side))
+            velocity(:, side) = (s(2, side) - s(1, side))*velocity(:, side)
+         end do
+         do j = 1, across%order
+            v = across%gauss_points(j)
+            count = count + 1
+            columns(1:2, count) = (1 - v)*point(:, 1) + v*point(:, 2)
+            columns(3, count) = winding*along%weights(i)*across%gauss_weights(j) &
+                                *cross((1 - v)*velocity(:, 1) + v*velocity(:, 2), point(:, 2) - point(:, 1))
+         end do
+      end do
+   end subroutine add_patch
+end module casteljau_integrals

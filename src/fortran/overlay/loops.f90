@@ -1,0 +1,182 @@
+!> From the linked fragments of a boundary to simple loops with as few sides as can be.
+module casteljau_loops
+   use casteljau_kinds, only: dp
+   use casteljau_arrangement, only: arrangement
+   use casteljau_sweep, only: fragment
+   implicit none
+   private
+   public :: trace_loops, join_sides
+
+   !> An edge from one parameter to another, which may be the smaller.
+   type, public :: side
+      integer :: edge
+      real(dp) :: s(2)
+      integer :: node ! where it begins
+   end type side
+
+contains
+
+   pure integer function first_node(part)
+      type(fragment), intent(in) :: part
+
+      first_node = part%node(merge(1, 2, part%way > 0))
+   end function first_node
+
+   !> Loop k is the fragments order(last(k - 1) + 1:last(k)). No loop visits a node twice: it is
+   !> parted there. `visits` counts the loops through each node.
+   pure subroutine trace_loops(fragments, node_count, order, last, count, visits)
+      type(fragment), intent(in) :: fragments(:)
+      integer, intent(in) :: node_count
+      integer, allocatable, intent(out) :: order(:), last(:), visits(:)
+      integer, intent(out) :: count
+
+      integer, allocatable :: path(:), depth(:) ! depth(node): where on the path it was left, or 0
+      logical, allocatable :: used(:)
+      integer :: start, item, top, k
+
+      allocate (order(size(fragments)), path(size(fragments)))
+      allocate (last(0:size(fragments)), source=0)
+      allocate (depth(node_count), visits(node_count), source=0)
+      allocate (used(size(fragments)), source=.false.)
+      count = 0
+      top = 0
+      do start = 1, size(fragments)
+         item = start
+         do while (.not. used(item))
+            used(item) = .true.
+            top = top + 1
+            path(top) = item
+            depth(first_node(fragments(item))) = top
+            visits(first_node(fragments(item))) = visits(first_node(fragments(item))) + 1
+            item = fragments(item)%next
+            k = depth(first_node(fragments(item)))
+            if (k == 0) cycle
+            count = count + 1
+            last(count) = last(count - 1) + top - k + 1
+            order(last(count - 1) + 1:last(count)) = path(k:top)
+            do while (top >= k)
+               depth(first_node(fragments(path(top)))) = 0
+               top = top - 1
+            end do
+         end do
+      end do
+   end subroutine trace_loops
+
+   !> The sides of a loop: runs of fragments along one edge. Where edges coincide, the one that
+   !> runs on farthest is taken. `touched` is set if another loop meets a side away from its ends.
+   pure subroutine join_sides(graph, loop, visits, sides, count, touched)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: loop(0:)
+      integer, intent(in) :: visits(:)
+      type(side), intent(out) :: sides(:)
+      integer, intent(out) :: count
+      logical, intent(inout) :: touched
+
+      integer :: n, start, done, choice, chosen, chosen_last, last, run, longest, k
+
+      n = size(loop)
+      start = corner(graph, loop)
+      count = 0
+      done = 0
+      do while (done < n)
+         k = mod(start + done, n)
+         longest = 0
+         chosen = loop(k)%arc
+         chosen_last = chosen
+         choice = chosen
+         do while (choice > 0)
+            call follow(graph, loop, k, choice, n - done, run, last)
+            if (run > longest) then
+               longest = run
+               chosen = choice
+               chosen_last = last
+            end if
+            choice = next_choice(graph, loop(k), choice)
+         end do
+         count = count + 1
+         sides(count) = side(graph%arcs(chosen)%edge, &
+                             [end_parameter(graph, loop(k), chosen, .true.), &
+                              end_parameter(graph, loop(mod(k + longest - 1, n)), chosen_last, .false.)], &
+                             first_node(loop(k)))
+         do run = 1, longest - 1
+            touched = touched .or. visits(first_node(loop(mod(k + run, n)))) > 1
+         end do
+         done = done + longest
+      end do
+   end subroutine join_sides
+
+   !> A fragment that no edge runs into from the one before; failing that, the first.
+   pure integer function corner(graph, loop)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: loop(0:)
+
+      integer :: before, choice, run, last
+
+      do corner = 0, size(loop) - 1
+         before = modulo(corner - 1, size(loop))
+         choice = loop(before)%arc
+         do while (choice > 0)
+            call follow(graph, loop, before, choice, 2, run, last)
+            if (run > 1) exit
+            choice = next_choice(graph, loop(before), choice)
+         end do
+         if (choice == 0) return
+      end do
+      corner = 0
+   end function corner
+
+   !> The next arc that can stand for a fragment. Part of an arc has no twins.
+   pure integer function next_choice(graph, part, choice)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: part
+      integer, intent(in) :: choice
+
+      next_choice = merge(graph%twin(choice), 0, all(part%node == graph%ends(:, choice)))
+   end function next_choice
+
+   !> How many fragments from k on, up to `most`, lie along the edge of arc `first`, and the last arc of those.
+   pure subroutine follow(graph, loop, k, first, most, run, last)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: loop(0:)
+      integer, intent(in) :: k, first, most
+      integer, intent(out) :: run, last
+
+      integer :: heading, choice
+
+      heading = loop(k)%way*direction(graph, first)
+      last = first
+      do run = 1, most - 1
+         associate (part => loop(mod(k + run, size(loop))))
+            choice = part%arc
+            do while (choice > 0)
+               if (graph%arcs(choice)%edge == graph%arcs(first)%edge &
+                   .and. part%way*direction(graph, choice) == heading &
+                   .and. (choice == last + heading .or. choice == last)) exit
+               choice = next_choice(graph, part, choice)
+            end do
+         end associate
+         if (choice == 0) return
+         last = choice
+      end do
+   end subroutine follow
+
+   !> 1 if the edge of an arc runs to the right, and otherwise -1.
+   pure integer function direction(graph, item)
+      type(arrangement), intent(in) :: graph
+      integer, intent(in) :: item
+
+      direction = merge(1, -1, graph%arcs(item)%s(1) <= graph%arcs(item)%s(2))
+   end function direction
+
+   !> The parameter on arc `choice` at which the fragment that it stands for begins, or ends.
+   pure real(dp) function end_parameter(graph, part, choice, begins)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: part
+      integer, intent(in) :: choice
+      logical, intent(in) :: begins
+
+      associate (which => merge(1, 2, begins .eqv. part%way > 0))
+         end_parameter = merge(part%s(which), graph%arcs(choice)%s(which), choice == part%arc)
+      end associate
+   end function end_parameter
+end module casteljau_loops

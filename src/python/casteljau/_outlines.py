@@ -1,0 +1,94 @@
+"""Closed loops of plane curves, packed for the overlay's kernels, and unpacked from their results."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from casteljau._arguments import Floats, Indices
+from casteljau._crossings import NO_WEIGHTS
+from casteljau._curve_set import CurveSet, pack_curves
+from casteljau._parcel import collect
+from casteljau.curve import Curve
+
+# An edge may end this far from the start of the next, beside the largest coordinate of its loop.
+_JOINT_TOLERANCE = 2.0**-40
+
+
+class Outlines(NamedTuple):
+    """Loop k has the edges loop_starts[k]:loop_starts[k + 1], and the signed area areas[k]."""
+
+    edges: CurveSet
+    loop_starts: Indices
+    areas: Floats
+
+    def loop(self, k: int) -> CurveSet:
+        first, last = self.loop_starts[k : k + 2].tolist()
+        starts = self.edges.starts[first : last + 1]
+        low, high = starts[0], starts[-1]
+        return CurveSet(self.edges.nodes[:, low:high], self.edges.weights[low:high], starts - low)
+
+
+def collect_outlines(ticket: NDArray[np.int64], sizes: Indices) -> tuple[Outlines, Indices, Floats]:
+    """The outlines in a parcel, the source edge of each side, and (start, end) pairs on those, flat."""
+    reals, integers = collect(ticket)
+    nodes, weights, sides, loops = sizes.tolist()
+    spans = 2 * nodes + weights
+    edges = CurveSet(reals[: 2 * nodes].reshape(nodes, 2).T, reals[2 * nodes : spans], integers[: sides + 1])
+    outlines = Outlines(edges, integers[sides + 1 : sides + loops + 2], reals[spans + 2 * sides :])
+    return outlines, integers[sides + loops + 2 :], reals[spans : spans + 2 * sides]
+
+
+def pack_loops(loops: Sequence[Sequence[Curve]], *, verify: bool = True) -> tuple[CurveSet, Indices]:
+    """The edges of loops that are not empty, with each end put exactly on the next start, and the loop starts."""
+    edges = pack_curves([edge for loop in loops for edge in loop], "edges")
+    loop_starts = np.cumsum([0, *map(len, loops)], dtype=np.int32)
+    if not edges.size:
+        return edges, loop_starts
+    following = np.arange(1, edges.size + 1)
+    following[loop_starts[1:] - 1] = loop_starts[:-1]
+    ends, starts = edges.starts[1:] - 1, edges.starts[following]
+    if verify:
+        largest = np.maximum.reduceat(np.abs(edges.nodes).max(axis=0), edges.starts[loop_starts[:-1]])
+        half_gaps = np.abs(edges.nodes[:, ends] / 2 - edges.nodes[:, starts] / 2).max(axis=0)
+        if (gaps := np.flatnonzero(half_gaps > _JOINT_TOLERANCE / 2 * largest.repeat(np.diff(loop_starts)))).size:
+            loop = int(np.searchsorted(loop_starts, gaps[0], "right")) - 1
+            end, start = (tuple(edges.nodes[:, column[gaps[0]]].tolist()) for column in (ends, starts))
+            where = f" of loop {loop}" if len(loops) > 1 else ""
+            raise ValueError(
+                f"the edges must form a closed loop, but edge {gaps[0] - loop_starts[loop]}{where} "
+                f"ends at {end} and the next starts at {start}"
+            )
+    edges.nodes[:, ends] = edges.nodes[:, starts]
+    return edges, loop_starts
+
+
+def join_outlines(parts: Sequence[Outlines]) -> tuple[CurveSet, Indices]:
+    """The edges of several outlines laid end to end, and their loop starts."""
+    sets = [part.edges for part in parts]
+    weights = NO_WEIGHTS
+    if any(edges.weights.size for edges in sets):
+        weights = np.concatenate([e.weights if e.weights.size else np.ones(e.nodes.shape[1]) for e in sets])
+    nodes = np.concatenate([edges.nodes.T for edges in sets]).T
+    starts, loop_starts = _chained([edges.starts for edges in sets]), _chained([part.loop_starts for part in parts])
+    return CurveSet(nodes, weights, starts), loop_starts
+
+
+def _chained(offsets: list[Indices]) -> Indices:
+    shifted = [offsets[0]]
+    end = offsets[0][-1]
+    for more in offsets[1:]:
+        shifted.append(more[1:] + end)
+        end += more[-1]
+    return np.concatenate(shifted)
+
+
+def unpack_curves(edges: CurveSet) -> tuple[Curve, ...]:
+    curves = []
+    for low, high in pairwise(edges.starts.tolist()):
+        weights = edges.weights[low:high]
+        rational = weights.size and weights.min() != weights.max()
+        curves.append(Curve._wrap(edges.nodes[:, low:high].copy("F"), weights.copy() if rational else None))
+    return tuple(curves)

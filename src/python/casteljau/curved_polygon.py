@@ -1,0 +1,199 @@
+"""A piece of the plane bounded by one loop of curves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from casteljau import _kernels
+from casteljau._arguments import Floats
+from casteljau._crossings import MAX_DEGREE
+from casteljau._curve_set import CurveSet
+from casteljau._outlines import Outlines, collect_outlines, pack_loops, unpack_curves
+from casteljau._shape import QuadratureRule, Shape, in_range
+from casteljau._status import raise_for
+from casteljau.curve import Curve
+from casteljau.intersection import intersect_all
+
+__all__ = ["CurvedPolygon", "QuadratureRule", "SideSource"]
+
+_INTERSECTING = f"intersecting triangles, whose degree may be up to {MAX_DEGREE}"
+
+
+class SideSource(NamedTuple):
+    """Where a side of the common part of two triangles came from.
+
+    Attributes
+    ----------
+    edge : int
+        0 to 2 are the edges of the first triangle, and 3 to 5 those of the second. -1 marks a
+        very short line across a gap between two edges that nearly coincide.
+    start, end : float
+        The parameters on that edge.
+    """
+
+    edge: int
+    start: float
+    end: float
+
+
+class CurvedPolygon(Shape):
+    """The part of the plane inside one closed loop of curves.
+
+    Integrals are signed: positive if the loop runs anticlockwise. The loop should not cross
+    itself; `is_valid` tells, and `Region` takes loops that do.
+
+    Parameters
+    ----------
+    *edges : Curve
+        Two or more plane curves, polynomial or rational, each of which ends where the next starts.
+    metadata : sequence of (int, float, float), optional
+        The `sources` of the edges.
+    verify : bool
+        Whether to refuse a gap of more than 2**-40 times the largest coordinate between two edges.
+
+    Examples
+    --------
+    >>> arch = cj.Curve.from_points([(2, 0), (1, 3), (0, 0)])
+    >>> polygon = cj.CurvedPolygon(cj.Curve.from_points([(0, 0), (2, 0)]), arch)
+    >>> polygon, round(polygon.area, 12)
+    (<CurvedPolygon (num_sides=2)>, 2.0)
+    """
+
+    # A polygon is one loop of outlines that it may share; its curves and sources are made on demand.
+    __slots__ = ("_edges", "_loop", "_origins", "_outlines", "_sources")
+
+    _outlines: Outlines
+    _loop: int
+    _edges: tuple[Curve, ...] | None
+    _sources: tuple[SideSource, ...] | None
+    _origins: tuple[NDArray[np.int32], Floats] | None
+
+    def __init__(
+        self, *edges: Curve, metadata: Iterable[Sequence[Any]] | None = None, verify: bool = True, **ignored: Any
+    ) -> None:
+        if len(edges) == 1 and isinstance(edges[0], list | tuple):
+            raise TypeError("pass the edges one by one, as in CurvedPolygon(*edges)")
+        if len(edges) < (2 if verify else 1):
+            raise ValueError(f"a curved polygon needs at least 2 edges, got {len(edges)}; subdivide a closed curve")
+        packed, loop_starts = pack_loops([edges], verify=verify)
+        self._outlines = Outlines(packed, loop_starts, np.array([_kernels.area_of_loop(*packed)]))
+        self._loop, self._edges, self._origins = 0, edges, None
+        self._sources = None if metadata is None else tuple(SideSource(*source) for source in metadata)
+
+    @classmethod
+    def _of(cls, outlines: Outlines, loop: int, origins: tuple[NDArray[np.int32], Floats]) -> CurvedPolygon:
+        polygon = object.__new__(cls)
+        polygon._outlines, polygon._loop, polygon._origins = outlines, loop, origins
+        polygon._edges = polygon._sources = None
+        return polygon
+
+    def _edge_set(self) -> CurveSet:
+        return self._outlines.loop(self._loop)
+
+    def _curve_loops(self) -> Sequence[Sequence[Curve]]:
+        return [self.edges]
+
+    @property
+    def edges(self) -> tuple[Curve, ...]:
+        """The curves of the loop, in order."""
+        if self._edges is None:
+            self._edges = unpack_curves(self._edge_set())
+        return self._edges
+
+    @property
+    def num_sides(self) -> int:
+        """The number of edges."""
+        return int(self._outlines.loop_starts[self._loop + 1] - self._outlines.loop_starts[self._loop])
+
+    @property
+    def sources(self) -> tuple[SideSource, ...] | None:
+        """For a polygon from `Triangle.intersect`, where each side came from; otherwise None.
+
+        Examples
+        --------
+        >>> first = cj.Triangle.from_points([(0, 0), (4, 0), (0, 4)])
+        >>> (common,) = first.intersect(cj.Triangle.from_points([(1, 1), (5, 1), (1, 5)]))
+        >>> sorted(common.sources)[0]
+        SideSource(edge=1, start=0.25, end=0.75)
+        """
+        if self._sources is None and self._origins is not None:
+            edges, spans = self._origins
+            sides = slice(*self._outlines.loop_starts[self._loop : self._loop + 2])
+            self._sources = tuple(map(SideSource, edges[sides].tolist(), *spans.reshape(-1, 2)[sides].T.tolist()))
+        return self._sources
+
+    # The name under which programs written for `bezier` read the same triples.
+    _metadata = sources
+
+    @property
+    def area(self) -> float:
+        """The area by Green's theorem, negative if the loop runs clockwise."""
+        return float(in_range(self._outlines.areas[self._loop], "the area"))
+
+    @property
+    def is_anticlockwise(self) -> bool:
+        """Whether the area is positive."""
+        nodes, weights, starts = self._edge_set()
+        return _kernels.area_of_loop(np.ldexp(nodes, -np.frexp(np.abs(nodes).max())[1]), weights, starts) > 0
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether the loop neither crosses nor touches itself.
+
+        Examples
+        --------
+        >>> corners = [(0, 0), (1, 1), (1, 0), (0, 1), (0, 0)]
+        >>> cj.CurvedPolygon(*(cj.Curve.from_points(corners[i : i + 2]) for i in range(4))).is_simple
+        False
+        """
+        edges = [edge for edge in unpack_curves(self._edge_set()) if (edge._nodes != edge._nodes[:, :1]).any()]
+        if len(edges) == 1:
+            edges = list(edges[0].subdivide())
+        found = intersect_all(edges)
+        i, j = found.pair.T
+        onward = (j == i + 1) & (found.s == 1) & (found.t == 0)
+        closing = (i == 0) & (j == len(edges) - 1) & (found.s == 0) & (found.t == 1)
+        only_joints = bool(edges) and not found.overlaps.size and bool((onward | closing).all())
+        return only_joints and not any(edge.self_intersections().size for edge in edges)
+
+    @property
+    def is_valid(self) -> bool:
+        """Whether the loop `is_simple` and `is_anticlockwise`."""
+        return self.is_anticlockwise and self.is_simple
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.edges, self.sources and [tuple(source) for source in self.sources])
+
+    def __repr__(self) -> str:
+        return f"<CurvedPolygon (num_sides={self.num_sides})>"
+
+
+def _unpickle(edges: Sequence[Curve], sources: Sequence[Sequence[Any]] | None) -> CurvedPolygon:
+    """Stored pickles name this function, so it keeps its name and arguments."""
+    return CurvedPolygon(*edges, metadata=sources, verify=False)
+
+
+def _overlay(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:
+    ticket, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
+    outlines, edges, spans = collect_outlines(ticket, sizes)
+    raise_for(status, _INTERSECTING)
+    polygons = [CurvedPolygon._of(outlines, loop, (edges, spans)) for loop in range(len(outlines.areas))]
+    return polygons, last_loop, contained
+
+
+def _common_parts(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[int, list[CurvedPolygon]]:
+    """For two control nets: 1 or 2 if the common part is that triangle, else 0; and its components."""
+    polygons, _, contained = _overlay(a, a_degree, b, b_degree)
+    return contained, polygons
+
+
+def _common_polygons(
+    a: Floats, a_degree: int, b: Floats, b_degree: int
+) -> tuple[list[CurvedPolygon], NDArray[np.intp]]:
+    """For pairs of control nets, of shape (2, nodes, pairs): all components, and the pair of each."""
+    polygons, last_loop, _ = _overlay(a, a_degree, b, b_degree)
+    return polygons, np.arange(len(last_loop)).repeat(np.diff(last_loop, prepend=0))
