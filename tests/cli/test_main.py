@@ -21,7 +21,14 @@ def test_version():
 
 @pytest.mark.parametrize(
     "line",
-    ["", "frobnicate", "check", "transfer a b", "transfer a b -o c.vtu --workers 0", "transfer a b -o c.msh --compress"],
+    [
+        "",
+        "frobnicate",
+        "check",
+        "transfer a b",
+        "transfer a b -o c.vtu --workers 0",
+        "transfer a b -o c.msh --compress",
+    ],
 )
 def test_bad_usage(capsys, line):
     assert main(line.split()) == 2

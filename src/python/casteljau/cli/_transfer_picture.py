@@ -1,14 +1,11 @@
 """Draw a transfer: the donor's field, the common refinement of the two meshes, and the result."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from casteljau._arguments import Floats
 from casteljau._extras import require
-from casteljau.cli._picture_file import saved_figure
 from casteljau.mesh import Field, Mesh, Space, Transfer
 
 _PIXELS = 600  # along the longer side of a panel
@@ -18,14 +15,8 @@ _DONOR_INK, _TARGET_INK, _INK = "#1d4e89", "#c8452d", "#22262b"
 _PIECE_COLOURS = ("#fdf6e3", "#f7e3c3", "#e3eef3", "#c9dfe9", "#f8dccf", "#ffffff", "#e5ecd9")
 
 
-@contextmanager
-def save_picture(path: str, name: str, before: Field, after: Field) -> Iterator[None]:
-    """Draw at once, and put the picture in its place when the block ends without an error."""
-    with saved_figure(_figure(name, before, after), path):
-        yield
-
-
-def _figure(name: str, before: Field, after: Field) -> Any:
+def draw_transfer(name: str, before: Field, after: Field) -> Any:
+    """A matplotlib figure of three panels."""
     donor, target = before.space.mesh, after.space.mesh
     boxes = np.hstack([donor._boxes, target._boxes])
     low, high = boxes[:2].min(axis=1), boxes[2:].max(axis=1)

@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from importlib import resources
 
-    from casteljau.cli._transfer_picture import save_picture
+    from casteljau.cli._picture_file import saved_figure
+    from casteljau.cli._transfer_picture import draw_transfer
     from casteljau.mesh import Field, Mesh, Space, Transfer
 
     def packaged(name: str) -> Space:
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     target.mesh.write(paths[1])
     target.mesh.write(paths[2], {_NAME: after})
     try:
-        with save_picture(paths[3], _NAME, before, after):
+        with saved_figure(draw_transfer(_NAME, before, after), paths[3]):
             notes = []
     except ImportError:
         paths.pop()

@@ -55,8 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casteljau.cli._picture_file import picture_format
-    from casteljau.cli._transfer_picture import save_picture
+    from casteljau.cli._picture_file import picture_format, saved_figure
+    from casteljau.cli._transfer_picture import draw_transfer
     from casteljau.io._mesh_formats import choose_output
     from casteljau.io._meshes import contents_of, read_mesh
 
@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> None:
     with ExitStack() as pending:
         if arguments.plot:
             name = next(iter(fields))
-            pending.enter_context(save_picture(arguments.plot, name, fields[name], results[name]))
+            pending.enter_context(saved_figure(draw_transfer(name, fields[name], results[name]), arguments.plot))
         output.write(contents_of(target, results))
 
     report = {

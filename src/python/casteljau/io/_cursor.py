@@ -148,7 +148,7 @@ class Cursor:
         kind = np.dtype(dtype)
         if self.byte_order and not in_text:
             data = self._look(min(PIECE_BYTES, limit * kind.itemsize))
-            items = np.frombuffer(data, kind.newbyteorder(self.byte_order), len(data) // kind.itemsize)
+            items = np.frombuffer(data, self.byte_order + kind.str[1:], len(data) // kind.itemsize)
             return items, range(kind.itemsize, len(data) + 1, kind.itemsize)
         self._skip_space()
         size = min(PIECE_BYTES, _LONGEST_NUMBER * (limit + 16))

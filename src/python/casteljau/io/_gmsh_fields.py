@@ -38,7 +38,7 @@ def gather_fields(
         degree = max((shape.degree for _, _, shape, _ in rows), default=0)
         size = (numbering.size, node_count(degree), first.components, len(keys))
         source.reserve(8 * int(np.prod(size, dtype=object)), first.place)
-        values = np.full(size, np.nan)
+        values: Floats = np.full(size, np.nan)
         for k, at, shape, given in rows:
             values[at, :, :, k] = resample(to_lattice(shape, degree), given)
         if continuous:

@@ -317,8 +317,9 @@ class Sections:
             if cursor.at_end() or cursor.next_is(b"$End"):
                 raise cursor.unexpected("a name", in_text=True)
             texts.append(self._quoted(cursor.line()))
-        name, scheme, *_ = *texts, "", ""
-        time, *_ = *cursor.numbers(cursor.integer(in_text=True), "f8", in_text=True).tolist(), 0.0
+        name, scheme = [*texts, "", ""][:2]
+        reals = cursor.numbers(cursor.integer(in_text=True), "f8", in_text=True)
+        time = float(reals[0]) if len(reals) else 0.0
         tags = cursor.numbers(cursor.integer(in_text=True), "i4", in_text=True).tolist()
         if len(tags) < 3 or not 0 <= tags[0] < 2**31 or not 0 < tags[1] < _MAX_COUNT or tags[2] < 0:
             raise cursor.error(f"expected a time step and the counts of components and of rows, found {tags[:3]}")

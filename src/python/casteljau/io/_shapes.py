@@ -107,7 +107,7 @@ def _barycentric(at: Array, scale: int) -> Array:
 def _binomials(x: Floats, degree: int) -> Floats:
     """x choose k for k = 0 to `degree`, along a new last axis; exact for whole x."""
     falling = np.cumprod(np.concatenate([np.ones((*x.shape, 1)), x[..., None] - np.arange(degree)], axis=-1), axis=-1)
-    return falling / np.array([math.factorial(k) for k in range(degree + 1)], float)
+    return np.asarray(falling / [math.factorial(k) for k in range(degree + 1)])
 
 
 def _lagrange(degree: int, at: Array, scale: int) -> Floats:

@@ -45,7 +45,7 @@ class Source:
         """Account for `size` bytes that are about to be made out of fewer, or refuse a bomb."""
         self._bytes_unpacked += size
         if self._bytes_unpacked > _FREE_BYTES + _MAX_EXPANSION * self._bytes_read:
-            cause = f"the data would unpack to over {_MAX_EXPANSION} times the size of the file, which no mesh or drawing does"
+            cause = f"the data would unpack to over {_MAX_EXPANSION} times the size of the file"
             raise FileFormatError(self.path, cause, place)
 
     def _read(self, stream: BinaryIO) -> Iterator[bytes]:
