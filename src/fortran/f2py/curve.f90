@@ -20,9 +20,8 @@ subroutine curve_evaluate(d, n, nodes, nw, weights, m, s, k, points, status)
    implicit none
    integer, intent(in) :: d, n, nw, m, k
    real(dp), intent(in) :: nodes(d, n), weights(nw), s(m)
-   real(dp), intent(out) :: points(d, m)
+   real(dp), intent(inout) :: points(d, m)
    integer, intent(out) :: status
-   !f2py intent(cache) points
    !f2py threadsafe
 
    call curve_points(nodes, weights, s, k, points, status)

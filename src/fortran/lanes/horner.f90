@@ -112,7 +112,7 @@ contains
          x_total = x_terms(0)
          y_total = y_terms(0)
          power = s(lane)
-         do j = 1, n
+         do j = 1, max(n, 1) ! the compiler vectorises around a loop only if it is sure to run
             x_total = x_total*(1 - s(lane)) + x_terms(j)*power
             y_total = y_total*(1 - s(lane)) + y_terms(j)*power
             power = power*s(lane)

@@ -9,6 +9,7 @@ from casteljau import _kernels
 from casteljau._arguments import Floats, finite_array, finite_number, real_array, whole_number
 from casteljau._curve.state import MAX_DEGREE, State
 from casteljau._folds import fold_count
+from casteljau._recycling import recycled_empty
 from casteljau._status import raise_for
 
 # Factorials overflow soon after.
@@ -58,7 +59,8 @@ class Evaluation(State):
         """
         s = parameter_list(real_array(s_vals, "s_vals"), "s_vals")
         nodes, weights = self._arrays
-        points, status = _kernels.curve_evaluate(nodes, weights, s, fold_count(k))
+        points = recycled_empty(len(s) * len(nodes)).reshape(len(s), len(nodes)).T
+        status = _kernels.curve_evaluate(nodes, weights, s, fold_count(k), points)
         if status:
             finite_array(s, "s_vals")
             raise_for(status, "evaluating a curve")
