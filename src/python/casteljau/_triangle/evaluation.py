@@ -22,7 +22,7 @@ def _parameter_rows(param_vals: ArrayLike, width: int) -> Floats:
     return rows
 
 
-def _evaluate(nodes: Floats, degree: int, rows: Floats, verify: bool, k: int | str) -> Floats:
+def _evaluate(nodes: Floats, degree: int, rows: Floats, verify: bool, k: int | Literal["auto"]) -> Floats:
     folds = fold_count(k)
     if not len(rows):
         return np.empty((len(nodes), 0), order="F")

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from casteljau._arguments import Floats
+from casteljau._arguments import Floats, non_negative
 from casteljau.curve import Curve
 
 Point: TypeAlias = tuple[float, float]
@@ -15,6 +15,8 @@ Loops: TypeAlias = Sequence[Sequence[Curve]]
 
 # Computed points agree to this fraction of their coordinates: a few hundred roundings.
 NOISE = 2.0**-44
+# The default tolerance over the size of the drawing: a micrometre in a metre.
+_RELATIVE_TOLERANCE = 1e-6
 
 
 class Shape(NamedTuple):
@@ -61,9 +63,11 @@ def all_nodes(chains: Loops) -> Floats:
     return np.concatenate([curve._nodes for chain in chains for curve in chain] or [np.zeros((2, 1))], axis=1)
 
 
-def size_of(chains: Loops) -> float:
-    """The longer side of the box around the control points."""
-    return 2 * float(np.ptp(all_nodes(chains) / 2, axis=1).max())
+def tolerance_for(chains: Loops, tol: float | None) -> float:
+    """The distance asked for, or the default for these chains; never less than rounding allows."""
+    nodes = all_nodes(chains)
+    default = float(np.ptp(_RELATIVE_TOLERANCE * nodes, axis=1).max())
+    return max(default if tol is None else non_negative(tol, "tol"), 4 * NOISE * float(np.abs(nodes).max()))
 
 
 def check_finite(chains: Loops) -> None:

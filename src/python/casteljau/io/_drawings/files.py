@@ -9,13 +9,12 @@ import numpy as np
 from casteljau._arguments import Floats, non_negative, one_of
 from casteljau._whole_file import whole_file
 from casteljau.errors import FileFormatError
-from casteljau.io._drawings.chains import Loops, Shape, check_finite, closed, transformed
+from casteljau.io._drawings.chains import Loops, Shape, check_finite, closed, tolerance_for, transformed
 from casteljau.io._drawings.contents import Drawing
 from casteljau.io._drawings.dxf_reader import BINARY_MARK, read_dxf
 from casteljau.io._drawings.dxf_writer import dxf_document
 from casteljau.io._drawings.joining import join_outlines
 from casteljau.io._drawings.reports import located, warn_of_skipped
-from casteljau.io._drawings.spelling import tolerance_for
 from casteljau.io._drawings.svg_file import read_svg, svg_document
 from casteljau.io._drawings.units import DXF_CODES, MILLIMETRES, SVG_UNITS, ratio
 from casteljau.io._source import Source

@@ -9,9 +9,8 @@ import numpy as np
 from casteljau._arguments import Floats
 from casteljau._extras import require
 from casteljau.curve import Curve
-from casteljau.io._drawings.chains import Loops, Shape, check_finite, polyline
+from casteljau.io._drawings.chains import Loops, Shape, check_finite, polyline, tolerance_for
 from casteljau.io._drawings.reports import warn_of_skipped
-from casteljau.io._drawings.spelling import tolerance_for
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from casteljau._arguments import Floats
 from casteljau.curve import Curve
 from casteljau.errors import FileFormatError
-from casteljau.io._drawings.chains import NOISE, Chain, all_nodes, end_of, start_of, with_node
+from casteljau.io._drawings.chains import NOISE, Chain, all_nodes, end_of, start_of, tolerance_for, with_node
 from casteljau.io._drawings.contents import Drawing, Figure
 
 # How many of the nearest ends are considered for each: more than meet at any point of a real drawing.
@@ -106,7 +106,7 @@ def join_outlines(drawing: Drawing, figures: list[Figure], tol: float) -> list[C
     chains = [chain for figure in figures for chain in figure.chains]
     places = [figure.place for figure in figures for _ in figure.chains]
     # A repeated chain is a slip that would cancel its twin, unless the loops close only with it: a shared side.
-    distinct = _distinct(chains, tol)
+    distinct = _distinct(chains, min(tol, tolerance_for(chains, None)))
     for chosen in distinct, range(len(chains)):
         kept = [chains[n] for n in chosen]
         partners = _pair_ends(_ends(kept), tol)

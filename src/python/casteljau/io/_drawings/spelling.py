@@ -7,24 +7,16 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from casteljau._arguments import Floats, non_negative
+from casteljau._arguments import Floats
 from casteljau.curve import Curve
 from casteljau.io._drawings.arcs import LEAST_WEIGHT, middle_weight
-from casteljau.io._drawings.chains import NOISE, Loops, all_nodes, end_of, segment, size_of, start_of
+from casteljau.io._drawings.chains import NOISE, Loops, end_of, segment, start_of, tolerance_for
 from casteljau.io._drawings.reports import warn
 
 _Word = TypeVar("_Word")
 
-# The default tolerance over the size of the drawing: a micrometre in a metre.
-_RELATIVE_TOLERANCE = 1e-6
 # A piece this many halvings deep spans only a few representable parameters.
 _MAX_DEPTH = 50
-
-
-def tolerance_for(loops: Loops, tol: float | None) -> float:
-    """The distance asked for, or the default for these loops; never less than rounding allows."""
-    distance = _RELATIVE_TOLERANCE * size_of(loops) if tol is None else non_negative(tol, "tol")
-    return max(distance, 4 * NOISE * float(np.abs(all_nodes(loops)).max()))
 
 
 def _noise_of(curve: Curve) -> float:
@@ -53,7 +45,7 @@ def _plain(curve: Curve) -> Curve:
 @cache
 def _samples(degree: int) -> Floats:
     """Chebyshev points, so many that a polynomial of this degree is nowhere twice its largest sample."""
-    return (1 - np.cos(np.linspace(0, np.pi, 4 * degree + 13))) / 2
+    return np.square(np.sin(np.linspace(0, np.pi / 2, 4 * degree + 13)))
 
 
 def _elliptic_form(curve: Curve) -> Curve | None:
