@@ -94,9 +94,11 @@ ax.set_title("Fitting and flattening")
 # %%
 # Other dimensions
 # ----------------
-# Only intersection needs the plane. Here eight nodes wind upwards in space.
+# Only intersection needs the plane. Here 25 nodes wind upwards in space.
 
-angles = np.linspace(0, 3 * np.pi, 8)
+angles = np.linspace(0, 4 * np.pi, 25)
 spiral = cj.Curve.from_nodes([np.cos(angles), np.sin(angles), angles / 5])
-spiral.plot(with_nodes=True).set_title(f"A curve in space, of length {spiral.length:.6f}")
+ax = spiral.plot(with_nodes=True)
+ax.view_init(elev=45, azim=-100)
+ax.set_title(f"A curve in space, of length {spiral.length:.6f}")
 plt.show()

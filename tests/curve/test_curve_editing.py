@@ -1,10 +1,10 @@
 from itertools import pairwise
 
-import curve_references as exact
 import numpy as np
 import pytest
 
 import casteljau as cj
+import curve_references as exact
 
 S = np.linspace(0, 1, 9)
 FAMILIES = ["plain", "integers", "rational", "any scale and place"]

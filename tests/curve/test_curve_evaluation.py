@@ -1,9 +1,9 @@
-import curve_references as exact
 import numpy as np
 import pytest
-from curve_references import S, U
 
 import casteljau as cj
+import curve_references as exact
+from curve_references import S, U
 
 
 @pytest.mark.parametrize("family", exact.FAMILIES)

@@ -1,9 +1,9 @@
-import curve_references as exact
 import numpy as np
 import pytest
-from curve_references import U
 
 import casteljau as cj
+import curve_references as exact
+from curve_references import U
 
 LOOP = cj.Curve.from_points([(0, 0), (3, 2), (-1, 2), (2, 0)])
 CUSP = cj.Curve.from_points([(0, 0), (1, 1), (0, 1), (1, 0)])

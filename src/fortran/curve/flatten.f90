@@ -52,6 +52,8 @@ contains
       count = 1
       step = 1
       do while (s(count) < 1)
+         ! Two equal last steps are better than a long one and a sliver.
+         if (step < 1 - s(count)) step = min(step, (1 - s(count))/2)
          next = min(max(s(count) + step, nearest(s(count), 1.0_dp)), 1.0_dp)
          call specialize(lifted%nodes, s(count), next, part)
          call project(lifted, part, arc, arc_weights, status)

@@ -7,13 +7,12 @@ from typing import Any
 
 from casteljau import _crossings, _plotting, _symbolic
 from casteljau._arguments import Floats
+from casteljau._crossings import CurveNewtonResult, Intersections
 from casteljau._curve.arcs import Arcs
 from casteljau._curve.editing import Editing
 from casteljau._curve.evaluation import Evaluation
 from casteljau._curve.fitting import Fitting
 from casteljau._curve.measures import ClosestPoints, Measures
-
-from casteljau._crossings import CurveNewtonResult, Intersections
 
 __all__ = ["ClosestPoints", "Curve", "IntersectionStrategy"]
 
