@@ -50,7 +50,7 @@ PROGRAMS = {
     "implicitize": lambda _, c: str(c.implicitize()),
     "plot": lambda _, c: c.dimension == 2 and plotted(c.plot(num_pts=5, color="red", alpha=0.5, ax=None)),
     "intersect": lambda library, c: sorted_columns(c.intersect(other=across(library, c), verify=True)),
-    "intersect nodes": lambda _, c: c.intersect(c.nodes),
+    "intersect nodes": lambda _, c: c.dimension == 2 and c.intersect(c.nodes),
     "strategy": lambda library, c: sorted_columns(
         c.intersect(across(library, c), strategy=library.curve.IntersectionStrategy.ALGEBRAIC)
     ),

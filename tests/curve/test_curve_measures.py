@@ -34,6 +34,16 @@ def test_even_spacing(family, rng):
         assert np.abs(curve.length_at(curve.parameter_at_length(lengths)) - lengths).max() <= 1e-13 * curve.length
 
 
+@pytest.mark.parametrize("power", [2, 3, 5])
+@pytest.mark.parametrize("blur", [1e-12, 1e-10, 3e-9, 1e-7])
+def test_lengths_where_the_curve_all_but_stops(power, blur):
+    h = exact.S - exact.rational(0.5)
+    curve = exact.from_power(h**power, h ** (power + 2) + exact.rational(blur) * h)
+    assert curve.length == pytest.approx(exact.length(curve), rel=2e-14, abs=0)
+    lengths = curve.length_at(0.5) + curve.length * np.array([-1e-9, -1e-12, 1e-13, 1e-11])
+    assert np.abs(curve.length_at(curve.parameter_at_length(lengths)) - lengths).max() <= 1e-14 * curve.length
+
+
 def test_even_points_on_a_circle_are_a_regular_polygon():
     angles = np.linspace(0, 2 * np.pi, 13)
     assert np.allclose(cj.Curve.arc((0, 0), 1).even_points(13), [np.cos(angles), np.sin(angles)], 0, 1e-14)

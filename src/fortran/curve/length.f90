@@ -1,13 +1,12 @@
 !> Arc length, and the parameter at a given length.
 !>
-!> The speed is integrated by adaptive Gauss quadrature. It is smooth except near its zeros, and a kink that falls
-!> between the points of a rule would pass unseen, so the quadrature starts from intervals that end at every
-!> possible kink. Each half of the curve is measured from its own end, where parameters are finely spaced:
+!> The speed is integrated by adaptive quadrature. It is smooth except near its zeros, and a kink or a narrow dip that
+!> falls between the points of a rule would pass unseen. So the first intervals end at every possible one, and the
+!> rule includes the ends. Each half of the curve is measured from its own end, where parameters are finely spaced:
 !> uneven weights can crowd most of the length into 1e-15 of the parameter there.
 module casteljau_length
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_status, only: status_ok, status_overflow
-   use casteljau_gauss, only: gauss_rule
    use casteljau_growth, only: reserve
    use casteljau_sorting, only: sort_order
    use casteljau_evaluation, only: evaluate_points
@@ -17,10 +16,18 @@ module casteljau_length
    private
    public :: measure_curve, length_to, parameter_at
 
+   !> The Gauss-Lobatto rule on [0, 1], which is symmetric and exact to degree 29.
    integer, parameter :: rule_size = 16
+   real(dp), parameter :: left_points(rule_size/2) = [ &
+      0.0_dp, 0.0152159768648910335_dp, 0.0503997334532639535_dp, 0.103995854069092468_dp, &
+      0.173805648558753455_dp, 0.256970289056431194_dp, 0.350084765549618396_dp, 0.449336863239025276_dp]
+   real(dp), parameter :: left_weights(rule_size/2) = [ &
+      0.00416666666666666667_dp, 0.0254251805029599527_dp, 0.0446968486629654005_dp, 0.0621276910662570492_dp, &
+      0.0770134904035821404_dp, 0.0887459566958520627_dp, 0.0968450119126017922_dp, 0.100979154089114936_dp]
+   real(dp), parameter :: rule_points(rule_size) = [left_points, 1 - left_points(rule_size/2:1:-1)]
+   real(dp), parameter :: rule_weights(rule_size) = [left_weights, left_weights(rule_size/2:1:-1)]
 
    !> An interval is done when halving it changes its length by less than this share of the whole length.
-   !> Beside a near-cusp the error can be 25 times that change; elsewhere it is far smaller.
    real(dp), parameter :: tolerance = 2.0_dp**(-48)
 
    !> Speeds are computed in one more fold of precision for each of these that the control polygon's length over
@@ -33,7 +40,6 @@ module casteljau_length
       type(hodograph) :: velocity
       real(dp), allocatable :: tails(:, :) ! of the heading; only where more folds can help
       integer :: folds = 1
-      real(dp) :: points(rule_size), weights(rule_size)
       integer :: count = 0
       real(dp), allocatable :: marks(:), lengths(:) ! (count): the ends of the intervals, and the lengths up to them
    end type half_table
@@ -60,7 +66,6 @@ contains
       n = size(nodes, 2) - 1
       unit = unit_of(nodes)
       associate (front => table%halves(1), back => table%halves(2))
-         call gauss_rule(rule_size, front%points, front%weights)
          call make_hodograph(nodes, weights, unit, front%velocity, front%tails)
          back = front
          call reverse(back)
@@ -209,7 +214,7 @@ contains
       half%lengths(half%count) = half%lengths(half%count - 1) + piece
    end subroutine append
 
-   !> The Gauss rule on each of the one or two intervals between the marks, and the speed at its last point.
+   !> The rule on each of the one or two intervals between the marks, and the speed at the last mark.
    pure subroutine integrate(half, marks, pieces, last_speed)
       type(half_table), intent(in) :: half
       real(dp), intent(in) :: marks(0:)
@@ -220,11 +225,11 @@ contains
       integer :: i
 
       do i = 1, size(pieces)
-         s(:, i) = marks(i - 1) + (marks(i) - marks(i - 1))*half%points
+         s(:, i) = marks(i - 1) + (marks(i) - marks(i - 1))*rule_points
       end do
       call find_speeds(half, rule_size*size(pieces), s, speeds)
       do i = 1, size(pieces)
-         pieces(i) = (marks(i) - marks(i - 1))*dot_product(half%weights, speeds(:, i))
+         pieces(i) = (marks(i) - marks(i - 1))*dot_product(rule_weights, speeds(:, i))
       end do
       if (present(last_speed)) last_speed = speeds(rule_size, size(pieces))
    end subroutine integrate
