@@ -2,94 +2,119 @@
 !>
 !> Points come in groups of `lanes`. A map is given by its monomial coefficients, that of
 !> s**j t**k in the place of lattice node (j, k).
+!>
+!> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
 module casteljau_lanes_basis
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, i8
    implicit none
    private
-   public :: map_groups, newton_groups, lagrange_groups
+   public :: map_groups, newton_groups, lagrange_groups, combine_groups
 
    integer, parameter, public :: lanes = 8
    !> The limit on the degrees of meshes and fields. At this degree, interpolation at equally spaced
    !> points already costs half the digits of a double.
    integer, parameter, public :: max_degree = 20
+   !> Newton's method keeps s and t above this and below 1 minus this. Further out, the map may fold back.
+   real(dp), parameter, public :: least_parameter = -0.25_dp
+   !> Maps are evaluated on this many points at a time.
+   integer, parameter :: tile = 8*lanes
 
 contains
 
    !> The images (x, y) of the parameters (s, t), and the Jacobian determinants there.
    pure subroutine map_groups(groups, p, monomials, s, t, x, y, determinant)
       integer, value :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), s(lanes, groups), t(lanes, groups)
-      real(dp), intent(out) :: x(lanes, groups), y(lanes, groups), determinant(lanes, groups)
+      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), s(lanes*groups), t(lanes*groups)
+      real(dp), intent(out), dimension(lanes*groups) :: x, y, determinant
 
-      real(dp), dimension(lanes) :: x_s, x_t, y_s, y_t
-      integer :: g
+      real(dp), dimension(tile) :: x_s, x_t, y_s, y_t
+      integer :: first, last, m
 
-      do g = 1, groups
-         call horner(p, monomials(:, 1), s(:, g), t(:, g), x(:, g), x_s, x_t)
-         call horner(p, monomials(:, 2), s(:, g), t(:, g), y(:, g), y_s, y_t)
-         determinant(:, g) = x_s*y_t - x_t*y_s
+      do first = 1, size(s), tile
+         last = min(first + tile - 1, size(s))
+         m = last - first + 1
+         call horner(m/lanes, p, monomials(:, 1), s(first:last), t(first:last), x(first:last), x_s, x_t)
+         call horner(m/lanes, p, monomials(:, 2), s(first:last), t(first:last), y(first:last), y_s, y_t)
+         determinant(first:last) = x_s(:m)*y_t(:m) - x_t(:m)*y_s(:m)
       end do
    end subroutine map_groups
 
    !> One step of Newton's method towards the parameters of (x, y), for a map that keeps orientation.
-   !> `moved` is the length of each step, `longest` the greatest of those, and `outermost` the furthest that
-   !> any barycentric coordinate then lies below zero.
-   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest, outermost)
+   !> `moved` is the length of each step, and `unsettled` counts the steps longer than `settled`.
+   pure subroutine newton_groups(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       integer, value :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups)
-      real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
-      real(dp), intent(out) :: moved(lanes, groups), longest, outermost
+      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes*groups), y(lanes*groups), settled
+      real(dp), intent(inout) :: s(lanes*groups), t(lanes*groups)
+      real(dp), intent(out) :: moved(lanes*groups)
+      integer(i8), intent(out) :: unsettled
 
-      ! Beyond a fold the steps are huge, so that they never settle; confinement keeps them finite.
-      real(dp), parameter :: least_determinant = 2.0_dp**(-60), confinement = 4
-      real(dp), dimension(lanes) :: dx, dy, x_s, x_t, y_s, y_t, factor, ds, dt, most, beyond
-      integer :: g
+      ! Beyond a fold the steps are huge, and never settle.
+      real(dp), parameter :: least_determinant = 2.0_dp**(-60)
+      real(dp), dimension(tile) :: fx, fy, x_s, x_t, y_s, y_t
+      real(dp) :: dx, dy, factor, ds, dt
+      integer :: done, width, i, n
 
-      most = 0
-      beyond = 0
-      do g = 1, groups
-         call horner(p, monomials(:, 1), s(:, g), t(:, g), dx, x_s, x_t)
-         call horner(p, monomials(:, 2), s(:, g), t(:, g), dy, y_s, y_t)
-         dx = x(:, g) - dx
-         dy = y(:, g) - dy
-         factor = 1/max(x_s*y_t - x_t*y_s, least_determinant)
-         ds = (dx*y_t - dy*x_t)*factor
-         dt = (dy*x_s - dx*y_s)*factor
-         s(:, g) = min(max(s(:, g) + ds, -confinement), confinement)
-         t(:, g) = min(max(t(:, g) + dt, -confinement), confinement)
-         moved(:, g) = abs(ds) + abs(dt)
-         most = max(most, moved(:, g))
-         beyond = max(beyond, -s(:, g), -t(:, g), s(:, g) + t(:, g) - 1)
+      unsettled = 0
+      do done = 0, size(s) - 1, tile
+         width = min(tile, size(s) - done)/lanes
+         n = done + lanes*width
+         call horner(width, p, monomials(:, 1), s(done + 1:n), t(done + 1:n), fx, x_s, x_t)
+         call horner(width, p, monomials(:, 2), s(done + 1:n), t(done + 1:n), fy, y_s, y_t)
+         do i = 1, lanes*width
+            n = done + i
+            dx = x(n) - fx(i)
+            dy = y(n) - fy(i)
+            factor = 1/max(x_s(i)*y_t(i) - x_t(i)*y_s(i), least_determinant)
+            ds = (dx*y_t(i) - dy*x_t(i))*factor
+            dt = (dy*x_s(i) - dx*y_s(i))*factor
+            s(n) = min(max(s(n) + ds, least_parameter), 1 - least_parameter)
+            t(n) = min(max(t(n) + dt, least_parameter), 1 - least_parameter)
+            moved(n) = abs(ds) + abs(dt)
+            unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
+         end do
       end do
-      longest = maxval(most)
-      outermost = maxval(beyond)
    end subroutine newton_groups
 
-   !> A polynomial in s and t with both its partial derivatives.
-   pure subroutine horner(p, monomials, s, t, f, f_s, f_t)
-      integer, value :: p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2), s(lanes), t(lanes)
-      real(dp), intent(out) :: f(lanes), f_s(lanes), f_t(lanes)
+   !> A polynomial in s and t with both its partial derivatives, by Horner's rule in t over rows in s.
+   !> The top three rows are taken in one pass, which is all that a quadratic needs.
+   pure subroutine horner(groups, p, monomials, s, t, f, f_s, f_t)
+      integer, value :: groups, p
+      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2), s(lanes*groups), t(lanes*groups)
+      real(dp), intent(out), dimension(lanes*groups) :: f, f_s, f_t
 
-      real(dp), dimension(lanes) :: row, row_s
-      integer :: j, k, n
+      real(dp) :: top(6), row(tile), row_s(tile), along_s, along_t
+      integer :: i, j, k, n
 
       n = size(monomials)
-      f_t = monomials(n)
-      f_s = monomials(n - 1)
-      f = f_t*t + (f_s*s + monomials(n - 2))
-      n = n - 3
-      do k = 2, p
-         row_s = monomials(n)
-         row = row_s*s + monomials(n - 1)
-         do j = 2, k
-            row_s = row_s*s + row
-            row = row*s + monomials(n - j)
+      if (p == 1) then
+         top = [monomials(1), monomials(2), 0.0_dp, monomials(3), 0.0_dp, 0.0_dp]
+      else
+         top = monomials(n - 5:n)
+      end if
+      do i = 1, size(s)
+         along_s = top(2) + top(3)*s(i)
+         along_t = (top(4) + top(5)*s(i)) + top(6)*t(i)
+         f(i) = (top(1) + along_s*s(i)) + along_t*t(i)
+         f_s(i) = (along_s + top(3)*s(i)) + top(5)*t(i)
+         f_t(i) = along_t + top(6)*t(i)
+      end do
+      n = n - 6
+      do k = 3, p
+         do i = 1, size(s)
+            along_s = monomials(n)*s(i) + monomials(n - 1)
+            row_s(i) = monomials(n)*s(i) + along_s
+            row(i) = along_s*s(i) + monomials(n - 2)
+         end do
+         do j = 3, k - 1
+            row_s(:size(s)) = row_s(:size(s))*s + row(:size(s))
+            row(:size(s)) = row(:size(s))*s + monomials(n - j)
+         end do
+         do i = 1, size(s)
+            f_t(i) = f_t(i)*t(i) + f(i)
+            f_s(i) = f_s(i)*t(i) + (row_s(i)*s(i) + row(i))
+            f(i) = f(i)*t(i) + (row(i)*s(i) + monomials(n - k))
          end do
          n = n - k - 1
-         f_t = f_t*t + f
-         f_s = f_s*t + row_s
-         f = f*t + row
       end do
    end subroutine horner
 
@@ -100,7 +125,7 @@ contains
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
-      integer :: g, j, k, n
+      integer :: g, i, j, k, n
       real(dp), parameter :: reciprocals(max_degree) = [(1.0_dp/k, k=1, max_degree)]
       real(dp), dimension(lanes, 0:max_degree) :: a, b, c
 
@@ -108,21 +133,59 @@ contains
       b(:, 0) = 1
       c(:, 0) = 1
       do g = 1, groups
-         b(:, 1) = q*s(:, g)
-         c(:, 1) = q*t(:, g)
-         a(:, 1) = (q - b(:, 1)) - c(:, 1)
+         !GCC$ unroll 2
+         do i = 1, lanes
+            b(i, 1) = q*s(i, g)
+            c(i, 1) = q*t(i, g)
+            a(i, 1) = (q - b(i, 1)) - c(i, 1)
+         end do
          do k = 2, q
-            a(:, k) = a(:, k - 1)*((a(:, 1) - (k - 1))*reciprocals(k))
-            b(:, k) = b(:, k - 1)*((b(:, 1) - (k - 1))*reciprocals(k))
-            c(:, k) = c(:, k - 1)*((c(:, 1) - (k - 1))*reciprocals(k))
+            !GCC$ unroll 2
+            do i = 1, lanes
+               a(i, k) = a(i, k - 1)*((a(i, 1) - (k - 1))*reciprocals(k))
+               b(i, k) = b(i, k - 1)*((b(i, 1) - (k - 1))*reciprocals(k))
+               c(i, k) = c(i, k - 1)*((c(i, 1) - (k - 1))*reciprocals(k))
+            end do
          end do
          n = skipped
          do k = 0, q
             do j = 0, q - k
                n = n + 1
-               values(:, n, g) = a(:, q - j - k)*b(:, j)*c(:, k)
+               !GCC$ unroll 2
+               do i = 1, lanes
+                  values(i, n, g) = a(i, q - j - k)*b(i, j)*c(i, k)
+               end do
             end do
          end do
       end do
    end subroutine lagrange_groups
+
+   !> Multiply the n columns after `skipped` by a matrix, in place.
+   pure subroutine combine_groups(groups, n, matrix, columns, skipped, values)
+      integer, value :: groups, n, columns, skipped
+      real(dp), intent(in) :: matrix(n, n)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
+
+      real(dp) :: combined(lanes, (max_degree + 1)*(max_degree + 2)/2 + 2), totals(lanes, 3)
+      integer :: g, i, j, k, second, third
+
+      do g = 1, groups
+         do j = 1, n, 3
+            ! Three sums at once hide the latency of addition; the last may be repeated.
+            second = min(j + 1, n)
+            third = min(j + 2, n)
+            totals = 0
+            do k = 1, n
+               !GCC$ unroll 2
+               do i = 1, lanes
+                  totals(i, 1) = totals(i, 1) + values(i, skipped + k, g)*matrix(k, j)
+                  totals(i, 2) = totals(i, 2) + values(i, skipped + k, g)*matrix(k, second)
+                  totals(i, 3) = totals(i, 3) + values(i, skipped + k, g)*matrix(k, third)
+               end do
+            end do
+            combined(:, j:j + 2) = totals
+         end do
+         values(:, skipped + 1:skipped + n, g) = combined(:, :n)
+      end do
+   end subroutine combine_groups
 end module casteljau_lanes_basis

@@ -1,5 +1,7 @@
 !> Quadrature at many points at once: the points of a ruled patch, and weighted sums of products.
 !> Sums run down each lane, and the lanes are then added in a fixed order, whatever the vector width.
+!>
+!> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
 module casteljau_lanes_transfer
    use casteljau_kinds, only: dp
    implicit none
@@ -22,6 +24,7 @@ contains
       real(dp), intent(inout), dimension(nu*nv + lanes) :: x, y, weights
 
       real(dp), dimension(lanes) :: x0, y0, x0_u, y0_u, dx, dy, dx_u, dy_u, below, growth
+      real(dp) :: ruling(2), offset(2)
       integer :: g, i, j, at, width
 
       do g = 1, size(u_weights, 2)
@@ -34,14 +37,19 @@ contains
          dx_u = 0
          dy_u = 0
          do i = 0, n
-            x0 = x0 + bernstein(:, i, g)*lower(1, i)
-            y0 = y0 + bernstein(:, i, g)*lower(2, i)
-            dx = dx + bernstein(:, i, g)*(upper(1, i) - lower(1, i))
-            dy = dy + bernstein(:, i, g)*(upper(2, i) - lower(2, i))
-            x0_u = x0_u + slopes(:, i, g)*(lower(1, i) - lower(1, 0))
-            y0_u = y0_u + slopes(:, i, g)*(lower(2, i) - lower(2, 0))
-            dx_u = dx_u + slopes(:, i, g)*(upper(1, i) - lower(1, i))
-            dy_u = dy_u + slopes(:, i, g)*(upper(2, i) - lower(2, i))
+            ruling = upper(:, i) - lower(:, i)
+            offset = lower(:, i) - lower(:, 0)
+            !GCC$ unroll 2
+            do j = 1, lanes
+               x0(j) = x0(j) + bernstein(j, i, g)*lower(1, i)
+               y0(j) = y0(j) + bernstein(j, i, g)*lower(2, i)
+               dx(j) = dx(j) + bernstein(j, i, g)*ruling(1)
+               dy(j) = dy(j) + bernstein(j, i, g)*ruling(2)
+               x0_u(j) = x0_u(j) + slopes(j, i, g)*offset(1)
+               y0_u(j) = y0_u(j) + slopes(j, i, g)*offset(2)
+               dx_u(j) = dx_u(j) + slopes(j, i, g)*ruling(1)
+               dy_u(j) = dy_u(j) + slopes(j, i, g)*ruling(2)
+            end do
          end do
          below = u_weights(:, g)*(x0_u*dy - y0_u*dx)
          growth = u_weights(:, g)*(dx_u*dy - dy_u*dx)
@@ -49,32 +57,43 @@ contains
          ! A short row is written whole, and the next row overwrites its padding.
          do j = 1, nv
             at = (g - 1)*lanes*nv + (j - 1)*width
-            x(at + 1:at + lanes) = x0 + v(j)*dx
-            y(at + 1:at + lanes) = y0 + v(j)*dy
-            weights(at + 1:at + lanes) = v_weights(j)*(below + v(j)*growth)
+            !GCC$ unroll 2
+            do i = 1, lanes
+               x(at + i) = x0(i) + v(j)*dx(i)
+               y(at + i) = y0(i) + v(j)*dy(i)
+               weights(at + i) = v_weights(j)*(below(i) + v(j)*growth(i))
+            end do
          end do
       end do
    end subroutine sample_patch
 
    !> Add the weighted sum of function i times function j to sums(i, j), for i <= rows and j >= i.
-   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
+   pure subroutine add_products(groups, rows, columns, weights, values, sums)
       integer, value :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
-      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
       real(dp), intent(inout) :: sums(rows, columns)
 
-      real(dp) :: total(lanes)
-      integer :: g, i, j
+      real(dp) :: totals(lanes, 3), halves(lanes/2)
+      integer :: g, i, j, k, lane, second, third
 
       do i = 1, rows
-         weighted = weights*values(:, i, :)
-         do j = i, columns
-            total = weighted(:, 1)*values(:, j, 1)
-            do g = 2, groups
-               total = total + weighted(:, g)*values(:, j, g)
+         do j = i, columns, 3
+            ! Three sums at once hide the latency of addition; the last may be repeated.
+            second = min(j + 1, columns)
+            third = min(j + 2, columns)
+            totals = 0
+            do g = 1, groups
+               !GCC$ unroll 2
+               do lane = 1, lanes
+                  totals(lane, 1) = totals(lane, 1) + (weights(lane, g)*values(lane, i, g))*values(lane, j, g)
+                  totals(lane, 2) = totals(lane, 2) + (weights(lane, g)*values(lane, i, g))*values(lane, second, g)
+                  totals(lane, 3) = totals(lane, 3) + (weights(lane, g)*values(lane, i, g))*values(lane, third, g)
+               end do
             end do
-            total(1:4) = total(1:4) + total(5:8)
-            sums(i, j) = sums(i, j) + ((total(1) + total(3)) + (total(2) + total(4)))
+            do k = 1, min(3, columns - j + 1)
+               halves = totals(1:4, k) + totals(5:8, k)
+               sums(i, j + k - 1) = sums(i, j + k - 1) + ((halves(1) + halves(3)) + (halves(2) + halves(4)))
+            end do
          end do
       end do
    end subroutine add_products

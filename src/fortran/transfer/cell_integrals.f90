@@ -2,7 +2,8 @@
 module casteljau_cell_integrals
    use casteljau_kinds, only: dp
    use casteljau_gauss, only: gauss_rule
-   use casteljau_elements, only: element_set, to_nodal_columns, finish_mass
+   use casteljau_dense, only: mirror_upper
+   use casteljau_elements, only: element_set, shape_functions
    use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups, add_products
    implicit none
    private
@@ -32,16 +33,11 @@ contains
       real(dp), intent(out) :: moments(set%dofs, set%count)
 
       real(dp), allocatable :: sums(:, :, :)
-      real(dp) :: scratch(set%dofs)
-      integer :: c
 
       allocate (sums(1, 0:set%dofs, set%count))
       call integrate_cells(set, .false., 1, 1, sums)
       call integrate_cells(set, .true., 1, 1, sums)
-      do c = 1, set%count
-         moments(:, c) = sums(1, 1:, c)
-         call to_nodal_columns(set, c, 1, moments(:, c), scratch)
-      end do
+      moments = sums(1, 1:, :)
    end subroutine cell_moments
 
    !> The mass matrix of each cell.
@@ -49,17 +45,16 @@ contains
       type(element_set), intent(in) :: set
       real(dp), intent(out) :: masses(set%dofs, set%dofs, set%count)
 
-      real(dp) :: scratch(set%dofs, set%dofs)
       integer :: c
 
       call integrate_cells(set, .false., set%dofs, 0, masses)
       call integrate_cells(set, .true., set%dofs, 0, masses)
       do c = 1, set%count
-         call finish_mass(set, c, masses(:, :, c), scratch)
+         call mirror_upper(set%dofs, masses(:, :, c))
       end do
    end subroutine cell_masses
 
-   !> The integrals of products of these functions: `ones` (0 or 1) constants, then the Lagrange polynomials.
+   !> The integrals of products of these functions: `ones` (0 or 1) constants, then the shape functions.
    !> Only the first `rows` of them are taken as the first factor. Cells whose basis is `converted` need a
    !> larger rule than the rest, so the two kinds are done apart.
    pure subroutine integrate_cells(set, converted, rows, ones, sums)
@@ -68,7 +63,7 @@ contains
       integer, intent(in) :: rows, ones
       real(dp), intent(inout) :: sums(rows, ones + set%dofs, set%count)
 
-      real(dp), allocatable, dimension(:) :: s, t, weights, x, y, determinant, scratch
+      real(dp), allocatable, dimension(:) :: s, t, weights, x, y, determinant
       real(dp), allocatable :: values(:, :, :)
       integer :: c, n, groups
 
@@ -76,17 +71,17 @@ contains
       n = ((2 - ones)*set%degree*merge(set%mesh_degree, 1, converted) + 2*set%mesh_degree + 1)/2
       groups = group_count(n*n)
       allocate (s(lanes*groups), t(lanes*groups), weights(lanes*groups), source=0.0_dp)
-      allocate (x, y, determinant, scratch, mold=s)
+      allocate (x, y, determinant, mold=s)
       allocate (values(lanes, size(sums, 2), groups), source=1.0_dp)
       call triangle_rule(n, s, t, weights)
       call lagrange_groups(groups, set%degree, s, t, size(sums, 2), ones, values)
       do c = 1, set%count
          if (set%cells(c)%converted .neqv. converted) cycle
          call map_groups(groups, set%mesh_degree, set%monomials(:, :, c), s, t, x, y, determinant)
-         if (converted) call lagrange_groups(groups, set%degree, x, y, size(sums, 2), ones, values)
+         if (converted) call shape_functions(set, c, groups, x, y, size(sums, 2), ones, values)
          determinant(:) = set%cells(c)%measure*weights*determinant
          sums(:, :, c) = 0
-         call add_products(groups, rows, size(sums, 2), determinant, values, scratch, sums(:, :, c))
+         call add_products(groups, rows, size(sums, 2), determinant, values, sums(:, :, c))
       end do
    end subroutine integrate_cells
 end module casteljau_cell_integrals

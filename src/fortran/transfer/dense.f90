@@ -3,7 +3,7 @@ module casteljau_dense
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: invert_matrix, solve_definite, multiply
+   public :: invert_matrix, solve_definite, multiply, mirror_upper
 
 contains
 
@@ -93,4 +93,18 @@ contains
          end do
       end do
    end subroutine multiply
+
+   !> Complete a symmetric matrix from its upper triangle.
+   pure subroutine mirror_upper(n, a)
+      integer, intent(in) :: n
+      real(dp), intent(inout) :: a(n, n)
+
+      integer :: i, j
+
+      do j = 1, n
+         do i = j + 1, n
+            a(i, j) = a(j, i)
+         end do
+      end do
+   end subroutine mirror_upper
 end module casteljau_dense

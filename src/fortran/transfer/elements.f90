@@ -3,8 +3,8 @@
 !> Each cell has a chart: the affine coordinates in which its map is the identity to first order at its
 !> centre. All work is done in charts, so it does not depend on a cell's place, size, stretch or orientation.
 !>
-!> The reference basis is the Lagrange basis of the parameters (s, t). The global basis is computed as the
-!> Lagrange basis of the chart's coordinates, and results are then converted to the values at the nodes.
+!> The reference basis is the Lagrange basis of the parameters (s, t). The global basis is made from the
+!> Lagrange basis of the chart's coordinates, by the matrix that makes it nodal at the cell's own nodes.
 !> On an affine cell, and for degree 0, all of these are the same.
 module casteljau_elements
    use casteljau_kinds, only: dp, unit_roundoff
@@ -12,17 +12,17 @@ module casteljau_elements
    use casteljau_standard_nodes, only: standard_to_net_matrix
    use casteljau_inverse, only: map_point
    use casteljau_mesh_cells, only: local_net
-   use casteljau_dense, only: invert_matrix, multiply
-   use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups
+   use casteljau_dense, only: invert_matrix
+   use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
-   public :: prepare_elements, lagrange_table, to_nodal_rows, to_nodal_columns, finish_mass, fenced_out
+   public :: prepare_elements, lagrange_table, shape_functions, fenced_out
 
    !> A cell is taken as affine if that moves its nodes by no more than the rounding of their coordinates,
    !> and by no more than this part of its own height.
    real(dp), parameter :: affine_departure = 2.0_dp**(-41)
-   !> The nodes do not determine the global basis if converting to them costs more than this factor.
-   real(dp), parameter :: worst_conversion = 2.0_dp**40
+   !> The nodes do not determine the global basis if converting to them magnifies rounding more than this.
+   real(dp), parameter :: worst_conversion = 2.0_dp**32
 
    type, public :: element
       real(dp) :: origin(2) ! the first corner
@@ -225,7 +225,7 @@ contains
       integer, intent(inout) :: singular
 
       real(dp), dimension(lanes*group_count(set%dofs)) :: s, t, x, y, determinant
-      real(dp) :: st(2, set%dofs), values(lanes, set%dofs, group_count(set%dofs))
+      real(dp) :: st(2, set%dofs), values(lanes, set%dofs, group_count(set%dofs)), largest
       integer :: swaps(set%dofs), c, n
       logical :: regular
 
@@ -240,8 +240,9 @@ contains
          do n = 1, set%dofs
             set%to_nodal(n, :, c) = values(modulo(n - 1, lanes) + 1, :, (n - 1)/lanes + 1)
          end do
+         largest = maxval(abs(set%to_nodal(:, :, c)))
          call invert_matrix(set%dofs, set%to_nodal(:, :, c), swaps, regular)
-         if (regular .and. all(abs(set%to_nodal(:, :, c)) < worst_conversion)) cycle
+         if (regular .and. all(abs(set%to_nodal(:, :, c)) < worst_conversion/largest)) cycle
          singular = c
          return
       end do
@@ -267,44 +268,16 @@ contains
       end do
    end subroutine lagrange_table
 
-   !> Turn integrals with a column for each of the chart's Lagrange polynomials into those of the shape functions.
-   pure subroutine to_nodal_columns(set, cell, rows, integrals, scratch)
+   !> A cell's shape functions, into the columns of `values` after `skipped`. The points are parameters if
+   !> the cell is `parametric`, and else points of its chart.
+   pure subroutine shape_functions(set, cell, groups, s, t, columns, skipped, values)
       type(element_set), intent(in) :: set
-      integer, intent(in) :: cell, rows
-      real(dp), intent(inout) :: integrals(rows, set%dofs), scratch(rows, set%dofs)
+      integer, intent(in) :: cell, groups, columns, skipped
+      real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
 
+      call lagrange_groups(groups, set%degree, s, t, columns, skipped, values)
       if (.not. set%cells(cell)%converted) return
-      scratch = integrals
-      call multiply(rows, set%dofs, set%dofs, scratch, set%to_nodal(:, :, cell), integrals)
-   end subroutine to_nodal_columns
-
-   !> The same for integrals with a row for each.
-   pure subroutine to_nodal_rows(set, cell, columns, integrals, scratch)
-      type(element_set), intent(in) :: set
-      integer, intent(in) :: cell, columns
-      real(dp), intent(inout) :: integrals(set%dofs, columns), scratch(set%dofs)
-
-      integer :: j
-
-      do j = 1, merge(columns, 0, set%cells(cell)%converted)
-         call to_nodal_columns(set, cell, 1, integrals(:, j), scratch)
-      end do
-   end subroutine to_nodal_rows
-
-   !> From the upper triangle of the mass matrix of the chart's Lagrange polynomials to that of the shape functions.
-   pure subroutine finish_mass(set, cell, mass, scratch)
-      type(element_set), intent(in) :: set
-      integer, intent(in) :: cell
-      real(dp), intent(inout) :: mass(set%dofs, set%dofs), scratch(set%dofs, set%dofs)
-
-      integer :: i, j
-
-      do j = 1, set%dofs
-         do i = j + 1, set%dofs
-            mass(i, j) = mass(j, i)
-         end do
-      end do
-      call to_nodal_columns(set, cell, set%dofs, mass, scratch)
-      call to_nodal_rows(set, cell, set%dofs, mass, scratch)
-   end subroutine finish_mass
+      call combine_groups(groups, set%dofs, set%to_nodal(:, :, cell), columns, skipped, values)
+   end subroutine shape_functions
 end module casteljau_elements

@@ -3,7 +3,8 @@
 module casteljau_mixed_mass
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
-   use casteljau_elements, only: element_set, to_nodal_rows, to_nodal_columns, finish_mass
+   use casteljau_dense, only: mirror_upper
+   use casteljau_elements, only: element_set
    use casteljau_overlap_integrals, only: overlap_work, prepare_overlaps, integrate_overlap
    implicit none
    private
@@ -26,7 +27,7 @@ contains
       integer, intent(out) :: failed
 
       type(overlap_work) :: work
-      real(dp) :: sums(target%dofs*(target%dofs + donor%dofs)), scratch(size(sums)), area
+      real(dp) :: sums(target%dofs*(target%dofs + donor%dofs)), area
       integer :: t, candidate, start, pairs, square
       logical :: resolved
 
@@ -50,12 +51,10 @@ contains
             covered(t) = covered(t) + area
             call accumulate(square, sums, masses(:, :, t))
             blocks(:, pairs) = target%cells(t)%measure*sums(square + 1:)
-            call to_nodal_columns(donor, donors(pairs), target%dofs, blocks(:, pairs), scratch)
-            call to_nodal_rows(target, t, donor%dofs, blocks(:, pairs), scratch)
          end do
          covered(t) = target%cells(t)%measure*covered(t)
          masses(:, :, t) = target%cells(t)%measure*masses(:, :, t)
-         call finish_mass(target, t, masses(:, :, t), scratch)
+         call mirror_upper(target%dofs, masses(:, :, t))
       end do
       first(target%count + 1) = pairs + 1
       failed = 0

@@ -1,14 +1,14 @@
 !> Weighted sums of the products of two cells' shape functions, at points in the target cell's chart.
 !>
-!> The sums form one matrix, with a row for each of the target's Lagrange polynomials. Its first columns are
+!> The sums form one matrix, with a row for each of the target's shape functions. Its first columns are
 !> the target's again (the upper triangle only), and the rest are the donor's.
 module casteljau_pair_products
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, i8
    use casteljau_inverse, only: invert_map
    use casteljau_location, only: locator, prepare_locator, locate_point
-   use casteljau_elements, only: element, element_set
+   use casteljau_elements, only: element, element_set, shape_functions
    use casteljau_patch_rules, only: patch_rule, pad_rule
-   use casteljau_transfer_vector_path, only: lanes, group_count, newton_groups, lagrange_groups, add_products
+   use casteljau_transfer_vector_path, only: lanes, least_parameter, group_count, newton_groups, add_products
    implicit none
    private
    public :: link_cells, prepare_products, sum_products
@@ -18,8 +18,6 @@ module casteljau_pair_products
    !> Newton's method has settled when bend times the square of its step, the error left, is below this.
    real(dp), parameter :: settled_error = 2.0_dp**(-54)
    integer, parameter :: max_steps = 12
-   !> Parameters further than this outside the reference triangle may belong to another sheet of the map.
-   real(dp), parameter :: trusted_margin = 0.25_dp
    !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
    real(dp), parameter :: search_reach = 2.0_dp**(-12)
    !> A point is its parameters' image if they are this close in the chart; rounding in a thin, bent cell allows no less.
@@ -30,11 +28,14 @@ module casteljau_pair_products
       integer :: donor, target
       real(dp) :: offset(2), link(2, 2)
       real(dp) :: smaller ! the lesser of the two measures, over the target's
+      !> Whether points must stay near the cells in the global basis too. Around a cell that is bent by more than
+      !> its thickness, polynomials in x and y are huge, and their integrals would cancel.
+      logical :: confined = .false.
    end type cell_pair
 
    type, public :: product_work
       private
-      real(dp), dimension(batch) :: x, y, s, t, scratch
+      real(dp), dimension(batch) :: x, y, s, t, moved
       real(dp), allocatable :: values(:, :, :)
       type(locator) :: finder
    end type product_work
@@ -81,22 +82,22 @@ contains
          groups = group_count(min(batch, rule%count - first + 1))
          m = lanes*groups
          last = first + m - 1
-         call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
-                           work%s, work%t, work%scratch, work%finder, work%values, resolved)
+         call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), pair%confined, &
+                           0, work%s, work%t, work%moved, work%finder, work%values, resolved)
          work%x(:m) = pair%offset(1) + pair%link(1, 1)*rule%x(first:last) + pair%link(1, 2)*rule%y(first:last)
          work%y(:m) = pair%offset(2) + pair%link(2, 1)*rule%x(first:last) + pair%link(2, 2)*rule%y(first:last)
-         if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
-                                         work%s, work%t, work%scratch, work%finder, work%values, resolved)
+         if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, pair%confined, target%dofs, &
+                                         work%s, work%t, work%moved, work%finder, work%values, resolved)
          if (.not. resolved) return
-         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, &
-                           work%scratch, sums)
+         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, sums)
       end do
    end subroutine sum_products
 
-   !> A cell's Lagrange polynomials at points of its chart, into the columns of `values` after `skipped`.
-   pure subroutine shape_values(set, cell, groups, x, y, skipped, s, t, moved, finder, values, resolved)
+   !> A cell's shape functions at points of its chart, into the columns of `values` after `skipped`.
+   pure subroutine shape_values(set, cell, groups, x, y, confined, skipped, s, t, moved, finder, values, resolved)
       type(element_set), intent(in) :: set
       integer, intent(in) :: cell, groups, skipped
+      logical, intent(in) :: confined
       real(dp), intent(in), dimension(lanes*groups) :: x, y
       real(dp), intent(out), dimension(lanes*groups) :: s, t, moved ! scratch
       type(locator), intent(inout) :: finder
@@ -104,11 +105,13 @@ contains
       logical, intent(out) :: resolved
 
       resolved = .true.
-      if (set%cells(cell)%parametric) then
+      if (set%cells(cell)%parametric .or. confined .and. set%cells(cell)%converted) then
          call find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
-         call lagrange_groups(groups, set%degree, s, t, size(values, 2), skipped, values)
+      end if
+      if (set%cells(cell)%parametric) then
+         call shape_functions(set, cell, groups, s, t, size(values, 2), skipped, values)
       else
-         call lagrange_groups(groups, set%degree, x, y, size(values, 2), skipped, values)
+         call shape_functions(set, cell, groups, x, y, size(values, 2), skipped, values)
       end if
    end subroutine shape_values
 
@@ -122,28 +125,28 @@ contains
       type(locator), intent(inout) :: finder
       logical, intent(out) :: resolved
 
-      real(dp) :: settled, longest, outermost, st(2), miss
+      real(dp) :: settled, st(2), miss
+      integer(i8) :: unsettled
       integer :: step, i
       logical :: prepared
 
+      resolved = .true.
       s = x
       t = y
       settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
       do step = 1, max_steps
-         call newton_groups(groups, set%mesh_degree, set%monomials(:, :, cell), x, y, s, t, moved, longest, outermost)
-         if (longest <= settled) exit
+         call newton_groups(groups, set%mesh_degree, set%monomials(:, :, cell), x, y, settled, s, t, moved, unsettled)
+         if (unsettled == 0) return
       end do
-      resolved = .true.
-      if (longest <= settled .and. outermost <= trusted_margin) return
       prepared = .false.
       do i = 1, size(x)
-         if (moved(i) <= settled .and. max(-s(i), -t(i), s(i) + t(i) - 1) <= trusted_margin) cycle
+         if (moved(i) <= settled) cycle
          if (.not. prepared) call prepare_locator(set%mesh_degree, set%chart_nets(:, :, cell), search_reach, finder)
          prepared = .true.
          call locate_point(finder, [x(i), y(i)], st, resolved)
          if (.not. resolved) return
          call invert_map(set%mesh_degree, set%chart_nets(:, :, cell), [x(i), y(i)], .false., st, miss)
-         resolved = miss <= largest_miss .and. max(-st(1), -st(2), sum(st) - 1) <= trusted_margin
+         resolved = miss <= largest_miss .and. min(st(1), st(2), 1 - sum(st)) >= least_parameter
          if (.not. resolved) return
          s(i) = st(1)
          t(i) = st(2)

@@ -2,7 +2,7 @@
 !>
 !> A cell's inverse map is analytic within about 1/bend of the cell. Along a line of length d in its chart,
 !> the Legendre coefficients of a product of degree q thus fall as d**k up to k = q, and from there by a
-!> rate proportional to bend d. The factor in that rate was fitted to rules of much higher order.
+!> rate proportional to bend d. The factors in that rate were fitted to rules of much higher order.
 module casteljau_patch_orders
    use casteljau_kinds, only: dp
    use casteljau_elements, only: element
@@ -16,7 +16,6 @@ module casteljau_patch_orders
    integer, parameter, public :: most_extra_points = 12
    !> The error aimed at, over the area of the smaller cell.
    real(dp), parameter :: tolerance = 2.0_dp**(-50)
-   real(dp), parameter :: rate_factor = 0.125_dp
 
 contains
 
@@ -64,11 +63,12 @@ contains
 
       integer :: extra
       real(dp), parameter :: reciprocals(2*most_extra_points) = [(1.0_dp/(extra + 1), extra=1, 2*most_extra_points)]
+      real(dp), parameter :: rate_factors(size(reciprocals)) = [(0.08_dp + 0.015_dp*extra, extra=1, size(reciprocals))]
       real(dp) :: coefficient
 
       coefficient = area*min(length, 1.0_dp)**q
       do extra = 1, size(reciprocals)
-         coefficient = coefficient*(rate_factor*nonlinearity*(1 + q*reciprocals(extra)))
+         coefficient = coefficient*(rate_factors(extra)*nonlinearity*(1 + q*reciprocals(extra)))
          if (coefficient <= tolerance) exit
       end do
       order = merge((q + extra + 2)/2, 0, extra <= size(reciprocals))

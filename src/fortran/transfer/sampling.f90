@@ -5,8 +5,8 @@ module casteljau_sampling
    use casteljau_lattice, only: node_count
    use casteljau_inverse, only: invert_map
    use casteljau_location, only: locator, prepare_locator, locate_point
-   use casteljau_elements, only: element_set, lagrange_table, to_nodal_columns
-   use casteljau_transfer_vector_path, only: lanes, map_groups, lagrange_groups
+   use casteljau_elements, only: element_set, lagrange_table, shape_functions
+   use casteljau_transfer_vector_path, only: lanes, map_groups
    implicit none
    private
    public :: place_points, locate_points, sample_field
@@ -87,7 +87,7 @@ contains
       real(dp), intent(out) :: samples(k, count), jacobians(count)
 
       real(dp), dimension(lanes) :: s, t, x, y, determinant
-      real(dp), dimension(lanes, set%dofs) :: basis, scratch
+      real(dp) :: basis(lanes, set%dofs)
       integer :: first, last, c, i, n
 
       s = 0
@@ -108,8 +108,7 @@ contains
             x = s
             y = t
          end if
-         call lagrange_groups(1, set%degree, x, y, set%dofs, 0, basis)
-         call to_nodal_columns(set, c, lanes, basis, scratch)
+         call shape_functions(set, c, 1, x, y, set%dofs, 0, basis)
          do n = first, last
             jacobians(n) = set%cells(c)%measure*determinant(n - first + 1)
             do i = 1, set%dofs

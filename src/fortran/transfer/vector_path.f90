@@ -1,14 +1,17 @@
 !> The routines of lanes/basis.f90 and lanes/transfer.f90, in the variant that suits the processor.
 module casteljau_transfer_vector_path
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, i8
    use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
    use casteljau_lanes_basis_baseline, only: &
-      lanes, max_degree, &
-      map_baseline => map_groups, newton_baseline => newton_groups, lagrange_baseline => lagrange_groups
+      lanes, max_degree, least_parameter, &
+      map_baseline => map_groups, newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
+      combine_baseline => combine_groups
    use casteljau_lanes_basis_avx2, only: &
-      map_avx2 => map_groups, newton_avx2 => newton_groups, lagrange_avx2 => lagrange_groups
+      map_avx2 => map_groups, newton_avx2 => newton_groups, lagrange_avx2 => lagrange_groups, &
+      combine_avx2 => combine_groups
    use casteljau_lanes_basis_avx512, only: &
-      map_avx512 => map_groups, newton_avx512 => newton_groups, lagrange_avx512 => lagrange_groups
+      map_avx512 => map_groups, newton_avx512 => newton_groups, lagrange_avx512 => lagrange_groups, &
+      combine_avx512 => combine_groups
    use casteljau_lanes_transfer_baseline, only: &
       sample_baseline => sample_patch, products_baseline => add_products
    use casteljau_lanes_transfer_avx2, only: &
@@ -17,7 +20,8 @@ module casteljau_transfer_vector_path
       sample_avx512 => sample_patch, products_avx512 => add_products
    implicit none
    private
-   public :: lanes, max_degree, group_count, map_groups, newton_groups, lagrange_groups, sample_patch, add_products
+   public :: lanes, max_degree, least_parameter, group_count
+   public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products
 
 contains
 
@@ -43,19 +47,20 @@ contains
       end select
    end subroutine map_groups
 
-   pure subroutine newton_groups(groups, p, monomials, x, y, s, t, moved, longest, outermost)
+   pure subroutine newton_groups(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       integer, intent(in) :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups)
+      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups), settled
       real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
-      real(dp), intent(out) :: moved(lanes, groups), longest, outermost
+      real(dp), intent(out) :: moved(lanes, groups)
+      integer(i8), intent(out) :: unsettled
 
       select case (simd_level())
       case (simd_avx512)
-         call newton_avx512(groups, p, monomials, x, y, s, t, moved, longest, outermost)
+         call newton_avx512(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       case (simd_avx2)
-         call newton_avx2(groups, p, monomials, x, y, s, t, moved, longest, outermost)
+         call newton_avx2(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       case default
-         call newton_baseline(groups, p, monomials, x, y, s, t, moved, longest, outermost)
+         call newton_baseline(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       end select
    end subroutine newton_groups
 
@@ -74,6 +79,21 @@ contains
       end select
    end subroutine lagrange_groups
 
+   pure subroutine combine_groups(groups, n, matrix, columns, skipped, values)
+      integer, intent(in) :: groups, n, columns, skipped
+      real(dp), intent(in) :: matrix(n, n)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call combine_avx512(groups, n, matrix, columns, skipped, values)
+      case (simd_avx2)
+         call combine_avx2(groups, n, matrix, columns, skipped, values)
+      case default
+         call combine_baseline(groups, n, matrix, columns, skipped, values)
+      end select
+   end subroutine combine_groups
+
    pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
       integer, intent(in) :: n, nu, nv
       real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv)
@@ -91,19 +111,18 @@ contains
       end select
    end subroutine sample_patch
 
-   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
+   pure subroutine add_products(groups, rows, columns, weights, values, sums)
       integer, intent(in) :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
-      real(dp), intent(out) :: weighted(lanes, groups)
       real(dp), intent(inout) :: sums(rows, columns)
 
       select case (simd_level())
       case (simd_avx512)
-         call products_avx512(groups, rows, columns, weights, values, weighted, sums)
+         call products_avx512(groups, rows, columns, weights, values, sums)
       case (simd_avx2)
-         call products_avx2(groups, rows, columns, weights, values, weighted, sums)
+         call products_avx2(groups, rows, columns, weights, values, sums)
       case default
-         call products_baseline(groups, rows, columns, weights, values, weighted, sums)
+         call products_baseline(groups, rows, columns, weights, values, sums)
       end select
    end subroutine add_products
 end module casteljau_transfer_vector_path

@@ -18,9 +18,7 @@ from casteljau.mesh._space import SINGULAR_BASIS, Space
 _CHUNK_COST = 2**18
 _FEWEST_CELLS, _MOST_CELLS = 32, 2**13
 
-_UNRESOLVED = (
-    "it or a donor cell that overlaps it is too nearly inverted to integrate the reference basis; use basis='global'"
-)
+_UNRESOLVED = "it or a donor cell that overlaps it is too thin for its curvature, or too nearly inverted, to integrate"
 
 
 class Cells(NamedTuple):

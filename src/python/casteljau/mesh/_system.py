@@ -63,7 +63,7 @@ class TargetSystem:
         by_cell = self.space._by_cell(loads)
         for part in self.space._parts():
             if failed := _kernels.solve_in_cells(self.masses[part].T, by_cell[part].T):
-                cause = "too little of it is covered to extend a polynomial of this degree; choose uncovered='zero'"
+                cause = "its mass matrix is singular to working precision: the degree is too high for its shape or coverage"
                 raise CellError(part.start + failed - 1, cause, "target")
         return by_cell.reshape(loads.shape)
 
