@@ -15,6 +15,7 @@ module casteljau_horner
 
    !> The nested sums grow to 2**n times the coefficients, which must stay in range.
    integer, parameter, public :: max_horner_degree = 1000
+   integer, parameter :: highest_exponent = 1020
 
 contains
 
@@ -38,7 +39,7 @@ contains
       call binomial_row(n, fractions, exponents)
       growth(0) = 1
       growth(1:) = scale(1.0_dp, exponents(1:) - exponents(:n - 1))
-      unit(:) = [(scale(0.5_dp, exponent(maxval(abs(nodes(i, :))))), i=1, d)]
+      unit(:) = scale(1.0_dp, max(exponent(min(maxval(abs(nodes), dim=2), huge(s))) + n - highest_exponent, 0))
       call run_lanes(d, n, nodes/spread(unit, 2, n + 1), fractions, ends, m, s, values, finite, growth)
       do i = 1, d
          values(i, :) = values(i, :)*unit(i)

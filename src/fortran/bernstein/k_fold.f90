@@ -29,8 +29,8 @@ module casteljau_k_fold
       real(dp) :: underflow ! bounds the effect of underflow, as an error in each scaled coefficient
    end type scaled_polynomial
 
-   !> The exponent of the largest scaled coefficient, far above underflow for the last fold and with room to
-   !> extrapolate; and the exponent that values inside the interval stay under.
+   !> Coefficients are scaled up until the largest has the usual exponent, far above underflow for the last fold and
+   !> with room to extrapolate. They are scaled down only to keep values inside the interval under the highest.
    integer, parameter :: usual_exponent = 500, highest_exponent = 1000
 
 contains
@@ -44,7 +44,7 @@ contains
       real(dp), intent(in), optional :: tails(0:)
 
       real(dp) :: width(2)
-      integer :: n, growth, top, shift
+      integer :: n, growth, largest, top, shift
 
       n = size(b) - 1
       p%degree = max(n - order, 0)
@@ -52,8 +52,9 @@ contains
       call two_sum(ends(2), -ends(1), width(1), width(2))
       p%shrink = scale(1.0_dp, 1 - exponent(width(1)))
       call inverse_power(p%shrink*width, n, p%factor, growth)
-      top = max(min(usual_exponent, highest_exponent - growth), 0)
-      shift = top - exponent(maxval(abs(b)))
+      largest = exponent(maxval(abs(b)))
+      top = min(max(usual_exponent, largest), max(highest_exponent - growth, 0))
+      shift = top - largest
       p%power = -shift - growth
       allocate (p%b(0:p%degree, 2), source=0.0_dp)
       if (order == 0) then

@@ -14,7 +14,6 @@ module casteljau_subdivision
 
    !> specialize(b, start, end, part): the part from start to end, which may be in either order and outside [0, 1].
    !> It is about as accurate as split, and parts that share a parameter share that end exactly.
-   !> At high degree it costs O(n**2) inside [0, 1], and O(n**3) outside.
    interface specialize
       module procedure specialize_polynomial, specialize_curve
    end interface specialize
@@ -25,7 +24,7 @@ module casteljau_subdivision
       module procedure elevate_polynomial, elevate_curve
    end interface elevate
 
-   !> Workspaces up to this many numbers are on the stack.
+   !> Up to this many numbers, specialize takes the blossom: O(n**3), but with no rounded parameter and no allocation.
    integer, parameter :: small = 128
 
 contains
@@ -109,33 +108,37 @@ contains
       real(dp), intent(in) :: nodes(length), start, end
       real(dp), intent(out) :: part(length)
 
-      real(dp) :: on_stack(small)
-      real(dp), allocatable :: on_heap(:, :)
+      real(dp) :: work(small)
 
       if (length <= small) then
-         call blossom(d, length, nodes, start, end, part, on_stack)
-         return
-      end if
-      allocate (on_heap(length, 2))
-      if (min(start, end) >= 0 .and. max(start, end) <= 1) then
-         call split_twice(d, length/d, nodes, start, end, part, on_heap(:, 1), on_heap(:, 2))
+         call blossom(d, length, nodes, start, end, part, work)
       else
-         call blossom(d, length, nodes, start, end, part, on_heap)
+         call split_twice(d, length/d, nodes, start, end, part)
       end if
    end subroutine specialize_flat
 
-   !> Cut at the upper parameter and then at the lower. The quotient is rounded, so that end is evaluated afresh.
-   pure subroutine split_twice(d, count, nodes, start, end, part, head, rest)
+   !> Cut at one parameter and then at the other, in the order that extrapolates least.
+   !> The second is rounded on the way, so its end is evaluated afresh.
+   pure subroutine split_twice(d, count, nodes, start, end, part)
       integer, value :: d, count
       real(dp), intent(in) :: nodes(d, count), start, end
-      real(dp), intent(out), dimension(d, count) :: part, head, rest
+      real(dp), intent(out) :: part(d, count)
+
+      real(dp), dimension(d, count) :: left, right
 
       associate (low => min(start, end), high => max(start, end))
-         call split(nodes, high, head, rest)
-         call split(head, low/max(high, tiny(high)), rest, part)
-         call split(nodes, low, head, rest)
+         if (low < 0 .and. low + high < 1) then
+            call split(nodes, low, left, right)
+            call split(right, (high - low)/(1 - low), part, left)
+            call split(nodes, high, left, right)
+            part(:, count) = right(:, 1)
+         else
+            call split(nodes, high, left, right)
+            call split(left, low/max(high, tiny(high)), right, part)
+            call split(nodes, low, left, right)
+            part(:, 1) = right(:, 1)
+         end if
       end associate
-      part(:, 1) = rest(:, 1)
       if (start > end) part = part(:, count:1:-1)
    end subroutine split_twice
 

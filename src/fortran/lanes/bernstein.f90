@@ -7,12 +7,12 @@ module casteljau_lanes_bernstein
    private
    public :: de_casteljau_values, split_value
 
-   !> Lanes in a block, whose workspace should stay in the first cache.
+   !> The fewest and the most lanes in a block, whose workspace should stay in the first cache.
    !> Loops over lanes have lengths known only at run time: the compiler vectorises those best.
-   integer, parameter :: width = 128
+   integer, parameter :: narrow = 32, width = 128
    integer, parameter :: max_folds = 8
    !> Workspaces up to this many numbers are on the stack.
-   integer, parameter :: small = 8192
+   integer, parameter :: small = 4096
 
    !> The weights r + rho and s + sigma of a block, exactly.
    type :: weights
@@ -41,8 +41,9 @@ contains
       integer :: first, used, lanes, folds
 
       ! Lanes hold parameters; or, where a row is longer than they are many, the coefficients for one parameter.
-      lanes = merge(1, min(m, width), n > 2*min(m, width))
       folds = max(k, 1)
+      lanes = min(m, width, narrow*max(small/(2*narrow*(n + 1)*folds), 1))
+      if (n > 2*lanes) lanes = 1
       work => on_stack
       if (2*lanes*(n + 1)*folds > small) then
          allocate (on_heap(2*lanes*(n + 1)*folds))

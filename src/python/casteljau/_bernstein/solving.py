@@ -15,8 +15,8 @@ from casteljau._status import raise_for
 # max_root_degree of bernstein/roots.f90, and the methods of bernstein/newton.f90.
 MAX_ROOT_DEGREE = 2000
 _METHODS = {"basic": 1, "accurate": 2, "full": 3}
-# Newton's method gains a fixed fraction of a bit at each step on the worst root, so this is never too few.
-_MOST_ITERATIONS = 10**6
+# Enough for the slow convergence to a root of multiplicity 1000.
+_MOST_ITERATIONS = 10**5
 # Coefficients in a chunk of many polynomials: some milliseconds of work.
 _CHUNK_SIZE = 2**14
 
