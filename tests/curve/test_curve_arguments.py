@@ -99,6 +99,14 @@ def test_scaling_by_a_power_of_two_changes_no_digit(curve, scale):
     assert np.array_equal(measures(curve.transform(scale * np.eye(2)), scale), measures(curve, 1.0))
 
 
+@pytest.mark.parametrize("curve", CURVES[:2])
+def test_empty_input_gives_empty_output(curve):
+    assert {method([]).shape for method in (curve.evaluate_multi, curve.evaluate_derivative, curve.tangent)} == {(2, 0)}
+    assert {method([]).shape for method in (curve.curvature, curve.length_at, curve.parameter_at_length)} == {(0,)}
+    assert {curve.closest(np.zeros((2, 0)), workers).s.shape for workers in (None, 2)} == {(0,)}
+    assert len(curve.split([])) == 1
+
+
 def test_transposed_points_get_a_hint():
     with pytest.raises(ValueError, match="transposed"):
         CURVES[0].closest(np.zeros((5, 2)))

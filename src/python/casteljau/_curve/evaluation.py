@@ -60,8 +60,9 @@ class Evaluation(State):
         s = parameter_list(real_array(s_vals, "s_vals"), "s_vals")
         nodes, weights = self._arrays
         points = recycled_empty(len(s) * len(nodes)).reshape(len(s), len(nodes)).T
-        status = _kernels.curve_evaluate(nodes, weights, s, fold_count(k), points)
-        if status:
+        folds = fold_count(k)
+        # f2py refuses an empty array to fill.
+        if len(s) and (status := _kernels.curve_evaluate(nodes, weights, s, folds, points)):
             finite_array(s, "s_vals")
             raise_for(status, "evaluating a curve")
         return points
