@@ -7,11 +7,11 @@ import math
 import sys
 from fractions import Fraction
 
-import exact_bernstein as exact
 import numpy as np
-from exact_bernstein import S
 
 import casteljau as cj
+import exact_bernstein as exact
+from exact_bernstein import S
 
 
 def small_factor(rng):

@@ -1,13 +1,13 @@
 import math
 from fractions import Fraction
 
-import exact_bernstein as exact
 import numpy as np
 import pytest
-from exact_bernstein import S, U
 from scipy.interpolate import BPoly
 
 import casteljau as cj
+import exact_bernstein as exact
+from exact_bernstein import S, U
 
 INTERVAL = (-0.3, 1.9)
 POINTS = np.linspace(*INTERVAL, 9)

@@ -4,13 +4,13 @@ import subprocess
 import sys
 from fractions import Fraction
 
-import exact_bernstein as exact
-import hard_polynomials as hard
 import numpy as np
 import pytest
-from exact_bernstein import S, U
 
 import casteljau as cj
+import exact_bernstein as exact
+import hard_polynomials as hard
+from exact_bernstein import S, U
 
 ALL_K = [*range(1, 9), "auto"]
 SEVENTH = exact.doubles((S - 1) * (4 * S - 3) ** 7)

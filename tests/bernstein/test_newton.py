@@ -5,9 +5,9 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from exact_bernstein import U
 
 import casteljau as cj
+from exact_bernstein import U
 
 
 @pytest.fixture(scope="module")

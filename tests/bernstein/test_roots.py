@@ -1,13 +1,13 @@
 import math
 
-import exact_bernstein as exact
-import hard_polynomials as hard
 import numpy as np
 import pytest
-from exact_bernstein import S
 
 import casteljau as cj
+import exact_bernstein as exact
+import hard_polynomials as hard
 from casteljau import _kernels
+from exact_bernstein import S
 
 
 def listed(p):
