@@ -40,36 +40,28 @@ subroutine search_by_front(donor_count, donor_boxes, donor_neighbours, target_co
 end subroutine search_by_front
 
 ! `faults` are a donor cell and a target cell with a singular basis, and a target cell that is not resolved.
-subroutine mixed_blocks(dn, donor_count, donor_nodes, dq, donor_global, tn, target_count, target_nodes, tq, &
-                        target_global, first, candidate_count, candidates, masses, covered, faults, ticket)
-   use casteljau_kinds, only: dp, i8
-   use casteljau_parcel, only: send_parcel
+subroutine mixed_blocks(dn, donor_count, donor_nodes, dq, donor_in_xy, tn, target_count, target_nodes, tq, &
+                        target_in_xy, first, candidates, donors, m, n, blocks, masses, covered, faults)
+   use casteljau_kinds, only: dp
    use casteljau_lattice, only: lattice_degree
    use casteljau_elements, only: element_set, prepare_elements
    use casteljau_mixed_mass, only: assemble_blocks
    implicit none
-   integer, intent(in) :: dn, donor_count, dq, tn, target_count, tq, candidate_count, candidates(candidate_count)
+   integer, intent(in) :: dn, donor_count, dq, tn, target_count, tq, candidates, m, n
    real(dp), intent(in) :: donor_nodes(2, dn, donor_count), target_nodes(2, tn, target_count)
-   logical, intent(in) :: donor_global, target_global
-   integer, intent(inout) :: first(target_count + 1)
-   real(dp), intent(out) :: masses((tq + 1)*(tq + 2)/2, (tq + 1)*(tq + 2)/2, target_count), covered(target_count)
+   logical, intent(in) :: donor_in_xy, target_in_xy
+   integer, intent(inout) :: first(target_count + 1), donors(candidates)
+   real(dp), intent(inout) :: blocks(m, n, candidates)
+   real(dp), intent(out) :: masses(m, m, target_count), covered(target_count)
    integer, intent(out) :: faults(3)
-   integer(i8), intent(out) :: ticket(3)
    !f2py threadsafe
 
    type(element_set) :: donor, onto
-   real(dp), allocatable :: blocks(:, :), entries(:)
-   integer, allocatable :: donors(:)
 
    faults = 0
-   allocate (donors, source=candidates)
-   call prepare_elements(lattice_degree(dn), donor_count, donor_nodes, dq, donor_global, donor, faults(1))
-   call prepare_elements(lattice_degree(tn), target_count, target_nodes, tq, target_global, onto, faults(2))
+   call prepare_elements(lattice_degree(dn), donor_count, donor_nodes, dq, donor_in_xy, donor, faults(1))
+   call prepare_elements(lattice_degree(tn), target_count, target_nodes, tq, target_in_xy, onto, faults(2))
    if (all(faults == 0)) call assemble_blocks(donor, onto, first, donors, blocks, masses, covered, faults(3))
-   if (any(faults /= 0)) return
-   donors = donors(:first(target_count + 1) - 1)
-   entries = reshape(blocks, [size(blocks, 1)*size(donors)])
-   call send_parcel(entries, donors, ticket)
 end subroutine mixed_blocks
 
 subroutine block_entries(m, n, count, row_dofs, column_dofs, rows, columns)

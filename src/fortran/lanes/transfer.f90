@@ -68,32 +68,29 @@ contains
    end subroutine sample_patch
 
    !> Add the weighted sum of function i times function j to sums(i, j), for i <= rows and j >= i.
-   pure subroutine add_products(groups, rows, columns, weights, values, sums)
+   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
       integer, value :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
+      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
       real(dp), intent(inout) :: sums(rows, columns)
 
-      real(dp) :: totals(lanes, 3), halves(lanes/2)
-      integer :: g, i, j, k, lane, second, third
+      real(dp) :: total(lanes), halves(lanes/2)
+      integer :: g, i, j, lane
 
       do i = 1, rows
-         do j = i, columns, 3
-            ! Three sums at once hide the latency of addition; the last may be repeated.
-            second = min(j + 1, columns)
-            third = min(j + 2, columns)
-            totals = 0
-            do g = 1, groups
+         do g = 1, groups
+            weighted(:, g) = weights(:, g)*values(:, i, g)
+         end do
+         do j = i, columns
+            total = weighted(:, 1)*values(:, j, 1)
+            do g = 2, groups
                !GCC$ unroll 2
                do lane = 1, lanes
-                  totals(lane, 1) = totals(lane, 1) + (weights(lane, g)*values(lane, i, g))*values(lane, j, g)
-                  totals(lane, 2) = totals(lane, 2) + (weights(lane, g)*values(lane, i, g))*values(lane, second, g)
-                  totals(lane, 3) = totals(lane, 3) + (weights(lane, g)*values(lane, i, g))*values(lane, third, g)
+                  total(lane) = total(lane) + weighted(lane, g)*values(lane, j, g)
                end do
             end do
-            do k = 1, min(3, columns - j + 1)
-               halves = totals(1:4, k) + totals(5:8, k)
-               sums(i, j + k - 1) = sums(i, j + k - 1) + ((halves(1) + halves(3)) + (halves(2) + halves(4)))
-            end do
+            halves = total(1:4) + total(5:8)
+            sums(i, j) = sums(i, j) + ((halves(1) + halves(3)) + (halves(2) + halves(4)))
          end do
       end do
    end subroutine add_products

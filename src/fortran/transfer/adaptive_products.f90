@@ -1,14 +1,13 @@
-!> Adaptive quadrature on a trapezoid, for strongly curved cells.
+!> Adaptive quadrature on a trapezoid, for the reference basis on strongly curved cells.
 !>
 !> A rule is compared with one that has more points along the arcs and one that has more across them. An error
 !> across is met by halving the range of v. An error along, or a point that strays from a cell, is met by
-!> cutting both arcs at the same abscissa, which also brings the rulings back into the trapezoid. Polynomials
-!> in x and y have an exact rule, and need only the latter.
+!> cutting both arcs at the same abscissa, which also brings the rulings back into the trapezoid.
 module casteljau_adaptive_products
    use casteljau_kinds, only: dp
    use casteljau_subdivision, only: split
    use casteljau_elements, only: element_set
-   use casteljau_patch_rules, only: patch_rule, add_patch, exact_orders
+   use casteljau_patch_rules, only: patch_rule, add_patch
    use casteljau_pair_products, only: cell_pair, product_work, sum_products
    implicit none
    private
@@ -75,18 +74,10 @@ contains
 
       integer, parameter :: finer(2, 0:2) = reshape([0, 0, finer_extra, 0, 0, finer_extra], [2, 3])
       real(dp) :: trials(size(slab, 1), size(slab, 2), 0:2), ends(max_depth), start, errors(2), allowed
-      integer :: degree, order, top, i
+      integer :: order, top, i
 
-      degree = target%degree + max(target%degree, donor%degree)
-      order = degree/2 + first_extra
+      order = (target%degree + max(target%degree, donor%degree))/2 + first_extra
       slab = 0
-      if (.not. (donor%cells(pair%donor)%parametric .or. target%cells(pair%target)%parametric)) then
-         strips = strips + 1
-         rule%count = 0
-         call add_patch(rule, n, lower, upper, exact_orders(n, degree), [0.0_dp, 1.0_dp])
-         call sum_products(donor, target, pair, rule, work, slab, resolved)
-         return
-      end if
       start = 0
       top = 1
       ends(1) = 1

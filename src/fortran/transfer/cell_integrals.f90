@@ -81,7 +81,7 @@ contains
          if (converted) call shape_functions(set, c, groups, x, y, size(sums, 2), ones, values)
          determinant(:) = set%cells(c)%measure*weights*determinant
          sums(:, :, c) = 0
-         call add_products(groups, rows, size(sums, 2), determinant, values, sums(:, :, c))
+         call add_products(groups, rows, size(sums, 2), determinant, values, x, sums(:, :, c))
       end do
    end subroutine integrate_cells
 end module casteljau_cell_integrals

@@ -2,7 +2,6 @@
 !> Hermes (2018), equation 4.9.
 module casteljau_mixed_mass
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: reserve
    use casteljau_dense, only: mirror_upper
    use casteljau_elements, only: element_set
    use casteljau_overlap_integrals, only: overlap_work, prepare_overlaps, integrate_overlap
@@ -13,7 +12,8 @@ module casteljau_mixed_mass
 contains
 
    !> On entry, `first` and `donors` list the candidates of each target cell, as pair_search.f90 gives them;
-   !> on return, only those that overlap it. blocks(:, n) is the (target dofs, donor dofs) matrix of pair n.
+   !> on return, only those that overlap it. blocks(:, n) is the (target dofs, donor dofs) matrix of pair n;
+   !> the columns beyond the pairs are never touched.
    !>
    !> `masses` are the target cells' mass matrices over their covered parts, whose areas are `covered`. They come
    !> from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's error.
@@ -22,7 +22,7 @@ contains
       type(element_set), intent(in) :: donor, target
       integer, intent(inout) :: first(target%count + 1)
       integer, intent(inout), contiguous :: donors(:)
-      real(dp), allocatable, intent(out) :: blocks(:, :)
+      real(dp), intent(inout) :: blocks(target%dofs*donor%dofs, size(donors))
       real(dp), intent(out) :: masses(target%dofs, target%dofs, target%count), covered(target%count)
       integer, intent(out) :: failed
 
@@ -33,7 +33,6 @@ contains
 
       call prepare_overlaps(donor, target, work)
       square = target%dofs**2
-      call reserve(blocks, size(sums) - square, size(donors)/3)
       pairs = 0
       do t = 1, target%count
          failed = t
@@ -47,7 +46,6 @@ contains
             if (area <= 0) cycle
             pairs = pairs + 1
             donors(pairs) = donors(candidate)
-            if (pairs > size(blocks, 2)) call reserve(blocks, size(blocks, 1), pairs)
             covered(t) = covered(t) + area
             call accumulate(square, sums, masses(:, :, t))
             blocks(:, pairs) = target%cells(t)%measure*sums(square + 1:)

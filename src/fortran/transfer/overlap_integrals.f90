@@ -18,8 +18,6 @@ module casteljau_overlap_integrals
 
    !> An overlap below this part of the smaller cell's measure is the rounding of a shared edge, and is dropped.
    real(dp), parameter :: negligible = 2.0_dp**(-51)
-   !> With this bend, an edge leaves its chord by about the cell's height.
-   real(dp), parameter :: deep_bend = 4
    real(dp), parameter :: whole_span(2) = [0, 1]
 
    !> Space for one pair at a time. Once warm it allocates nothing, except for strongly curved cells.
@@ -138,8 +136,7 @@ contains
          call link_cells(from, onto, pair)
          pair%smaller = min(from%measure/onto%measure, 1.0_dp)
          polynomial = .not. (from%parametric .or. onto%parametric)
-         pair%confined = from%converted .and. from%bend > deep_bend .or. onto%converted .and. onto%bend > deep_bend
-         resolved = max(from%bend, onto%bend) <= mild_bend .or. polynomial .and. .not. pair%confined
+         resolved = polynomial .or. max(from%bend, onto%bend) <= mild_bend
          orders = exact_orders(n, work%degree)
          do i = 1, work%overlay%count
             call take_trapezoid(i, work, part)

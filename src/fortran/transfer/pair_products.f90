@@ -28,9 +28,6 @@ module casteljau_pair_products
       integer :: donor, target
       real(dp) :: offset(2), link(2, 2)
       real(dp) :: smaller ! the lesser of the two measures, over the target's
-      !> Whether points must stay near the cells in the global basis too. Around a cell that is bent by more than
-      !> its thickness, polynomials in x and y are huge, and their integrals would cancel.
-      logical :: confined = .false.
    end type cell_pair
 
    type, public :: product_work
@@ -82,22 +79,21 @@ contains
          groups = group_count(min(batch, rule%count - first + 1))
          m = lanes*groups
          last = first + m - 1
-         call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), pair%confined, &
-                           0, work%s, work%t, work%moved, work%finder, work%values, resolved)
+         call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
+                           work%s, work%t, work%moved, work%finder, work%values, resolved)
          work%x(:m) = pair%offset(1) + pair%link(1, 1)*rule%x(first:last) + pair%link(1, 2)*rule%y(first:last)
          work%y(:m) = pair%offset(2) + pair%link(2, 1)*rule%x(first:last) + pair%link(2, 2)*rule%y(first:last)
-         if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, pair%confined, target%dofs, &
+         if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
                                          work%s, work%t, work%moved, work%finder, work%values, resolved)
          if (.not. resolved) return
-         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, sums)
+         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, work%x, sums)
       end do
    end subroutine sum_products
 
    !> A cell's shape functions at points of its chart, into the columns of `values` after `skipped`.
-   pure subroutine shape_values(set, cell, groups, x, y, confined, skipped, s, t, moved, finder, values, resolved)
+   pure subroutine shape_values(set, cell, groups, x, y, skipped, s, t, moved, finder, values, resolved)
       type(element_set), intent(in) :: set
       integer, intent(in) :: cell, groups, skipped
-      logical, intent(in) :: confined
       real(dp), intent(in), dimension(lanes*groups) :: x, y
       real(dp), intent(out), dimension(lanes*groups) :: s, t, moved ! scratch
       type(locator), intent(inout) :: finder
@@ -105,10 +101,8 @@ contains
       logical, intent(out) :: resolved
 
       resolved = .true.
-      if (set%cells(cell)%parametric .or. confined .and. set%cells(cell)%converted) then
-         call find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
-      end if
       if (set%cells(cell)%parametric) then
+         call find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
          call shape_functions(set, cell, groups, s, t, size(values, 2), skipped, values)
       else
          call shape_functions(set, cell, groups, x, y, size(values, 2), skipped, values)

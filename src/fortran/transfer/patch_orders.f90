@@ -68,7 +68,7 @@ contains
 
       coefficient = area*min(length, 1.0_dp)**q
       do extra = 1, size(reciprocals)
-         coefficient = coefficient*(rate_factors(extra)*nonlinearity*(1 + q*reciprocals(extra)))
+         coefficient = coefficient*(rate_factors(extra)*nonlinearity*(1 + max(q, 4)*reciprocals(extra)))
          if (coefficient <= tolerance) exit
       end do
       order = merge((q + extra + 2)/2, 0, extra <= size(reciprocals))

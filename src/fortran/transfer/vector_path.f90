@@ -111,18 +111,19 @@ contains
       end select
    end subroutine sample_patch
 
-   pure subroutine add_products(groups, rows, columns, weights, values, sums)
+   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
       integer, intent(in) :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
+      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
       real(dp), intent(inout) :: sums(rows, columns)
 
       select case (simd_level())
       case (simd_avx512)
-         call products_avx512(groups, rows, columns, weights, values, sums)
+         call products_avx512(groups, rows, columns, weights, values, weighted, sums)
       case (simd_avx2)
-         call products_avx2(groups, rows, columns, weights, values, sums)
+         call products_avx2(groups, rows, columns, weights, values, weighted, sums)
       case default
-         call products_baseline(groups, rows, columns, weights, values, sums)
+         call products_baseline(groups, rows, columns, weights, values, weighted, sums)
       end select
    end subroutine add_products
 end module casteljau_transfer_vector_path

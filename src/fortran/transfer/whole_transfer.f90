@@ -107,6 +107,7 @@ contains
          allocate (verdicts(count))
       end associate
       call pairs_by_tree(donor%elements%boxes, target%elements%boxes, operator%first, operator%donors)
+      allocate (operator%blocks(target%elements%dofs*donor%elements%dofs, size(operator%donors)))
       call assemble_blocks(donor%elements, target%elements, operator%first, operator%donors, operator%blocks, &
                            operator%masses, operator%coverage, cell)
       status = merge(status_not_converged, status_ok, cell > 0)

@@ -92,20 +92,26 @@ def _take(space: Space, numbers: Indices, linked: bool) -> Cells:
 def _integrate(donor: Cells, target: Cells) -> tuple[Blocks, Floats, Floats]:
     """One chunk's blocks, with its target cells' covered mass matrices and areas."""
     count, rows, columns = len(target.numbers), node_count(target.elements[1]), node_count(donor.elements[1])
-    if len(donor.numbers) == 0:
-        empty = Blocks(target.numbers, np.ones(count + 1, np.int32), donor.numbers, np.empty((0, columns, rows)))
-        return empty, np.zeros((count, rows, rows)), np.zeros(count)
-    if donor.neighbours is None:
-        first, ticket = _kernels.search_by_tree(donor.boxes, target.boxes)
-    else:
-        first, ticket = _kernels.search_by_front(donor.boxes, donor.neighbours, target.boxes, target.neighbours)
-    masses, covered, faults, ticket = _kernels.mixed_blocks(
-        *donor.elements, *target.elements, first, collect(ticket)[1]
-    )
+    first, donors = _search(donor, target)
+    entries = np.empty((len(donors), columns, rows))
+    if len(donors) == 0:
+        return Blocks(target.numbers, first, donors, entries), np.zeros((count, rows, rows)), np.zeros(count)
+    masses, covered, faults = _kernels.mixed_blocks(*donor.elements, *target.elements, first, donors, entries.T)
     if faults[0]:
         raise CellError(donor.numbers[faults[0] - 1], SINGULAR_BASIS, "donor")
     if faults.any():
         raise CellError(target.numbers[faults.max() - 1], SINGULAR_BASIS if faults[1] else _UNRESOLVED, "target")
-    entries, donors = collect(ticket)
-    blocks = Blocks(target.numbers, first, donor.numbers[donors - 1] + 1, entries.reshape(-1, columns, rows))
-    return blocks, masses.T, covered
+    pairs = first[-1] - 1
+    entries.resize((pairs, columns, rows), refcheck=False)
+    return Blocks(target.numbers, first, donor.numbers[donors[:pairs] - 1] + 1, entries), masses.T, covered
+
+
+def _search(donor: Cells, target: Cells) -> tuple[Indices, Indices]:
+    """The candidates of each target cell, as in transfer/pair_search.f90."""
+    if len(donor.numbers) == 0:
+        return np.ones(len(target.numbers) + 1, np.int32), donor.numbers
+    if donor.neighbours is None:
+        first, ticket = _kernels.search_by_tree(donor.boxes, target.boxes)
+    else:
+        first, ticket = _kernels.search_by_front(donor.boxes, donor.neighbours, target.boxes, target.neighbours)
+    return first, collect(ticket)[1]

@@ -13,6 +13,7 @@ def neighbourhoods(boxes: Floats, others: Floats, limit: int) -> Iterator[tuple[
     Boxes are the columns (x low, y low, x high, y high). A group is halved at its median until it
     and its neighbours number at most `limit`, or it is a single box.
     """
+    boxes, others = np.ascontiguousarray(boxes), np.ascontiguousarray(others)
     pending = [(np.arange(boxes.shape[1], dtype=np.int32), np.arange(others.shape[1], dtype=np.int32))]
     while pending:
         group, near = pending.pop()

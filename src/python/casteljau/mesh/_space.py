@@ -1,6 +1,5 @@
 """A space of piecewise polynomial fields on a mesh."""
 
-import inspect
 import math
 from collections.abc import Callable
 from typing import Any, Literal, Self
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from casteljau import _kernels
 from casteljau._arguments import Floats, Indices, check_shape, finite_array, frozen, one_of, real_array, whole_number
+from casteljau._functions import takes_x_and_y
 from casteljau.mesh._cell_error import CellError
 from casteljau.mesh._mesh import Mesh
 from casteljau.mesh._neighbourhoods import neighbourhoods
@@ -330,22 +330,8 @@ def shaped(totals: Floats, shape: tuple[int, ...]) -> Any:
 
 def _sample(f: Callable[..., ArrayLike], points: Floats, shape: tuple[int, ...] | None = None) -> Floats:
     """The values of f(points) or f(x, y), each of the given shape if there is one."""
-    if not callable(f):
-        raise TypeError(f"f must be a function, got {type(f).__name__}")
-    values = finite_array(f(*points.T) if _needs_two(f) else f(points), "the values of f", copy=True, order="C")
+    values = finite_array(f(*points.T) if takes_x_and_y(f) else f(points), "the values of f", copy=True, order="C")
     if values.ndim == 0:
         return np.full((len(points), *(shape or ())), values)
     check_shape(values, "the values of f", len(points), *(["..."] * (values.ndim - 1) if shape is None else shape))
     return values
-
-
-def _needs_two(f: Callable[..., ArrayLike]) -> bool:
-    if isinstance(f, np.ufunc):
-        return f.nin == 2
-    try:
-        inspect.signature(f).bind(None)
-    except TypeError:
-        return True
-    except ValueError:  # There is no signature to read.
-        pass
-    return False
