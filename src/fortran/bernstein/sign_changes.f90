@@ -57,7 +57,7 @@ contains
             call split(b, 0.5_dp, left, right)
             call search(n, left, start, width/2, levels - 1, halves(:, :, :levels - 1), places, count)
             ! A change of sign that neither half has lies exactly between them.
-            if (right(0) == 0) then
+            if (right(1) == 0) then
                if (mod(changes + variations(n, left) + variations(n, right), 2) == 1) call record(middle, places, count)
             end if
             call search(n, right, middle, width/2, levels - 1, halves(:, :, :levels - 1), places, count)
