@@ -1,13 +1,13 @@
 ! Bindings of the overlay layer. Edges come as a curve set: nodes, weights (or none) and starts.
 
-subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, first_shape, group, rule, &
+subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, first_shape, ng, group, rule, &
                          ticket, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_outlines, only: outlines, clear_outlines
    use casteljau_boolean, only: combine, boolean_report
    use casteljau_outline_parcel, only: send_outlines
    implicit none
-   integer, intent(in) :: n, nw, ns, nl, starts(ns), loop_starts(nl), first_shape, group(ns - 1), rule
+   integer, intent(in) :: n, nw, ns, nl, ng, starts(ns), loop_starts(nl), first_shape, group(ng), rule
    real(dp), intent(in) :: nodes(2, n), weights(nw)
    integer(i8), intent(out) :: ticket(3)
    integer, intent(out) :: sizes(4), touched, status

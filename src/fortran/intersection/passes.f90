@@ -106,7 +106,8 @@ contains
    end function foot
 
    !> Whether one can walk along both curves from one contact to the other and stay within tolerance.
-   !> The walk is checked at more points of each curve than twice the degree.
+   !> Unless the control points prove it, the walk is checked at points of each curve: over a whole
+   !> curve, at more than twice the degree.
    pure logical function joined(pair, first, last)
       type(curve_pair), intent(in) :: pair
       type(contact), intent(in) :: first, last
@@ -114,17 +115,37 @@ contains
       ! A contact on the very rim of a stretch must not fall out of it by rounding.
       real(dp), parameter :: leeway = 1 + 2.0_dp**(-7)
       type(contact_list) :: scratch
-      real(dp) :: radius
+      real(dp) :: radius, span
       integer :: depth, lead
 
       radius = leeway*max(pair%tol, first%blur, last%blur)
-      depth = exponent(2.0_dp*max(pair%curve(1)%n, pair%curve(2)%n))
-      if (all(abs(first%at - last%at) <= sqrt(pair%noise))) depth = 1
+      joined = same_polygon(pair, first%at, last%at, radius)
+      if (joined) return
+      span = maxval(abs(first%at - last%at))
+      depth = max(2, exponent(2*min(2*span, 1.0_dp)*max(pair%curve(1)%n, pair%curve(2)%n)))
+      if (span <= sqrt(pair%noise)) depth = 1
       do lead = 1, 2
          call walk(pair, lead, first%at, last%at, radius, depth, scratch, joined)
          if (.not. joined) return
       end do
    end function joined
+
+   !> Whether two polynomial curves have control points within `radius` between the given parameters.
+   pure logical function same_polygon(pair, first, last, radius)
+      type(curve_pair), intent(in) :: pair
+      real(dp), intent(in) :: first(2), last(2), radius
+
+      type(piece) :: a, b
+      integer :: j
+
+      same_polygon = pair%curve(1)%n == pair%curve(2)%n .and. .not. pair%curve(1)%rational .and. radius > pair%noise
+      if (.not. same_polygon) return
+      call make_piece(pair%curve(1), first(1), last(1), a)
+      call make_piece(pair%curve(2), first(2), last(2), b)
+      do j = 0, a%n
+         same_polygon = same_polygon .and. length(a%points(:, j) - b%points(:, j)) <= radius
+      end do
+   end function same_polygon
 
    pure recursive subroutine walk(pair, lead, first, last, radius, depth, scratch, stays)
       type(curve_pair), intent(in) :: pair

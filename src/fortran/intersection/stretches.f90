@@ -23,42 +23,36 @@ contains
 
       type(contact), allocatable :: items(:)
       integer, allocatable :: stretch(:)
-      integer :: i, n
+      logical, allocatable :: ends_overlap(:)
+      integer :: i, k, n
 
       n = found%count
       if (n == 0) return
       allocate (stretch(n), items(n))
       call sort_order(n, found%items(:n)%at(1), stretch)
       items(:) = found%items(stretch)
-      call group(pair, items, stretch)
+      allocate (ends_overlap(n), source=.false.)
+      do k = 1, overlaps%count
+         do i = 1, n
+            if (all(items(i)%at == overlaps%rows(1:3:2, k))) ends_overlap(i) = .true.
+            if (all(items(i)%at == overlaps%rows(2:4:2, k))) ends_overlap(i) = .true.
+         end do
+      end do
+      call group(pair, items, ends_overlap, stretch)
       found%count = 0
       do i = 1, n
          if (stretch(i) /= i) cycle
-         if (holds_overlap(i)) cycle
+         if (any(stretch == i .and. ends_overlap)) cycle
          call add_contact(found, representative(pair, pack(items, stretch == i)))
       end do
-   contains
-      pure logical function holds_overlap(root)
-         integer, intent(in) :: root
-
-         integer :: j, k
-
-         holds_overlap = .false.
-         do k = 1, overlaps%count
-            do j = 1, n
-               if (stretch(j) /= root) cycle
-               holds_overlap = all(items(j)%at == overlaps%rows(1:3:2, k)) &
-                  .or. all(items(j)%at == overlaps%rows(2:4:2, k))
-               if (holds_overlap) return
-            end do
-         end do
-      end function holds_overlap
    end subroutine keep_one_per_stretch
 
-   !> Label contacts, which are sorted by s, with the first contact of their stretch.
-   pure subroutine group(pair, items, stretch)
+   !> Label contacts, which are sorted by s, with the first contact of their stretch. All stretches
+   !> that hold an overlap get one label.
+   pure subroutine group(pair, items, ends_overlap, stretch)
       type(curve_pair), intent(in) :: pair
       type(contact), intent(in) :: items(:)
+      logical, intent(in) :: ends_overlap(:)
       integer, intent(out) :: stretch(:)
 
       ! Curves that meet at an angle part in proportion, to within Markov's factor of degree**2 and to spare.
@@ -72,7 +66,10 @@ contains
          stretch(i) = i
          call plain_jet(pair%curve(1), items(i)%at(1), points(:, i), velocity)
       end do
-      ! Neighbours first: their walks are short, and make most others needless.
+      a = findloc(ends_overlap, .true., dim=1)
+      where (ends_overlap) stretch = a
+      ! Neighbours first: their walks are short, and make most others needless. A stretch has a
+      ! contact on each narrow piece, unless it is an overlap, so no walk need pass one by.
       do gap = 1, size(items) - 1
          do i = 1, size(items) - gap
             j = i + gap
@@ -81,6 +78,9 @@ contains
             call find_set(stretch, i, a)
             call find_set(stretch, j, b)
             if (a == b) cycle
+            if (.not. (ends_overlap(i) .or. ends_overlap(j))) then
+               if (passes_by(items(i:j))) cycle
+            end if
             if (joined(pair, items(i), items(j))) call join_sets(stretch, a, b)
          end do
       end do
@@ -88,6 +88,19 @@ contains
          stretch(i) = stretch(stretch(i))
       end do
    end subroutine group
+
+   !> Whether a contact lies strictly between the first and the last on both curves.
+   pure logical function passes_by(items)
+      type(contact), intent(in) :: items(:)
+
+      integer :: k
+
+      passes_by = .false.
+      do k = 2, size(items) - 1
+         passes_by = all((items(k)%at - items(1)%at)*(items(k)%at - items(size(items))%at) < 0)
+         if (passes_by) return
+      end do
+   end function passes_by
 
    !> The end or turning point if there is one. Otherwise the middle crossing if the curves change
    !> sides, and else the place where they are parallel.

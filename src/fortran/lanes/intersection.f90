@@ -83,17 +83,13 @@ contains
       real(dp), intent(inout) :: a(4), a_low(4)
       real(dp), intent(in) :: b(4), b_low(4)
 
-      real(dp) :: p1, p2, e1, e2, e3, total
-      integer :: i
+      real(dp), dimension(4) :: p1, p2, e1, e2, e3, total
 
-      !GCC$ unroll 0
-      do i = 1, 4
-         call two_product(r, a(i), p1, e1)
-         call two_product(s, b(i), p2, e2)
-         call two_sum(p1, p2, total, e3)
-         a_low(i) = (((e1 + e2) + e3) + rho*a(i)) + s*b_low(i) + r*a_low(i)
-         a(i) = total
-      end do
+      call two_product(r, a, p1, e1)
+      call two_product(s, b, p2, e2)
+      call two_sum(p1, p2, total, e3)
+      a_low = (((e1 + e2) + e3) + rho*a) + s*b_low + r*a_low
+      a = total
    end subroutine blend
 
    elemental subroutine plus(a, a_low, b, b_low, c, c_low)

@@ -1,5 +1,6 @@
 """Where two plane curves meet: the work behind the methods of `Curve`."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -104,8 +105,13 @@ def _as_points(rows: Floats, count: int, overlaps: int) -> Floats:
     """(s, t) as sorted columns, in which an overlap stands as its two ends."""
     if not overlaps:
         return rows[:2, :count].copy("F")
-    shared = rows[:, count : count + overlaps]
-    return np.asfortranarray(np.unique(np.hstack([rows[:2, :count], shared[0::2], shared[1::2]]), axis=1))
+    found = rows[:, : count + overlaps].T.tolist()
+    ends = [end for s0, s1, t0, t1 in found[count:] for end in ((s0, t0), (s1, t1))]
+    return _sorted_columns([*((s, t) for s, t, _, _ in found[:count]), *ends])
+
+
+def _sorted_columns(pairs: Iterable[tuple[float, float]]) -> Floats:
+    return np.array(sorted(set(pairs))).reshape(-1, 2).T
 
 
 def intersections(a: State, b: State, tol: float | None) -> Intersections:
@@ -124,7 +130,7 @@ def intersect(a: State, b: State) -> Floats:
 def self_intersections(a: State) -> Floats:
     check_plane_curve(a, "the curve")
     found = _as_points(*_meet(a, None, AUTOMATIC_TOLERANCE))
-    return np.asfortranarray(np.unique(np.sort(found[:, found[0] != found[1]], axis=0), axis=1))
+    return _sorted_columns((min(pair), max(pair)) for pair in found.T.tolist() if pair[0] != pair[1])
 
 
 def newton(

@@ -100,9 +100,9 @@ class Shape:
         check_shape(origin, "about", 2, 1)
         nodes, edge_weights, starts = self._edge_set()
         with np.errstate(over="ignore", invalid="ignore"):
-            moved = in_range(nodes - origin, "a moment")
-            points, weights = _rule(CurveSet(moved, edge_weights, starts), 2 * order)
-            x_powers, y_powers = (np.vander(axis, order + 1, increasing=True) for axis in points)
+            corner = nodes[:, :1] if nodes.size else origin
+            points, weights = _rule(CurveSet(in_range(nodes - corner, "a moment"), edge_weights, starts), 2 * order)
+            x_powers, y_powers = (np.vander(axis, order + 1, increasing=True) for axis in points + (corner - origin))
             return np.asarray(in_range(np.einsum("mi,mj->ij", x_powers * weights[:, None], y_powers), "a moment"))
 
     def quadrature(self, degree: int) -> QuadratureRule:

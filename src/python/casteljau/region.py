@@ -73,7 +73,7 @@ class Region(Shape, Drawings):
         rule = _FILL_RULES[one_of(fill_rule, "fill_rule", _FILL_RULES)]
         if isinstance(loops, str) or not isinstance(loops, Iterable):
             raise TypeError(f"loops must be a list of loops of curves, got {type(loops).__name__}")
-        edges, loop_starts = pack_loops([edges for loop in loops if (edges := _loop_edges(loop))])
+        edges, loop_starts = pack_loops([loop for loop in map(_loop_edges, loops) if loop])
         self._resolve(edges, loop_starts, edges.size, np.zeros(edges.size, np.int32), rule)
 
     def _resolve(self, edges: CurveSet, loop_starts: Indices, first_shape: int, group: Indices, rule: int) -> Self:

@@ -1,0 +1,161 @@
+"""Boolean operations: against set identities, point sampling and closed forms, and the form of their output."""
+
+import operator
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from region_references import OPERATIONS, SHAPES, box, check_form, check_pair, disc, polygon, winding_numbers
+
+import casteljau as cj
+
+seeds = st.integers(0, 2**32 - 1).map(np.random.default_rng)
+
+
+def edge_counts(region):
+    return sorted(map(len, region.loops))
+
+
+@pytest.mark.parametrize("family", SHAPES)
+@given(rng=seeds)
+def test_operations_agree_with_sets(family, rng):
+    check_pair(*SHAPES[family](rng), rng)
+
+
+@given(seeds, st.sampled_from(["nonzero", "evenodd"]))
+def test_fill_rules_follow_the_winding_number(rng, rule):
+    loops = [*SHAPES["free"](rng)]
+    points = rng.random((2, 300))
+    winding, clear = winding_numbers(loops, points)
+    region = cj.Region(loops, rule)
+    check_form(region)
+    assert (region.contains(points) == ((winding if rule == "nonzero" else winding % 2) != 0))[clear].all()
+
+
+@pytest.mark.parametrize(("r", "d"), [(1, 1), (0.5, 1.2), (2, 1.5), (1, 1e-3)])
+def test_the_lens_of_two_circles_has_its_closed_form_area(r, d):
+    alpha, beta = np.arccos((d * d + (1 - r * r)) / (2 * d)), np.arccos((d * d + (r * r - 1)) / (2 * d * r))
+    want = alpha - np.sin(2 * alpha) / 2 + r * r * (beta - np.sin(2 * beta) / 2)
+    assert (disc(0, 0, 1) & disc(0.6 * d, 0.8 * d, r)).area == pytest.approx(want, abs=1e-13)
+
+
+def test_shapes_that_share_a_side_unite_without_surplus_nodes():
+    assert edge_counts(box(0, 0, 1, 1) | box(1, 0, 3, 1)) == [4]
+    assert edge_counts(box(0, 0, 2, 2) | box(2, 1, 3, 3)) == [8]
+    assert not box(0, 0, 1, 1) & box(1, 0, 3, 1)
+
+
+def test_corners_of_rectilinear_results_are_exact():
+    (loop,) = (box(0.1, 0.1, 0.7, 0.7) & box(0.3, 0.3, 0.9, 1.1)).loops
+    assert {x for edge in loop for x in edge.nodes.flat} == {0.3, 0.7}
+
+
+def test_a_region_with_itself_comes_back_as_it_was():
+    region = cj.Region.from_svg_path("M0 0 C1 -1 3 1 4 0 Q5 2 4 4 A3 3 0 0 1 0 4 Z")
+    for result in (region | region, region & region):
+        assert {e.nodes.tobytes() for e in result.loops[0]} == {e.nodes.tobytes() for e in region.loops[0]}
+    assert not region - region
+    assert not region ^ region
+
+
+def test_a_curve_is_whole_again_where_a_piece_of_it_coincides():
+    arch = cj.Curve.from_points([(4, 0), (2, 6), (0, 0)])
+    piece = arch.specialize(0.3, 0.6)
+    cap, dome = (cj.Region([[c, cj.Curve.from_nodes(c.nodes[:, [2, 0]])]]) for c in (piece, arch))
+    assert edge_counts(cap | dome) == edge_counts(dome | cap) == [2]
+
+
+def test_loops_part_where_they_pinch():
+    assert edge_counts(polygon((0, 0), (2, 2), (2, 0), (0, 2))) == [3, 3]
+    assert edge_counts(box(0, 0, 1, 1) | box(1, 1, 2, 2)) == [4, 4]
+    notched = box(0, 0, 4, 4) - polygon((2, 0), (3, 1), (1, 1))
+    assert edge_counts(notched) == [3, 4]
+    assert [len(part.holes) for part in notched.components()] == [1]
+    # The touch in the middle of a side is not forgotten by the next operation.
+    assert edge_counts(notched - box(1.5, 0.75, 2.5, 5)) == [6, 6]
+    assert [len(part.holes) for part in (disc(0, 0, 1) ^ disc(1, 0, 1)).components()] == [0, 0]
+
+
+def test_tangent_circles():
+    inner, outer, beside = disc(0.3, 0.4, 0.5), disc(0, 0, 1), disc(1.2, 1.6, 1)
+    assert (outer - inner).area == pytest.approx(0.75 * np.pi, abs=1e-14)
+    assert edge_counts(outer - inner) == edge_counts(outer | beside) == [4, 4]
+    assert edge_counts(outer | inner) == [4]
+    assert not outer & beside
+
+
+def test_holes_belong_to_the_nearest_loop_around_them():
+    target = cj.Region([cj.Curve.arcs((0, 0), r) for r in range(1, 6)], "evenodd")
+    radii = [
+        [round(loop[0].nodes.max()) or round(-loop[0].nodes.min()) for loop in (outer, *holes)]
+        for outer, holes in target.components()
+    ]
+    assert sorted(radii) == [[1], [3, 2], [5, 4]]
+
+
+def test_union_of_many_is_the_union_one_by_one(rng):
+    shapes = [disc(*rng.random(2) * 6, 0.6) if k % 2 else box(k % 6, k % 5, k % 6 + 1, k % 5 + 0.5) for k in range(150)]
+    united, stepwise = cj.Region.union_all(shapes), cj.Region()
+    for shape in shapes:
+        stepwise |= shape
+    check_form(united)
+    assert not united ^ stepwise
+    assert pickle.dumps(united) == pickle.dumps(cj.Region.union_all(shapes, workers=1))
+
+
+def test_tiles_unite_to_one_square(rng):
+    turn = np.array([[0.6, -0.8], [0.8, 0.6]])
+    tiles = [box(i, j, i + 1, j + 1).transform(turn) for i in range(20) for j in range(20)]
+    assert edge_counts(cj.Region.union_all(tiles)) == [4]
+
+
+@pytest.mark.parametrize("size", [1e-300, 1e-100, 1e100, 1e300])
+def test_any_scale(size):
+    lens = disc(0, 0, size) & disc(size, 0, size)
+    np.testing.assert_allclose(lens.bounds / size, [[0, 1], [-(0.75**0.5), 0.75**0.5]], atol=1e-14)
+    np.testing.assert_allclose(lens.centroid / size, [[0.5], [0]], atol=1e-14)
+    assert lens.contains(np.array([[0.5, -0.5], [0, 0]]) * size).tolist() == [True, False]
+
+
+def test_an_area_beyond_doubles_is_an_error():
+    with pytest.raises(ValueError, match="beyond the range"):
+        _ = disc(0, 0, 1e300).area
+
+
+def test_far_from_the_origin():
+    assert (disc(1e6, 1e6, 1) & box(1e6, 1e6, 1e6 + 2, 1e6 + 2)).area == pytest.approx(np.pi / 4, abs=1e-9)
+
+
+def test_the_empty_region():
+    empty, square = cj.Region(), box(0, 0, 1, 1)
+    assert [operation(square, empty).area for operation in OPERATIONS] == [1, 0, 1, 1]
+    assert (empty | empty).loops == cj.Region.union_all([]).loops == polygon((0, 0), (1, 1)).loops == ()
+    assert (empty.area, empty.integrate(np.hypot, 2), empty.components()) == (0, 0, [])
+    assert not empty.contains([0, 0]).any()
+
+
+def test_pickles_keep_every_bit():
+    ring = disc(0, 0, 2) - disc(0.1, 0, 1)
+    again = pickle.loads(pickle.dumps(ring))
+    assert (again.area, again.to_svg_path()) == (ring.area, ring.to_svg_path())
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: cj.Region([[cj.Curve.from_points([(0, 0), (1, 0)])]]), ValueError, r"ends at \(1.0, 0.0\)"),
+        (lambda: cj.Region([[(0, 0), (1, 0), (0, 1)]]), TypeError, "must be a Curve"),
+        (lambda: cj.Region("M0 0"), TypeError, "list of loops"),
+        (lambda: cj.Region([], "winding"), ValueError, "evenodd"),
+        (lambda: cj.Region.union_all([1]), TypeError, "must be a Region"),
+        (lambda: operator.or_(cj.Region(), 1), TypeError, "unsupported operand"),
+        (lambda: cj.Region().centroid, ValueError, "no area"),
+        (lambda: cj.Region().bounds, ValueError, "empty"),
+        (lambda: cj.Region().transform(np.eye(3)), ValueError, "shape"),
+    ],
+)
+def test_bad_arguments(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
