@@ -17,7 +17,7 @@ _PIECE_COLOURS = ("#fdf6e3", "#f7e3c3", "#e3eef3", "#c9dfe9", "#f8dccf", "#fffff
 
 def draw_transfer(name: str, before: Field, after: Field) -> Any:
     """A matplotlib figure of three panels."""
-    donor, target = before.space.mesh, after.space.mesh
+    new_figure, donor, target = require("matplotlib.figure").Figure, before.space.mesh, after.space.mesh
     boxes = np.hstack([donor._boxes, target._boxes])
     low, high = boxes[:2].min(axis=1), boxes[2:].max(axis=1)
     images = [_raster(field, low, high) for field in (before, after)]
@@ -25,7 +25,7 @@ def draw_transfer(name: str, before: Field, after: Field) -> Any:
     limits = {"vmin": shown.min(), "vmax": shown.max()} if shown.size else {}
 
     height = 3.7 * np.clip((high - low)[1] / (high - low)[0], 0.4, 1.4)
-    figure = require("matplotlib.figure").Figure(figsize=(12, height + 0.55), layout="constrained")
+    figure = new_figure(figsize=(12, height + 0.55), layout="constrained")
     left, middle, right = panels = figure.subplots(1, 3)
     colours = require("matplotlib").colormaps["RdYlBu_r"].resampled(24)
     for panel, image, mesh in zip((left, right), images, (donor, target), strict=True):

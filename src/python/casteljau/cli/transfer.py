@@ -15,7 +15,7 @@ import numpy as np
 
 from casteljau._extras import require
 from casteljau.cli._wording import describe_field, describe_mesh, field_kind, print_rows
-from casteljau.errors import FileFormatError
+from casteljau.errors import CasteljauError, FileFormatError
 
 if TYPE_CHECKING:
     from casteljau.mesh import Field, Mesh
@@ -142,8 +142,12 @@ def _executor(scheduler: str | None) -> Iterator[Any]:
         yield None
         return
     where = {"scheduler_file" if os.path.isfile(scheduler) else "address": scheduler}
-    with require("distributed").Client(**where, timeout=_SECONDS_TO_CONNECT, set_as_default=False) as client:
-        yield client
+    dask = require("distributed")
+    with dask.Client(**where, timeout=_SECONDS_TO_CONNECT, set_as_default=False) as client:
+        try:
+            yield client
+        except (dask.KilledWorker, dask.CancelledError) as error:
+            raise CasteljauError(f"the Dask cluster gave up: {error}") from error
 
 
 def _move(

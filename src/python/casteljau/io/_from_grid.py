@@ -17,9 +17,11 @@ from casteljau.io._shapes import BUBBLE, MAX_DEGREE, Shape, degree_of, resample,
 from casteljau.mesh._numbering import node_count
 
 _POLYGON = 7
-_BOUNDARY_TYPES = (1, 3, 21, 35, 68)  # vertices and lines, whose nodes are in Gmsh's order
-_OTHER_LINES = (0, 2, 4, 75)
+# Vertices and lines, as type and size, whose nodes are in Gmsh's order; and types of lines that are passed over.
+_BOUNDARY = {(1, 1), (3, 2), (21, 3), (35, 4), *((68, size) for size in range(1, MAX_DEGREE + 2))}
+_OTHER_LINES = (0, 4, 68, 75)
 _OTHER_CELLS = {
+    "set of vertices/sets of vertices": (2,),
     "triangle strip/triangle strips": (6,),
     "polygon/polygons": (_POLYGON, 36),
     "quadrilateral/quadrilaterals": (8, 9, 23, 28, 30, 70, 77),
@@ -104,14 +106,14 @@ def _sort_cells(path: str, grid: Grid) -> tuple[list[Triangles], Array, list[tup
         for size, which in indices_by_label(sizes[of_kind]):
             at = of_kind[which]
             shape = _shape(path, kind, size, at[0])
-            if shape or (kind in _BOUNDARY_TYPES and 0 < size <= MAX_DEGREE + 1):
+            if shape or (kind, size) in _BOUNDARY:
                 nodes = grid.connectivity[grid.offsets[at, None] + np.arange(size)].astype(np.int32)
                 if shape:
                     found.append(Triangles(shape, at, nodes))
                 else:
                     lines.append((at, nodes))
-            elif kind not in _BOUNDARY_TYPES + _OTHER_LINES:
-                unknown = f"cell of VTK type {kind}/cells of VTK type {kind}"
+            elif kind not in _OTHER_LINES:
+                unknown = f"{size}-point cell of VTK type {kind}/{size}-point cells of VTK type {kind}"
                 others[next((name for name, kinds in _OTHER_CELLS.items() if kind in kinds), unknown)] += len(at)
             if len(others) > len(_OTHER_CELLS) + 2:
                 raise FileFormatError(path, "the cell types are corrupt", f"cell {at[0]}")
