@@ -4,6 +4,7 @@
 !> s**j t**k in the place of lattice node (j, k).
 !>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
+!> A `select case` that only passes a constant on makes it compile a copy for that common size, fully unrolled.
 module casteljau_lanes_basis
    use casteljau_kinds, only: dp, i8
    implicit none
@@ -125,6 +126,21 @@ contains
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
+      select case (q)
+      case (2)
+         call lagrange_of_degree(groups, 2, s, t, columns, skipped, values)
+      case (3)
+         call lagrange_of_degree(groups, 3, s, t, columns, skipped, values)
+      case default
+         call lagrange_of_degree(groups, q, s, t, columns, skipped, values)
+      end select
+   end subroutine lagrange_groups
+
+   pure subroutine lagrange_of_degree(groups, q, s, t, columns, skipped, values)
+      integer, value :: groups, q, columns, skipped
+      real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
+
       integer :: g, i, j, k, n
       real(dp), parameter :: reciprocals(max_degree) = [(1.0_dp/k, k=1, max_degree)]
       real(dp), dimension(lanes, 0:max_degree) :: a, b, c
@@ -158,10 +174,25 @@ contains
             end do
          end do
       end do
-   end subroutine lagrange_groups
+   end subroutine lagrange_of_degree
 
    !> Multiply the n columns after `skipped` by a matrix, in place.
    pure subroutine combine_groups(groups, n, matrix, columns, skipped, values)
+      integer, value :: groups, n, columns, skipped
+      real(dp), intent(in) :: matrix(n, n)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
+
+      select case (n)
+      case (6)
+         call combine_of_size(groups, 6, matrix, columns, skipped, values)
+      case (10)
+         call combine_of_size(groups, 10, matrix, columns, skipped, values)
+      case default
+         call combine_of_size(groups, n, matrix, columns, skipped, values)
+      end select
+   end subroutine combine_groups
+
+   pure subroutine combine_of_size(groups, n, matrix, columns, skipped, values)
       integer, value :: groups, n, columns, skipped
       real(dp), intent(in) :: matrix(n, n)
       real(dp), intent(inout) :: values(lanes, columns, groups)
@@ -187,5 +218,5 @@ contains
          end do
          values(:, skipped + 1:skipped + n, g) = combined(:, :n)
       end do
-   end subroutine combine_groups
+   end subroutine combine_of_size
 end module casteljau_lanes_basis

@@ -74,24 +74,36 @@ contains
       real(dp), intent(out) :: weighted(lanes, groups) ! scratch
       real(dp), intent(inout) :: sums(rows, columns)
 
-      real(dp) :: total(lanes), halves(lanes/2)
+      real(dp), dimension(lanes) :: one, two, three
       integer :: g, i, j, lane
 
       do i = 1, rows
          do g = 1, groups
             weighted(:, g) = weights(:, g)*values(:, i, g)
          end do
-         do j = i, columns
-            total = weighted(:, 1)*values(:, j, 1)
-            do g = 2, groups
+         do j = i, columns, 3
+            ! Three sums at once share their loads, and hide the latency of addition.
+            one = 0
+            two = 0
+            three = 0
+            do g = 1, groups
                !GCC$ unroll 2
                do lane = 1, lanes
-                  total(lane) = total(lane) + weighted(lane, g)*values(lane, j, g)
+                  one(lane) = one(lane) + weighted(lane, g)*values(lane, j, g)
+                  two(lane) = two(lane) + weighted(lane, g)*values(lane, min(j + 1, columns), g)
+                  three(lane) = three(lane) + weighted(lane, g)*values(lane, min(j + 2, columns), g)
                end do
             end do
-            halves = total(1:4) + total(5:8)
-            sums(i, j) = sums(i, j) + ((halves(1) + halves(3)) + (halves(2) + halves(4)))
+            sums(i, j) = sums(i, j) + lane_sum(one)
+            if (j + 1 <= columns) sums(i, j + 1) = sums(i, j + 1) + lane_sum(two)
+            if (j + 2 <= columns) sums(i, j + 2) = sums(i, j + 2) + lane_sum(three)
          end do
       end do
    end subroutine add_products
+
+   pure real(dp) function lane_sum(a)
+      real(dp), intent(in) :: a(lanes)
+
+      lane_sum = ((a(1) + a(5)) + (a(3) + a(7))) + ((a(2) + a(6)) + (a(4) + a(8)))
+   end function lane_sum
 end module casteljau_lanes_transfer

@@ -59,6 +59,7 @@ contains
       integer, intent(out) :: singular
 
       real(dp) :: to_net(node_count(p), node_count(p)), factors(node_count(p))
+      real(dp) :: lattice(2, node_count(p)), identity(node_count(p), 2)
       integer :: c, n
 
       set%count = cells
@@ -69,6 +70,10 @@ contains
       allocate (set%nets(2, node_count(p), cells), set%chart_nets(2, node_count(p), cells))
       call standard_to_net_matrix(p, to_net)
       call multinomials(p, factors)
+      call lattice_points(p, lattice)
+      identity = 0
+      identity(2, 1) = 1
+      identity(p + 2, 2) = 1
       do c = 1, cells
          associate (cell => set%cells(c))
             call local_net(p, to_net, nodes(:, :, c), set%nets(:, :, c), set%boxes(:, c))
@@ -76,19 +81,19 @@ contains
             cell%parametric = q > 0 .and. .not. (cell%affine .or. global)
             cell%converted = q > 0 .and. global .and. .not. cell%affine
             if (cell%affine) then
-               call lattice_points(p, set%chart_nets(:, :, c))
-               set%monomials(:, :, c) = 0
-               set%monomials(2, 1, c) = 1
-               set%monomials(p + 2, 2, c) = 1
+               set%chart_nets(:, :, c) = lattice
+               set%monomials(:, :, c) = identity
                cell%bend = 0
+               cell%fences(:, 1) = 0
+               cell%fences(:, 2) = 1
             else
                do n = 1, size(factors)
                   set%chart_nets(:, n, c) = cell%shift + cell%to_chart(:, 1)*set%nets(1, n, c) &
                                             + cell%to_chart(:, 2)*set%nets(2, n, c)
                end do
                call expand_map(p, factors, set%chart_nets(:, :, c), set%monomials(:, :, c), cell%bend)
+               cell%fences = fences_of(size(factors), set%chart_nets(:, :, c))
             end if
-            cell%fences = fences_of(size(factors), set%chart_nets(:, :, c))
          end associate
       end do
       singular = 0

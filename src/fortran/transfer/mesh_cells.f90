@@ -14,6 +14,8 @@ module casteljau_mesh_cells
    !> Coordinates stay below this, and areas above its inverse square, so that products of masses do not
    !> overflow or underflow.
    real(dp), parameter, public :: largest_coordinate = 1e100_dp
+   !> A straight cell whose area is above this part of its box's is far from flat, and needs no proof.
+   real(dp), parameter :: clear_area = 2.0_dp**(-30)
 
 contains
 
@@ -27,9 +29,12 @@ contains
       integer :: n
 
       do n = 1, size(nodes, 2)
-         moved(:, n) = nodes(:, n) - nodes(:, 1)
+         net(:, n) = nodes(:, n) - nodes(:, 1)
       end do
-      call convert_nodes(2, p, to_net, moved, net)
+      if (p > 1) then
+         moved(:, :size(net, 2)) = net
+         call convert_nodes(2, p, to_net, moved, net)
+      end if
       low = 0
       high = 0
       do n = 2, size(nodes, 2)
@@ -56,6 +61,10 @@ contains
       call prepare_jacobian(p, work, status)
       do cell = 1, cells
          call local_net(p, to_net, nodes(:, :, cell), net, boxes(:, cell))
+         if (p == 1) then
+            areas(cell) = (net(1, 2)*net(2, 3) - net(2, 2)*net(1, 3))/2
+            if (abs(areas(cell)) > clear_area*(boxes(3, cell) - boxes(1, cell))*(boxes(4, cell) - boxes(2, cell))) cycle
+         end if
          call triangle_orientation(work, net, orientation, status)
          call jacobian_coefficients(work, net, jacobian)
          areas(cell) = abs(orientation)*sum(jacobian)/(2*size(jacobian))
@@ -95,18 +104,19 @@ contains
       integer, intent(out) :: twins(3*cells), fold(2)
 
       integer, allocatable :: ends(:, :), latest(:), earlier(:) ! lists of sides, hashed by their ends
-      integer :: cell, k, side, other, bucket
+      integer :: cell, k, side, other, bucket, a, b
 
       allocate (ends(2, 3*cells), earlier(3*cells))
-      allocate (latest(0:3*cells), source=0)
+      allocate (latest(0:maskr(bit_size(cells) - leadz(2*cells))), source=0)
       twins = 0
       fold = 0
       do cell = 1, cells
          do k = 1, 3
             side = 3*(cell - 1) + k
-            ends(:, side) = [corners(k, cell), corners(modulo(k, 3) + 1, cell)]
-            if (areas(cell) < 0) ends(:, side) = [ends(2, side), ends(1, side)]
-            bucket = int(modulo(3_i8*minval(ends(:, side)) + maxval(ends(:, side)), size(latest, kind=i8)))
+            a = corners(k, cell)
+            b = corners(modulo(k, 3) + 1, cell)
+            ends(:, side) = merge([a, b], [b, a], areas(cell) > 0)
+            bucket = int(iand(3_i8*min(a, b) + max(a, b), size(latest, kind=i8) - 1))
             other = latest(bucket)
             do while (other > 0)
                if (ends(1, other) == ends(2, side) .and. ends(2, other) == ends(1, side)) then

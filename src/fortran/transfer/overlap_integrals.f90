@@ -4,10 +4,10 @@
 !> otherwise, and is integrated as ruled patches. For polynomials in x and y the rule is exact.
 module casteljau_overlap_integrals
    use casteljau_kinds, only: dp
-   use casteljau_lattice, only: node_count, triangle_edges
+   use casteljau_lattice, only: edge_node
    use casteljau_cell_overlay, only: cell_overlay, overlay_cells
    use casteljau_elements, only: element, element_set, fenced_out
-   use casteljau_convex_clip, only: clip_triangle, max_vertices
+   use casteljau_convex_clip, only: clip_triangle, linear_products, polygon_size
    use casteljau_patch_rules, only: patch_rule, prepare_rule, add_patch, patch_area, exact_orders
    use casteljau_patch_orders, only: estimate_orders, mild_bend, most_extra_points
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products
@@ -25,6 +25,7 @@ module casteljau_overlap_integrals
       private
       integer :: degree ! of the products
       real(dp), allocatable :: donor_net(:, :), target_net(:, :), donor_edges(:, :, :), target_edges(:, :, :)
+      integer, allocatable :: donor_sides(:), target_sides(:) ! the nodes of each side in turn
       real(dp), allocatable :: lower(:, :), upper(:, :)
       type(cell_overlay) :: overlay
       type(patch_rule) :: rule
@@ -37,12 +38,16 @@ contains
       type(element_set), intent(in) :: donor, target
       type(overlap_work), intent(out) :: work
 
-      integer :: n
+      integer :: n, side, m
 
       n = max(donor%mesh_degree, target%mesh_degree)
       work%degree = target%degree + max(target%degree, donor%degree)
       allocate (work%donor_net(2, size(donor%nets, 2)), work%target_net(2, size(target%nets, 2)))
       allocate (work%donor_edges(2, 0:donor%mesh_degree, 3), work%target_edges(2, 0:target%mesh_degree, 3))
+      allocate (work%donor_sides, &
+                source=[((edge_node(donor%mesh_degree, side, m), m=0, donor%mesh_degree), side=1, 3)])
+      allocate (work%target_sides, &
+                source=[((edge_node(target%mesh_degree, side, m), m=0, target%mesh_degree), side=1, 3)])
       allocate (work%lower(2, 0:n), work%upper(2, 0:n))
       call prepare_rule(n, maxval(exact_orders(n, work%degree)) + max(most_extra_points, first_extra + finer_extra), &
                         work%rule)
@@ -60,6 +65,7 @@ contains
       logical, intent(out) :: resolved
 
       type(cell_pair) :: pair
+      integer :: m, n
 
       area = 0
       resolved = .true.
@@ -74,9 +80,11 @@ contains
          if (fenced_out(onto, size(work%donor_net, 2), work%donor_net)) return
          call into_chart(from, onto, size(work%target_net, 2), target%nets(:, :, t), work%target_net)
          if (fenced_out(from, size(work%target_net, 2), work%target_net)) return
-         call overlay_nets(merge(1, target%mesh_degree, onto%affine), target%mesh_degree, target%chart_nets(:, :, t), &
-                           merge(1, donor%mesh_degree, from%affine), donor%mesh_degree, work%donor_net, &
-                           work%target_edges, work%donor_edges, work%overlay)
+         m = merge(1, target%mesh_degree, onto%affine)
+         n = merge(1, donor%mesh_degree, from%affine)
+         call skewed_edges(target%mesh_degree, target%chart_nets(:, :, t), work%target_sides, m, work%target_edges)
+         call skewed_edges(donor%mesh_degree, work%donor_net, work%donor_sides, n, work%donor_edges)
+         call overlay_edges(m, work%target_edges, n, work%donor_edges, work%overlay)
          if (work%overlay%count > 0) call integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
       end associate
    end subroutine integrate_overlap
@@ -88,7 +96,7 @@ contains
       real(dp), intent(inout) :: area
       real(dp), intent(out) :: sums(target%dofs, target%dofs + donor%dofs)
 
-      real(dp) :: triangle(2, 3), corners(2, 3), polygon(2, max_vertices + 1), lower(2, 2), upper(2, 2)
+      real(dp) :: triangle(2, 3), corners(2, 3), polygon(2, polygon_size), lower(2, 2), upper(2, 2), turn
       integer :: count, i
       logical :: resolved
 
@@ -98,6 +106,8 @@ contains
          call into_chart(onto, from, 3, triangle, corners)
          if (fenced_out(onto, 3, corners)) return
          call clip_triangle(corners, polygon, count, area)
+         turn = sign(1.0_dp, area)
+         area = abs(area)
          if (area*onto%measure <= negligible*min(from%measure, onto%measure)) area = 0
          if (area == 0 .or. work%degree == 0) then
             sums(1, 1:2) = area
@@ -105,16 +115,40 @@ contains
          end if
          call link_cells(from, onto, pair)
       end associate
+      if (donor%degree == 1 .and. target%degree == 1) then
+         call integrate_linear(pair, polygon(:, 1), turn*linear_products(polygon, count), sums)
+         return
+      end if
       work%rule%count = 0
       do i = 1, (count - 1)/2
-         lower = polygon(:, i:i + 1)
-         upper(:, 1) = polygon(:, count + 1 - i)
-         upper(:, 2) = polygon(:, count - i)
+         lower = merge(polygon(:, i:i + 1), polygon(:, count + 1 - i:count - i:-1), turn > 0)
+         upper = merge(polygon(:, count + 1 - i:count - i:-1), polygon(:, i:i + 1), turn > 0)
          call add_patch(work%rule, 1, lower, upper, exact_orders(1, work%degree), whole_span)
       end do
       sums = 0
       call sum_products(donor, target, pair, work%rule, work%products, sums, resolved)
    end subroutine integrate_straight
+
+   !> Linear fields need no rule: each shape function is its value at a vertex plus its gradient.
+   pure subroutine integrate_linear(pair, vertex, products, sums)
+      type(cell_pair), intent(in) :: pair
+      real(dp), intent(in) :: vertex(2), products(3, 3)
+      real(dp), intent(out) :: sums(3, 6)
+
+      real(dp) :: shapes(6, 3), weighted(3)
+      integer :: i
+
+      shapes(2, :) = [vertex(1), 1.0_dp, 0.0_dp]
+      shapes(3, :) = [vertex(2), 0.0_dp, 1.0_dp]
+      shapes(5:6, 1) = pair%offset + pair%link(:, 1)*vertex(1) + pair%link(:, 2)*vertex(2)
+      shapes(5:6, 2:3) = pair%link
+      shapes(1, :) = [1, 0, 0] - (shapes(2, :) + shapes(3, :))
+      shapes(4, :) = [1, 0, 0] - (shapes(5, :) + shapes(6, :))
+      do i = 1, 3
+         weighted = products(:, 1)*shapes(i, 1) + products(:, 2)*shapes(i, 2) + products(:, 3)*shapes(i, 3)
+         sums(i, :) = weighted(1)*shapes(:, 1) + weighted(2)*shapes(:, 2) + weighted(3)*shapes(:, 3)
+      end do
+   end subroutine integrate_linear
 
    !> By one rule made of all the trapezoids if the cells are mild enough, and else adaptively.
    pure subroutine integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
@@ -195,28 +229,28 @@ contains
       end do
    end subroutine into_chart
 
-   !> Overlay two nets of degrees p and q, by their edges of degrees m and n, which are 1 for an affine cell.
-   pure subroutine overlay_nets(m, p, a, n, q, b, a_edges, b_edges, overlay)
-      integer, intent(in) :: m, p, n, q
-      real(dp), intent(in) :: a(2, node_count(p)), b(2, node_count(q))
-      real(dp), intent(out) :: a_edges(2, 0:m, 3), b_edges(2, 0:n, 3) ! scratch
+   !> The edges of a net of degree p, skewed, at degree n: either p, or 1 for an affine cell.
+   pure subroutine skewed_edges(p, net, sides, n, edges)
+      integer, intent(in) :: p, sides(0:p, 3), n
+      real(dp), intent(in) :: net(2, (p + 1)*(p + 2)/2)
+      real(dp), intent(out) :: edges(2, 0:n, 3)
+
+      integer :: side, m, node
+
+      do side = 1, 3
+         do m = 0, n
+            node = sides(merge(p, m, m == n), side)
+            edges(:, m, side) = [net(1, node) + skew*net(2, node), net(2, node)]
+         end do
+      end do
+   end subroutine skewed_edges
+
+   !> Give the two buffers of edges the shapes that the overlay takes.
+   pure subroutine overlay_edges(m, a, n, b, overlay)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: a(2, 0:m, 3), b(2, 0:n, 3)
       type(cell_overlay), intent(inout) :: overlay
 
-      call skewed_edges(m, p, a, a_edges)
-      call skewed_edges(n, q, b, b_edges)
-      call overlay_cells(a_edges, b_edges, overlay)
-   end subroutine overlay_nets
-
-   pure subroutine skewed_edges(m, p, net, edges)
-      integer, intent(in) :: m, p
-      real(dp), intent(in) :: net(2, node_count(p))
-      real(dp), intent(out) :: edges(2, 0:m, 3)
-
-      if (m == p) then
-         call triangle_edges(2, p, net, edges)
-      else
-         call triangle_edges(2, 1, [net(1:2, 1), net(1:2, p + 1), net(1:2, size(net, 2))], edges)
-      end if
-      edges(1, :, :) = edges(1, :, :) + skew*edges(2, :, :)
-   end subroutine skewed_edges
+      call overlay_cells(a, b, overlay)
+   end subroutine overlay_edges
 end module casteljau_overlap_integrals
