@@ -74,6 +74,14 @@ def test_error_bounds_are_near_u_to_the_k(k, interval):
     assert p.error_bound(x, k) <= (60 * U) ** k * size + 2 * U * abs(p(x, k))
 
 
+@pytest.mark.parametrize("degree", [256, 257, 2100])
+def test_high_degree_on_an_interval_whose_weights_add_up_to_nearly_two(degree):
+    p = cj.Bernstein(np.arange(degree + 1), (0.125, 2))
+    for k in (1, 2, "auto"):
+        assert abs(p(1.0625, k) - degree / 2) <= p.error_bound(1.0625, k) < 1e-8
+    assert p.evaluate_derivative(0.3, 2) == degree / 1.875
+
+
 def test_auto_goes_beyond_eight_folds():
     p = cj.Bernstein((-2.0) ** np.arange(20))  # (1 - 3s)**19
     assert p.evaluate(1 / 3, "auto") == 2.0 ** (-54 * 19)

@@ -6,7 +6,7 @@ module casteljau_k_fold
    use casteljau_kinds, only: dp, i8, unit_roundoff
    use casteljau_error_free, only: two_sum, two_product, fma
    use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_bernstein_baseline, only: values_baseline => de_casteljau_values
+   use casteljau_lanes_bernstein_baseline, only: values_baseline => de_casteljau_values, damped_rows
    use casteljau_lanes_bernstein_avx2, only: values_avx2 => de_casteljau_values
    use casteljau_lanes_bernstein_avx512, only: values_avx512 => de_casteljau_values
    implicit none
@@ -25,6 +25,7 @@ module casteljau_k_fold
       real(dp), allocatable :: b(:, :) ! (0:degree, 2), to be added
       real(dp) :: ends(2)
       real(dp) :: shrink ! the power of two that brings the width of the interval into [1, 2)
+      real(dp) :: damping ! the power of two that takes back most of what damped_rows rows grow by
       real(dp) :: factor(2) ! to be added; makes up for weights whose sum is not 1
       real(dp) :: underflow ! bounds the effect of underflow, as an error in each scaled coefficient
    end type scaled_polynomial
@@ -44,16 +45,23 @@ contains
       real(dp), intent(in), optional :: tails(0:)
 
       real(dp) :: width(2)
-      integer :: n, growth, largest, top, shift
+      integer :: n, growth, peak, largest, top, shift
 
       n = size(b) - 1
       p%degree = max(n - order, 0)
       p%ends = ends
       call two_sum(ends(2), -ends(1), width(1), width(2))
       p%shrink = scale(1.0_dp, 1 - exponent(width(1)))
+      p%damping = 1
+      if (p%degree >= damped_rows) then
+         call inverse_power(p%shrink*width, damped_rows, p%factor, growth)
+         p%damping = scale(1.0_dp, -max(growth - 1, 0))
+      end if
       call inverse_power(p%shrink*width, n, p%factor, growth)
+      growth = growth + (p%degree/damped_rows)*(exponent(p%damping) - 1)
+      peak = growth + 1 - exponent(p%damping)
       largest = exponent(maxval(abs(b)))
-      top = min(max(usual_exponent, largest), max(highest_exponent - growth, 0))
+      top = min(max(usual_exponent, largest), highest_exponent - peak)
       shift = top - largest
       p%power = -shift - growth
       allocate (p%b(0:p%degree, 2), source=0.0_dp)
@@ -170,13 +178,16 @@ contains
       real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
       logical, intent(out) :: finite
 
+      real(dp) :: factor(4)
+
+      factor = [p%factor, unscale]
       select case (simd_level())
       case (simd_avx512)
-         call values_avx512(p%degree, b, p%ends, p%shrink, [p%factor, unscale], k, m, s, stride, values, finite)
+         call values_avx512(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite)
       case (simd_avx2)
-         call values_avx2(p%degree, b, p%ends, p%shrink, [p%factor, unscale], k, m, s, stride, values, finite)
+         call values_avx2(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite)
       case default
-         call values_baseline(p%degree, b, p%ends, p%shrink, [p%factor, unscale], k, m, s, stride, values, finite)
+         call values_baseline(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite)
       end select
    end subroutine run_lanes
 end module casteljau_k_fold

@@ -10,6 +10,7 @@ module casteljau_lanes_bernstein
    !> The fewest and the most lanes in a block, whose workspace should stay in the first cache.
    !> Loops over lanes have lengths known only at run time: the compiler vectorises those best.
    integer, parameter :: narrow = 32, width = 128
+   integer, parameter, public :: damped_rows = 256
    integer, parameter :: max_folds = 8
    !> Workspaces up to this many numbers are on the stack.
    integer, parameter :: small = 4096
@@ -26,10 +27,11 @@ contains
    !>
    !> The coefficients are b(:, 1) + b(:, 2). The weights are multiplied by the power of two `shrink`, and not divided
    !> by their sum: the result is multiplied by factor(1) + factor(2), and then by the powers of two factor(3:4).
+   !> Against overflow on the way, every damped_rows-th row is multiplied by the power of two `damping`.
    !> k = 0 is plain evaluation with the absolute values of the weights.
-   pure subroutine de_casteljau_values(n, b, ends, shrink, factor, k, m, s, stride, values, finite)
+   pure subroutine de_casteljau_values(n, b, ends, shrink, damping, factor, k, m, s, stride, values, finite)
       integer, value :: n, k, m, stride
-      real(dp), intent(in) :: b(0:n, 2), ends(2), shrink, factor(4), s(m)
+      real(dp), intent(in) :: b(0:n, 2), ends(2), shrink, damping, factor(4), s(m)
       real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
       logical, intent(out) :: finite
 
@@ -57,7 +59,7 @@ contains
          else
             call weigh(used, ends, shrink, s(first:), k == 0, w)
             if (used == 1) call repeat_first(min(n, width), w)
-            call reduce(n, b, folds, used, w, factor, work, x)
+            call reduce(n, b, folds, used, w, damping, factor, work, x)
          end if
          finite = finite .and. count(abs(x(:used)) + 0*s(first:first + used - 1) <= huge(x)) == used
          values(stride*(first - 1_i8) + 1:stride*(first + used - 2_i8) + 1:stride) = x(:used)
@@ -96,9 +98,9 @@ contains
 
    !> Run down the triangle for some parameters, with the rows in the two halves of the workspace by turns.
    !> Coefficient j of fold f for parameter i is at work(points*j + i, f, :).
-   pure subroutine reduce(n, b, k, points, w, factor, work, values)
+   pure subroutine reduce(n, b, k, points, w, damping, factor, work, values)
       integer, value :: n, k, points
-      real(dp), intent(in) :: b(0:n, 2), factor(4)
+      real(dp), intent(in) :: b(0:n, 2), damping, factor(4)
       type(weights), intent(in) :: w
       real(dp), intent(out) :: work(points*(n + 1), k, 0:1), values(points)
 
@@ -111,6 +113,8 @@ contains
       end do
       do row = n, 1, -1
          call blend_row(points*(n + 1), k, points, row, w, work(:, :, mod(row, 2)), work(:, :, mod(row - 1, 2)))
+         if (mod(n - row + 1, damped_rows) /= 0) cycle
+         work(:points*row, :, mod(row - 1, 2)) = damping*work(:points*row, :, mod(row - 1, 2))
       end do
       call sum_folds(points*(n + 1), k, points, work(:, :, 0), factor, values)
    end subroutine reduce
