@@ -205,6 +205,16 @@ def test_self_intersections_are_those_of_the_two_halves_and_of_each(rng):
     assert same_rows(np.hstack(parts).T, curve.self_intersections().T, 1e-9)
 
 
+@given(st.floats(0.1, 0.9), st.floats(-4, -1.1), seeds)
+def test_a_small_loop_is_not_taken_for_part_of_an_overlap(centre, exponent, rng):
+    half = 10**exponent
+    ends = [centre - half, centre + half]
+    x, y = cj.Bernstein.from_roots(ends).elevate(), cj.Bernstein.from_roots([*ends, centre])
+    curve = cj.Curve.from_nodes([x.coefficients + rng.normal() * y.coefficients, y.coefficients])
+    np.testing.assert_allclose(curve.self_intersections().T, [ends], atol=1e-15 / half**2)
+    assert len(curve.intersections(curve.reverse()).s) == 2
+
+
 def test_there_is_no_cap_on_crossings():
     wave = cj.Bernstein.from_roots(0.5 + np.cos((np.arange(12) + 0.5) * np.pi / 12) / 2).coefficients
     nodes = np.array([np.linspace(-0.99, 0.99, 13), wave / wave[0]])

@@ -13,6 +13,9 @@ module casteljau_curve_pair
    !> The default tolerance over the largest coordinate: the noise of computed control points.
    real(dp), parameter, public :: default_tolerance = 2.0_dp**(-46)
 
+   !> Where to divide an interval: not at the middle, where symmetric curves cross and touch.
+   real(dp), parameter, public :: off_middle = 0.4763_dp
+
    type, public :: plane_curve
       integer :: n ! the degree, at least 1
       logical :: rational

@@ -8,10 +8,10 @@ module casteljau_curve_intersection
    use casteljau_status, only: status_ok, status_degree_too_high
    use casteljau_growth, only: reserve
    use casteljau_curve_pair, only: curve_pair, max_degree, make_pair, plain_jet
-   use casteljau_plane_pieces, only: piece, make_piece, describe, apart
+   use casteljau_plane_pieces, only: piece, make_piece, describe, apart, advances
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
-   use casteljau_turning_points, only: find_stops, most_stops, advances
+   use casteljau_turning_points, only: find_stops, most_stops
    use casteljau_stops, only: overlap_list, add_stop_contacts, add_overlaps
    use casteljau_stretches, only: keep_one_per_stretch, chain_overlaps
    use casteljau_curve_newton, only: crossing_condition

@@ -2,8 +2,9 @@
 !> by a stretch along which the curves stay within tolerance.
 module casteljau_passes
    use casteljau_kinds, only: dp
-   use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure, parameter_at, length
-   use casteljau_plane_pieces, only: piece, make_piece, halve, near_point, narrow, is_speck
+   use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure, parameter_at, length, off_middle
+   use casteljau_plane_pieces, only: piece, make_piece, halve, describe, near_point, narrow, advances, is_speck, &
+                                     same_polygon
    use casteljau_contacts, only: contact, contact_list, add_contact, contact_of, in_passing
    implicit none
    private
@@ -106,8 +107,6 @@ contains
    end function foot
 
    !> Whether one can walk along both curves from one contact to the other and stay within tolerance.
-   !> Unless the control points prove it, the walk is checked at points of each curve: over a whole
-   !> curve, at more than twice the degree.
    pure logical function joined(pair, first, last)
       type(curve_pair), intent(in) :: pair
       type(contact), intent(in) :: first, last
@@ -115,61 +114,48 @@ contains
       ! A contact on the very rim of a stretch must not fall out of it by rounding.
       real(dp), parameter :: leeway = 1 + 2.0_dp**(-7)
       type(contact_list) :: scratch
-      real(dp) :: radius, span
-      integer :: depth, lead
+      real(dp) :: span
+      integer :: depth
 
-      radius = leeway*max(pair%tol, first%blur, last%blur)
-      joined = same_polygon(pair, first%at, last%at, radius)
-      if (joined) return
+      ! Over a whole curve, check more than four times as many points as the degree.
       span = maxval(abs(first%at - last%at))
-      depth = max(2, exponent(2*min(2*span, 1.0_dp)*max(pair%curve(1)%n, pair%curve(2)%n)))
+      depth = max(2, exponent(4*min(2*span, 1.0_dp)*max(pair%curve(1)%n, pair%curve(2)%n)))
       if (span <= sqrt(pair%noise)) depth = 1
-      do lead = 1, 2
-         call walk(pair, lead, first%at, last%at, radius, depth, scratch, joined)
-         if (.not. joined) return
-      end do
+      call walk(pair, first%at, last%at, leeway*max(pair%tol, first%blur, last%blur), depth, scratch, joined)
    end function joined
 
-   !> Whether two polynomial curves have control points within `radius` between the given parameters.
-   pure logical function same_polygon(pair, first, last, radius)
+   !> Halve the walk at a point of one curve and a pass of the other, `depth` times, and for as
+   !> long as either part may turn back: between two good points it could make a loop.
+   pure recursive subroutine walk(pair, first, last, radius, depth, scratch, stays)
       type(curve_pair), intent(in) :: pair
       real(dp), intent(in) :: first(2), last(2), radius
-
-      type(piece) :: a, b
-      integer :: j
-
-      same_polygon = pair%curve(1)%n == pair%curve(2)%n .and. .not. pair%curve(1)%rational .and. radius > pair%noise
-      if (.not. same_polygon) return
-      call make_piece(pair%curve(1), first(1), last(1), a)
-      call make_piece(pair%curve(2), first(2), last(2), b)
-      do j = 0, a%n
-         same_polygon = same_polygon .and. length(a%points(:, j) - b%points(:, j)) <= radius
-      end do
-   end function same_polygon
-
-   pure recursive subroutine walk(pair, lead, first, last, radius, depth, scratch, stays)
-      type(curve_pair), intent(in) :: pair
-      integer, intent(in) :: lead, depth
-      real(dp), intent(in) :: first(2), last(2), radius
+      integer, intent(in) :: depth
       type(contact_list), intent(inout) :: scratch
       logical, intent(out) :: stays
 
-      ! Off the middle, where symmetric curves cross.
-      real(dp), parameter :: share = 0.4763_dp
-      type(piece) :: part
+      type(piece) :: parts(2)
       real(dp) :: middle(2)
-      integer :: base, i
+      logical :: turns(2), reversed
+      integer :: lead, base, i
 
-      stays = depth == 0 .or. first(lead) == last(lead)
+      do i = 1, 2
+         call make_piece(pair%curve(i), min(first(i), last(i)), max(first(i), last(i)), parts(i))
+         call describe(parts(i), pair%noise)
+         turns(i) = .not. (advances(parts(i)) .or. is_speck(parts(i), max(pair%noise, radius/2)))
+      end do
+      reversed = first(1) < last(1) .neqv. first(2) < last(2)
+      stays = (depth <= 0 .and. .not. any(turns)) .or. all(first == last)
+      if (radius > pair%noise .and. .not. stays) stays = same_polygon(parts(1), parts(2), reversed, radius)
       if (stays) return
+      lead = 1 + modulo(depth, 2)
+      if (first(lead) == last(lead) .or. (turns(3 - lead) .and. .not. turns(lead))) lead = 3 - lead
       base = scratch%count
-      call make_piece(pair%curve(3 - lead), min(first(3 - lead), last(3 - lead)), &
-                      max(first(3 - lead), last(3 - lead)), part)
-      call find_passes(pair, lead, first(lead) + share*(last(lead) - first(lead)), part, radius, in_passing, scratch)
+      call find_passes(pair, lead, first(lead) + off_middle*(last(lead) - first(lead)), parts(3 - lead), radius, &
+                       in_passing, scratch)
       do i = base + 1, scratch%count
          middle = scratch%items(i)%at
-         call walk(pair, lead, first, middle, radius, depth - 1, scratch, stays)
-         if (stays) call walk(pair, lead, middle, last, radius, depth - 1, scratch, stays)
+         call walk(pair, first, middle, radius, depth - 1, scratch, stays)
+         if (stays) call walk(pair, middle, last, radius, depth - 1, scratch, stays)
          if (stays) exit
       end do
       scratch%count = base

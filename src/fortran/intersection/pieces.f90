@@ -5,7 +5,8 @@ module casteljau_plane_pieces
    use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree
    implicit none
    private
-   public :: make_piece, halve, describe, apart, near_point, transversal, narrow, is_speck, end_direction
+   public :: make_piece, halve, describe, apart, near_point, transversal
+   public :: narrow, advances, same_polygon, is_speck, end_direction
 
    !> Tangents at a smaller angle than about this run side by side, and Newton's method is not trusted.
    real(dp), parameter, public :: least_angle = 2.0_dp**(-10)
@@ -260,6 +261,34 @@ contains
       end do
       narrow = part%legs > 0
    end function narrow
+
+   !> Whether a described piece keeps moving along its chord, so that it neither turns back nor meets itself.
+   pure logical function advances(part)
+      type(piece), intent(in) :: part
+
+      real(dp), parameter :: least_cosine = 2.0_dp**(-6)
+      integer :: j
+
+      advances = part%legs > 0
+      do j = 1, part%legs
+         advances = advances .and. dot_product(part%axis, part%leg(:, j)) > least_cosine
+      end do
+   end function advances
+
+   !> Whether two polynomial pieces have control points, and so all points, within `radius` of each other.
+   pure logical function same_polygon(a, b, reversed, radius)
+      type(piece), intent(in) :: a, b
+      logical, intent(in) :: reversed
+      real(dp), intent(in) :: radius
+
+      integer :: j
+
+      same_polygon = a%n == b%n .and. .not. (a%rational .or. b%rational)
+      do j = 0, a%n
+         if (.not. same_polygon) return
+         same_polygon = sum((a%points(:, j) - b%points(:, merge(a%n - j, j, reversed)))**2) <= radius**2
+      end do
+   end function same_polygon
 
    !> Whether a described piece is too small, in the plane or in its parameter, to be split.
    pure logical function is_speck(part, noise)

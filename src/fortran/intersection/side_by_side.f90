@@ -10,7 +10,7 @@ module casteljau_side_by_side
    use casteljau_kinds, only: dp, pi
    use casteljau_subdivision, only: split
    use casteljau_sign_changes, only: sign_changes
-   use casteljau_curve_pair, only: curve_pair, plain_jet, parameter_at
+   use casteljau_curve_pair, only: curve_pair, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece
    use casteljau_contacts, only: contact_list
    use casteljau_gap, only: track, station, gap_at, settle
@@ -262,14 +262,12 @@ contains
       integer, intent(inout) :: budget
       type(contact_list), intent(inout) :: found
 
-      ! Off the middle, where symmetric curves touch.
-      real(dp), parameter :: share = 0.4763_dp
       real(dp) :: cut
 
       if (scan%open_to == scan%open_from) return
       cut = scan%open_from
       if (scan%open_to - scan%open_from > (scan%s1 - scan%s0)/2) then
-         cut = scan%open_from + share*(scan%open_to - scan%open_from)
+         cut = scan%open_from + off_middle*(scan%open_to - scan%open_from)
          call resolve(pair, path, scan%open_from, cut, budget, found)
       end if
       call resolve(pair, path, cut, scan%open_to, budget, found)

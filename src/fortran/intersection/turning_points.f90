@@ -5,28 +5,15 @@ module casteljau_turning_points
    use casteljau_sign_changes, only: sign_changes
    use casteljau_sorting, only: sort_order
    use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, plain_jet, length
-   use casteljau_plane_pieces, only: piece, make_piece, describe
+   use casteljau_plane_pieces, only: piece, make_piece, describe, advances
    implicit none
    private
-   public :: find_stops, advances, velocity_numerator
+   public :: find_stops, velocity_numerator
 
    !> Ends and turning points of a curve: the hodograph of a rational curve has degree 2 n - 1.
    integer, parameter, public :: most_stops = 2*max_degree + 1
 
 contains
-
-   !> Whether a described piece keeps moving along its chord, so that it neither turns back nor meets itself.
-   pure logical function advances(part)
-      type(piece), intent(in) :: part
-
-      real(dp), parameter :: least_cosine = 2.0_dp**(-6)
-      integer :: j
-
-      advances = part%legs > 0
-      do j = 1, part%legs
-         advances = advances .and. dot_product(part%axis, part%leg(:, j)) > least_cosine
-      end do
-   end function advances
 
    !> The Bernstein coefficients, of the degree returned, of a polynomial that has the sign of the
    !> derivative of x, or of x/weights.

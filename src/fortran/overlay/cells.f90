@@ -4,7 +4,7 @@ module casteljau_cell_overlay
    use casteljau_growth, only: reserve
    use casteljau_subdivision, only: specialize, elevate
    use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, set_tolerance, plain_jet
-   use casteljau_plane_pieces, only: piece, make_piece, apart
+   use casteljau_plane_pieces, only: piece, make_piece, apart, same_polygon
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
    use casteljau_edges, only: edge_set, load_edge, plain_noise
@@ -143,9 +143,8 @@ contains
       type(piece), intent(in) :: a, b
       real(dp), intent(in) :: noise
 
-      same_edge = a%n == b%n .and. abs(a%extent - b%extent) <= noise
-      if (same_edge) same_edge = all(abs(a%points(:, :a%n) - b%points(:, :a%n)) <= noise/4) &
-                                 .or. all(abs(a%points(:, :a%n) - b%points(:, a%n:0:-1)) <= noise/4)
+      same_edge = abs(a%extent - b%extent) <= noise
+      if (same_edge) same_edge = same_polygon(a, b, .false., noise/2) .or. same_polygon(a, b, .true., noise/2)
    end function same_edge
 
    pure subroutine make_room(count, degree, work)
