@@ -8,7 +8,7 @@ module casteljau_adaptive_products
    use casteljau_subdivision, only: split
    use casteljau_elements, only: element_set
    use casteljau_patch_rules, only: patch_rule, add_patch
-   use casteljau_pair_products, only: cell_pair, product_work, sum_products
+   use casteljau_pair_products, only: cell_pair, product_work, sum_products, negligible
    implicit none
    private
    public :: sum_adaptively
@@ -24,8 +24,6 @@ module casteljau_adaptive_products
    !> Past the patient number of strips, rounding or an all but singular edge is in the way. The tolerance then
    !> grows with the fourth power of the work, to 2**(-33) at the last strip.
    integer, parameter :: patient_strips = 1024, max_strips = 8*patient_strips, max_depth = 40
-   !> A strip below this part of the smaller cell may have points that cannot be inverted.
-   real(dp), parameter :: negligible = 2.0_dp**(-54)
    !> An arc is cut to within this many halvings of the middle abscissa. Both halves share the cut in any case.
    integer, parameter :: cut_halvings = 24
 

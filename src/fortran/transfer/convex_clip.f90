@@ -4,12 +4,43 @@ module casteljau_convex_clip
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: clip_triangle, linear_products
+   public :: clipped_area, clip_triangle, linear_products
 
    !> Room for a polygon. It has at most six vertices, or nine with rounding; the rest is padding.
    integer, parameter, public :: polygon_size = 12
 
 contains
+
+   !> The area alone, without building the polygon: the signed sum of the areas under the three edges. Under
+   !> an edge, for s in [0, 1], the reference triangle holds the height max(t, 0) - max(s + t - 1, 0).
+   pure real(dp) function clipped_area(corners) result(area)
+      real(dp), intent(in) :: corners(2, 3)
+
+      area = abs(area_under(corners(:, 1), corners(:, 2)) + area_under(corners(:, 2), corners(:, 3)) &
+                 + area_under(corners(:, 3), corners(:, 1)))
+   end function clipped_area
+
+   pure real(dp) function area_under(a, b)
+      real(dp), intent(in) :: a(2), b(2)
+
+      ! An edge this steep has no area under it; the floor only keeps its slope finite.
+      real(dp), parameter :: least_run = 2.0_dp**(-200)
+      real(dp) :: s0, s1, t0, t1, slope
+
+      s0 = min(max(a(1), 0.0_dp), 1.0_dp)
+      s1 = min(max(b(1), 0.0_dp), 1.0_dp)
+      slope = (b(2) - a(2))/sign(max(abs(b(1) - a(1)), least_run), b(1) - a(1))
+      t0 = a(2) + (s0 - a(1))*slope
+      t1 = b(2) + (s1 - b(1))*slope
+      area_under = (s1 - s0)*(positive_mean(t0, t1) - positive_mean(t0 + (s0 - 1), t1 + (s1 - 1)))
+   end function area_under
+
+   !> The mean of the positive part of a linear function with these end values.
+   pure real(dp) function positive_mean(left, right)
+      real(dp), intent(in) :: left, right
+
+      positive_mean = ((left + abs(left)) + (right + abs(right)))**2/max(8*(abs(left) + abs(right)), tiny(left))
+   end function positive_mean
 
    !> The vertices are polygon(:, :count), and the area is negative if they run clockwise.
    !> The last vertex is repeated, so that loops may run over six and need not branch on the count.

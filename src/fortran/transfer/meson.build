@@ -14,6 +14,7 @@ kernel_sources += files(
   'patch_rules.f90',
   'projection.f90',
   'sampling.f90',
+  'straight_overlaps.f90',
   'vector_path.f90',
   'whole_transfer.f90',
 )

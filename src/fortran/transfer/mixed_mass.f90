@@ -47,24 +47,25 @@ contains
             pairs = pairs + 1
             donors(pairs) = donors(candidate)
             covered(t) = covered(t) + area
-            call accumulate(square, sums, masses(:, :, t))
-            blocks(:, pairs) = target%cells(t)%measure*sums(square + 1:)
+            call store(square, size(blocks, 1), target%cells(t)%measure, sums, masses(:, :, t), blocks(:, pairs))
          end do
          covered(t) = target%cells(t)%measure*covered(t)
-         masses(:, :, t) = target%cells(t)%measure*masses(:, :, t)
          call mirror_upper(target%dofs, masses(:, :, t))
       end do
       first(target%count + 1) = pairs + 1
       failed = 0
    end subroutine assemble_blocks
 
-   pure subroutine accumulate(n, part, total)
-      integer, intent(in) :: n
-      real(dp), intent(in) :: part(n)
-      real(dp), intent(inout) :: total(n)
+   !> Add the first part of one pair's sums to the mass matrix, and keep the rest as its block.
+   pure subroutine store(m, n, measure, sums, mass, block)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: measure, sums(m + n)
+      real(dp), intent(inout) :: mass(m)
+      real(dp), intent(out) :: block(n)
 
-      total = total + part
-   end subroutine accumulate
+      mass = mass + measure*sums(:m)
+      block = measure*sums(m + 1:)
+   end subroutine store
 
    !> The row and column, in a sparse matrix, of every entry of some blocks. Entries in one place are to be added.
    pure subroutine list_entries(row_dofs, column_dofs, rows, columns)

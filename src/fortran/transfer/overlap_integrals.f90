@@ -7,18 +7,14 @@ module casteljau_overlap_integrals
    use casteljau_lattice, only: edge_node
    use casteljau_cell_overlay, only: cell_overlay, overlay_cells
    use casteljau_elements, only: element, element_set, fenced_out
-   use casteljau_convex_clip, only: clip_triangle, linear_products, polygon_size
-   use casteljau_patch_rules, only: patch_rule, prepare_rule, add_patch, patch_area, exact_orders
+   use casteljau_patch_rules, only: patch_rule, prepare_rule, add_patch, patch_area, exact_orders, whole_span
    use casteljau_patch_orders, only: estimate_orders, mild_bend, most_extra_points
-   use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products
+   use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products, negligible
+   use casteljau_straight_overlaps, only: integrate_straight
    use casteljau_adaptive_products, only: sum_adaptively, skew, first_extra, finer_extra
    implicit none
    private
    public :: prepare_overlaps, integrate_overlap
-
-   !> An overlap below this part of the smaller cell's measure is the rounding of a shared edge, and is dropped.
-   real(dp), parameter :: negligible = 2.0_dp**(-51)
-   real(dp), parameter :: whole_span(2) = [0, 1]
 
    !> Space for one pair at a time. Once warm it allocates nothing, except for strongly curved cells.
    type, public :: overlap_work
@@ -64,18 +60,26 @@ contains
       real(dp), intent(out) :: area, sums(target%dofs, target%dofs + donor%dofs)
       logical, intent(out) :: resolved
 
-      type(cell_pair) :: pair
+      resolved = .true.
+      if (donor%cells(d)%affine .and. target%cells(t)%affine) then
+         call integrate_straight(donor, d, target, t, work%rule, work%products, area, sums)
+      else
+         area = 0
+         call find_trapezoids(donor, d, target, t, work)
+         if (work%overlay%count > 0) call integrate_trapezoids(donor, d, target, t, work, area, sums, resolved)
+      end if
+   end subroutine integrate_overlap
+
+   !> Overlay two cells in the target's chart, unless the fences of either one part them.
+   pure subroutine find_trapezoids(donor, d, target, t, work)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: d, t
+      type(overlap_work), intent(inout) :: work
+
       integer :: m, n
 
-      area = 0
-      resolved = .true.
-      pair%donor = d
-      pair%target = t
+      work%overlay%count = 0
       associate (from => donor%cells(d), onto => target%cells(t))
-         if (from%affine .and. onto%affine) then
-            call integrate_straight(donor, target, pair, work, area, sums)
-            return
-         end if
          call into_chart(onto, from, size(work%donor_net, 2), donor%nets(:, :, d), work%donor_net)
          if (fenced_out(onto, size(work%donor_net, 2), work%donor_net)) return
          call into_chart(from, onto, size(work%target_net, 2), target%nets(:, :, t), work%target_net)
@@ -85,80 +89,19 @@ contains
          call skewed_edges(target%mesh_degree, target%chart_nets(:, :, t), work%target_sides, m, work%target_edges)
          call skewed_edges(donor%mesh_degree, work%donor_net, work%donor_sides, n, work%donor_edges)
          call overlay_edges(m, work%target_edges, n, work%donor_edges, work%overlay)
-         if (work%overlay%count > 0) call integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
       end associate
-   end subroutine integrate_overlap
-
-   pure subroutine integrate_straight(donor, target, pair, work, area, sums)
-      type(element_set), intent(in) :: donor, target
-      type(cell_pair), intent(inout) :: pair
-      type(overlap_work), intent(inout) :: work
-      real(dp), intent(inout) :: area
-      real(dp), intent(out) :: sums(target%dofs, target%dofs + donor%dofs)
-
-      real(dp) :: triangle(2, 3), corners(2, 3), polygon(2, polygon_size), lower(2, 2), upper(2, 2), turn
-      integer :: count, i
-      logical :: resolved
-
-      associate (from => donor%cells(pair%donor), onto => target%cells(pair%target))
-         triangle(:, 1) = 0
-         triangle(:, 2:3) = from%from_chart
-         call into_chart(onto, from, 3, triangle, corners)
-         if (fenced_out(onto, 3, corners)) return
-         call clip_triangle(corners, polygon, count, area)
-         turn = sign(1.0_dp, area)
-         area = abs(area)
-         if (area*onto%measure <= negligible*min(from%measure, onto%measure)) area = 0
-         if (area == 0 .or. work%degree == 0) then
-            sums(1, 1:2) = area
-            return
-         end if
-         call link_cells(from, onto, pair)
-      end associate
-      if (donor%degree == 1 .and. target%degree == 1) then
-         call integrate_linear(pair, polygon(:, 1), turn*linear_products(polygon, count), sums)
-         return
-      end if
-      work%rule%count = 0
-      do i = 1, (count - 1)/2
-         lower = merge(polygon(:, i:i + 1), polygon(:, count + 1 - i:count - i:-1), turn > 0)
-         upper = merge(polygon(:, count + 1 - i:count - i:-1), polygon(:, i:i + 1), turn > 0)
-         call add_patch(work%rule, 1, lower, upper, exact_orders(1, work%degree), whole_span)
-      end do
-      sums = 0
-      call sum_products(donor, target, pair, work%rule, work%products, sums, resolved)
-   end subroutine integrate_straight
-
-   !> Linear fields need no rule: each shape function is its value at a vertex plus its gradient.
-   pure subroutine integrate_linear(pair, vertex, products, sums)
-      type(cell_pair), intent(in) :: pair
-      real(dp), intent(in) :: vertex(2), products(3, 3)
-      real(dp), intent(out) :: sums(3, 6)
-
-      real(dp) :: shapes(6, 3), weighted(3)
-      integer :: i
-
-      shapes(2, :) = [vertex(1), 1.0_dp, 0.0_dp]
-      shapes(3, :) = [vertex(2), 0.0_dp, 1.0_dp]
-      shapes(5:6, 1) = pair%offset + pair%link(:, 1)*vertex(1) + pair%link(:, 2)*vertex(2)
-      shapes(5:6, 2:3) = pair%link
-      shapes(1, :) = [1, 0, 0] - (shapes(2, :) + shapes(3, :))
-      shapes(4, :) = [1, 0, 0] - (shapes(5, :) + shapes(6, :))
-      do i = 1, 3
-         weighted = products(:, 1)*shapes(i, 1) + products(:, 2)*shapes(i, 2) + products(:, 3)*shapes(i, 3)
-         sums(i, :) = weighted(1)*shapes(:, 1) + weighted(2)*shapes(:, 2) + weighted(3)*shapes(:, 3)
-      end do
-   end subroutine integrate_linear
+   end subroutine find_trapezoids
 
    !> By one rule made of all the trapezoids if the cells are mild enough, and else adaptively.
-   pure subroutine integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
+   pure subroutine integrate_trapezoids(donor, d, target, t, work, area, sums, resolved)
       type(element_set), intent(in) :: donor, target
-      type(cell_pair), intent(inout) :: pair
+      integer, intent(in) :: d, t
       type(overlap_work), intent(inout) :: work
       real(dp), intent(inout) :: area
       real(dp), intent(out) :: sums(target%dofs, target%dofs + donor%dofs)
       logical, intent(inout) :: resolved
 
+      type(cell_pair) :: pair
       real(dp) :: part
       integer :: i, n, orders(2), strips
       logical :: polynomial
@@ -166,9 +109,8 @@ contains
       n = work%overlay%degree
       sums = 0
       work%rule%count = 0
-      associate (from => donor%cells(pair%donor), onto => target%cells(pair%target))
-         call link_cells(from, onto, pair)
-         pair%smaller = min(from%measure/onto%measure, 1.0_dp)
+      call link_cells(donor, d, target, t, pair)
+      associate (from => donor%cells(d), onto => target%cells(t))
          polynomial = .not. (from%parametric .or. onto%parametric)
          resolved = polynomial .or. max(from%bend, onto%bend) <= mild_bend
          orders = exact_orders(n, work%degree)

@@ -6,13 +6,15 @@ module casteljau_pair_products
    use casteljau_kinds, only: dp, i8
    use casteljau_inverse, only: invert_map
    use casteljau_location, only: locator, prepare_locator, locate_point
-   use casteljau_elements, only: element, element_set, shape_functions
+   use casteljau_elements, only: element_set, shape_functions
    use casteljau_patch_rules, only: patch_rule, pad_rule
    use casteljau_transfer_vector_path, only: lanes, least_parameter, group_count, newton_groups, add_products
    implicit none
    private
    public :: link_cells, prepare_products, sum_products
 
+   !> An overlap below this part of the smaller cell's measure is the rounding of a shared edge, and is dropped.
+   real(dp), parameter, public :: negligible = 2.0_dp**(-51)
    !> Points are taken this many at a time, so that their shape functions stay in the cache.
    integer, parameter :: batch = 128
    !> Newton's method has settled when bend times the square of its step, the error left, is below this.
@@ -20,7 +22,7 @@ module casteljau_pair_products
    integer, parameter :: max_steps = 12
    !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
    real(dp), parameter :: search_reach = 2.0_dp**(-12)
-   !> A point is its parameters' image if they are this close in the chart; rounding in a thin, bent cell allows no less.
+   !> A point is its parameters' image if they are this close in the chart: the rounding of a thin, bent cell.
    real(dp), parameter :: largest_miss = 2.0_dp**(-40)
 
    !> A donor cell and a target cell, with the map donor chart = offset + link (target chart).
@@ -39,19 +41,25 @@ module casteljau_pair_products
 
 contains
 
-   pure subroutine link_cells(donor, target, pair)
-      type(element), intent(in) :: donor, target
-      type(cell_pair), intent(inout) :: pair
+   pure subroutine link_cells(donor, d, target, t, pair)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: d, t
+      type(cell_pair), intent(out) :: pair
 
       real(dp) :: apart(2)
       integer :: j
 
-      do j = 1, 2
-         pair%link(:, j) = donor%to_chart(:, 1)*target%from_chart(1, j) + donor%to_chart(:, 2)*target%from_chart(2, j)
-      end do
-      apart = target%origin - donor%origin
-      pair%offset = (donor%to_chart(:, 1)*apart(1) + donor%to_chart(:, 2)*apart(2)) &
-                    + (donor%shift - (pair%link(:, 1)*target%shift(1) + pair%link(:, 2)*target%shift(2)))
+      pair%donor = d
+      pair%target = t
+      associate (from => donor%cells(d), onto => target%cells(t))
+         do j = 1, 2
+            pair%link(:, j) = from%to_chart(:, 1)*onto%from_chart(1, j) + from%to_chart(:, 2)*onto%from_chart(2, j)
+         end do
+         apart = onto%origin - from%origin
+         pair%offset = (from%to_chart(:, 1)*apart(1) + from%to_chart(:, 2)*apart(2)) &
+                       + (from%shift - (pair%link(:, 1)*onto%shift(1) + pair%link(:, 2)*onto%shift(2)))
+         pair%smaller = min(from%measure/onto%measure, 1.0_dp)
+      end associate
    end subroutine link_cells
 
    pure subroutine prepare_products(donor, target, work)

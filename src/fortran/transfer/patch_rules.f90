@@ -12,6 +12,8 @@ module casteljau_patch_rules
    private
    public :: prepare_rule, add_patch, pad_rule, patch_area, exact_orders
 
+   real(dp), parameter, public :: whole_span(2) = [0, 1]
+
    !> A Gauss rule with the Bernstein polynomials of one degree at its points, padded to whole groups.
    type :: line_rule
       real(dp), allocatable :: points(:), weights(:), bernstein(:, :, :), slopes(:, :, :)

@@ -103,7 +103,7 @@ def _integrate(donor: Cells, target: Cells) -> tuple[Blocks, Floats, Floats]:
         raise CellError(target.numbers[faults.max() - 1], SINGULAR_BASIS if faults[1] else _UNRESOLVED, "target")
     pairs = first[-1] - 1
     entries.resize((pairs, columns, rows), refcheck=False)
-    return Blocks(target.numbers, first, donor.numbers[donors[:pairs] - 1] + 1, entries), masses.T, covered
+    return Blocks(target.numbers, first, (donor.numbers + 1).take(donors[:pairs] - 1), entries), masses.T, covered
 
 
 def _search(donor: Cells, target: Cells) -> tuple[Indices, Indices]:

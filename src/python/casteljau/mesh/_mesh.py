@@ -213,7 +213,8 @@ class Mesh(MeshFiles):
 
     def _nodes(self, cells: slice | Indices) -> Floats:
         """The nodes of some cells, laid out for the kernels."""
-        return self._points.take(self._cells[cells], axis=0).T
+        rows = self._cells[cells] if isinstance(cells, slice) else self._cells.take(cells, axis=0)
+        return self._points.take(rows, axis=0).T
 
     def _corners(self) -> Indices:
         return self._cells.take(corner_columns(self._degree), axis=1)

@@ -13,13 +13,13 @@ def neighbourhoods(boxes: Floats, others: Floats, limit: int) -> Iterator[tuple[
     Boxes are the columns (x low, y low, x high, y high). A group is halved at its median until it
     and its neighbours number at most `limit`, or it is a single box.
     """
-    boxes, others = np.ascontiguousarray(boxes), np.ascontiguousarray(others)
-    pending = [(np.arange(boxes.shape[1], dtype=np.int32), np.arange(others.shape[1], dtype=np.int32))]
+    everything = [np.arange(given.shape[1], dtype=np.int32) for given in (boxes, others)]
+    pending = [(everything[0], boxes, everything[1], others)]
     while pending:
-        group, near = pending.pop()
-        own, theirs = boxes.take(group, axis=1), others.take(near, axis=1)
+        group, own, near, theirs = pending.pop()
         low, high = own[:2].min(axis=1), own[2:].max(axis=1)
-        near = near[(theirs[0] <= high[0]) & (theirs[1] <= high[1]) & (theirs[2] >= low[0]) & (theirs[3] >= low[1])]
+        meeting = (theirs[0] <= high[0]) & (theirs[1] <= high[1]) & (theirs[2] >= low[0]) & (theirs[3] >= low[1])
+        near = near[meeting]
         if len(group) == 1 or len(group) + len(near) <= limit:
             yield group, near
             continue
@@ -29,4 +29,5 @@ def neighbourhoods(boxes: Floats, others: Floats, limit: int) -> Iterator[tuple[
         median = np.partition(along, half)[half]
         first = along < median
         first[np.flatnonzero(along == median)[: half - np.count_nonzero(first)]] = True
-        pending += [(group[~first], near), (group[first], near)]
+        theirs = theirs.compress(meeting, axis=1)
+        pending += [(group[side], own.compress(side, axis=1), near, theirs) for side in (~first, first)]

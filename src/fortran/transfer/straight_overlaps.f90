@@ -1,0 +1,125 @@
+!> The integrals over the overlap of two affine cells, which is a convex polygon.
+module casteljau_straight_overlaps
+   use casteljau_kinds, only: dp
+   use casteljau_elements, only: element, element_set
+   use casteljau_convex_clip, only: clipped_area, clip_triangle, linear_products, polygon_size
+   use casteljau_patch_rules, only: patch_rule, add_patch, exact_orders, whole_span
+   use casteljau_pair_products, only: cell_pair, product_work, link_cells, sum_products, negligible
+   implicit none
+   private
+   public :: integrate_straight
+
+   !> The quick area is good to a few roundings of the corners. It is used when their sizes add up to less than
+   !> `near`, and when it is clearly more than that noise.
+   real(dp), parameter :: near = 64, clear_area = 2.0_dp**(-16)
+
+contains
+
+   !> As `integrate_overlap` of overlap_integrals.f90.
+   pure subroutine integrate_straight(donor, d, target, t, rule, work, area, sums)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: d, t
+      type(patch_rule), intent(inout) :: rule
+      type(product_work), intent(inout) :: work
+      real(dp), intent(out) :: area, sums(target%dofs, target%dofs + donor%dofs)
+
+      type(cell_pair) :: pair
+      real(dp) :: corners(2, 3), polygon(2, polygon_size), turn
+      integer :: count
+      logical :: constant, resolved
+
+      area = 0
+      turn = 1
+      constant = donor%degree == 0 .and. target%degree == 0
+      associate (from => donor%cells(d), onto => target%cells(t))
+         corners = corners_in_chart(onto, from)
+         if (outside_reference(corners)) return
+         if (constant .and. sum(abs(corners)) < near) area = clipped_area(corners)
+         if (area < clear_area) then
+            call clip_triangle(corners, polygon, count, area)
+            turn = sign(1.0_dp, area)
+            area = merge(abs(area), 0.0_dp, abs(area)*onto%measure > negligible*min(from%measure, onto%measure))
+            if (area == 0) return
+         end if
+      end associate
+      if (constant) then
+         sums(1, 1:2) = area
+         return
+      end if
+      call link_cells(donor, d, target, t, pair)
+      if (donor%degree == 1 .and. target%degree == 1) then
+         call integrate_linear(pair, polygon(:, 1), turn*linear_products(polygon, count), sums)
+      else
+         call polygon_rule(polygon, count, turn > 0, target%degree + max(target%degree, donor%degree), rule)
+         sums = 0
+         call sum_products(donor, target, pair, rule, work, sums, resolved)
+      end if
+   end subroutine integrate_straight
+
+   !> The corners of one affine cell in the chart of another.
+   pure function corners_in_chart(frame, cell) result(corners)
+      type(element), intent(in) :: frame, cell
+      real(dp) :: corners(2, 3)
+
+      real(dp) :: x(2, 3)
+      integer :: n
+
+      x(:, 1) = cell%origin - frame%origin
+      x(:, 2) = x(:, 1) + cell%from_chart(:, 1)
+      x(:, 3) = x(:, 1) + cell%from_chart(:, 2)
+      do n = 1, 3
+         corners(:, n) = frame%to_chart(:, 1)*x(1, n) + frame%to_chart(:, 2)*x(2, n)
+      end do
+   end function corners_in_chart
+
+   !> Whether a triangle lies beyond a side of the reference triangle.
+   pure logical function outside_reference(corners)
+      real(dp), intent(in) :: corners(2, 3)
+
+      associate (s => corners(1, :), t => corners(2, :))
+         outside_reference = min(max(s(1), s(2), s(3)), max(t(1), t(2), t(3)), &
+                                 1 - min(s(1) + t(1), s(2) + t(2), s(3) + t(3))) <= 0
+      end associate
+   end function outside_reference
+
+   !> A rule that is exact to a degree on a convex polygon, cut into quadrilaterals.
+   pure subroutine polygon_rule(polygon, count, anticlockwise, degree, rule)
+      real(dp), intent(in) :: polygon(2, polygon_size)
+      integer, intent(in) :: count, degree
+      logical, intent(in) :: anticlockwise
+      type(patch_rule), intent(inout) :: rule
+
+      real(dp) :: sides(2, 2, 2)
+      integer :: i, lower
+
+      lower = merge(1, 2, anticlockwise)
+      rule%count = 0
+      do i = 1, (count - 1)/2
+         sides(:, :, lower) = polygon(:, i:i + 1)
+         sides(:, 1, 3 - lower) = polygon(:, count + 1 - i)
+         sides(:, 2, 3 - lower) = polygon(:, count - i)
+         call add_patch(rule, 1, sides(:, :, 1), sides(:, :, 2), exact_orders(1, degree), whole_span)
+      end do
+   end subroutine polygon_rule
+
+   !> Linear fields need no rule: each shape function is its value at a vertex plus its gradient.
+   pure subroutine integrate_linear(pair, vertex, products, sums)
+      type(cell_pair), intent(in) :: pair
+      real(dp), intent(in) :: vertex(2), products(3, 3)
+      real(dp), intent(out) :: sums(3, 6)
+
+      real(dp) :: shapes(6, 3), weighted(3)
+      integer :: i
+
+      shapes(2, :) = [vertex(1), 1.0_dp, 0.0_dp]
+      shapes(3, :) = [vertex(2), 0.0_dp, 1.0_dp]
+      shapes(5:6, 1) = pair%offset + pair%link(:, 1)*vertex(1) + pair%link(:, 2)*vertex(2)
+      shapes(5:6, 2:3) = pair%link
+      shapes(1, :) = [1, 0, 0] - (shapes(2, :) + shapes(3, :))
+      shapes(4, :) = [1, 0, 0] - (shapes(5, :) + shapes(6, :))
+      do i = 1, 3
+         weighted = products(:, 1)*shapes(i, 1) + products(:, 2)*shapes(i, 2) + products(:, 3)*shapes(i, 3)
+         sums(i, :) = weighted(1)*shapes(:, 1) + weighted(2)*shapes(:, 2) + weighted(3)*shapes(:, 3)
+      end do
+   end subroutine integrate_linear
+end module casteljau_straight_overlaps
