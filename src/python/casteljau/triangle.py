@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from casteljau import _kernels
 from casteljau._triangle.plane import Locations, Plane
 from casteljau.curve import Curve, IntersectionStrategy, _check_strategy
-
-if TYPE_CHECKING:
-    from casteljau.curved_polygon import CurvedPolygon
+from casteljau.curved_polygon import CurvedPolygon, _common_parts
 
 __all__ = ["Locations", "Triangle"]
 
@@ -78,7 +76,8 @@ class Triangle(Plane):
         -------
         list
             A `CurvedPolygon` for each component, none if the triangles only touch; or, if one
-            triangle lies within the other, that triangle itself.
+            triangle lies within the other, that triangle itself. `CurvedPolygon.sources` tells
+            which edge each side came from.
 
         Examples
         --------
@@ -92,9 +91,7 @@ class Triangle(Plane):
         if strategy is not _GEOMETRIC:
             _check_strategy(strategy)
         first, second = self._plane_nodes("intersect"), other._plane_nodes("intersect")
-        from casteljau import curved_polygon
-
-        contained, polygons = curved_polygon._common_parts(first, self._degree, second, other._degree)
+        contained, polygons = _common_parts(first, self._degree, second, other._degree)
         return [self if contained == 1 else other] if contained else polygons
 
     def plot(

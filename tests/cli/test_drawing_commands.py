@@ -1,0 +1,87 @@
+import json
+import math
+
+import pytest
+
+import casteljau as cj
+from casteljau.cli import main
+from sample_drawings import new_dxf, saved, svg_file
+
+LENS = 2 * math.pi / 3 - math.sqrt(3) / 2
+
+
+def report(capsys, *arguments):
+    assert main([*map(str, arguments), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.fixture
+def discs(tmp_path):
+    """Two of radius 1 cm, 1 cm apart: one in an SVG in centimetres, and one in a DXF in millimetres."""
+    document, model = new_dxf()
+    model.add_circle((10, 0), 10)
+    model.add_text("note")
+    return svg_file(tmp_path, '<circle r="1"/>', 'width="9cm" viewBox="0 0 9 9"'), saved(document, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("operation", "area"),
+    [("union", math.tau - LENS), ("intersection", LENS), ("difference", math.pi - LENS), ("xor", math.tau - 2 * LENS)],
+)
+@pytest.mark.parametrize("name", ["out.svg", "out.dxf"])
+def test_boolean(tmp_path, capsys, discs, operation, area, name):
+    found = report(capsys, "boolean", operation, *discs, "-o", tmp_path / name)
+    assert (found["area"], found["unit"]) == (pytest.approx(area, rel=1e-13), "cm")
+    assert found["inputs"][1]["skipped"] == {"TEXT": 1}
+    assert cj.Region.read(tmp_path / name, unit="mm").area == pytest.approx(100 * area, rel=1e-13)
+
+
+def test_flip_between_formats(tmp_path, capsys):
+    source = svg_file(tmp_path, '<circle cy="5" r="1"/>')
+    for name, y in ("out.dxf", -5), ("out.svg", 5):
+        report(capsys, "boolean", "union", source, "-o", tmp_path / name, "--flip-svg")
+        assert cj.Region.read(tmp_path / name).centroid[1] == pytest.approx(y)
+
+
+def test_text_and_pictures(tmp_path, capsys, discs):
+    inputs, picture = list(map(str, discs)), tmp_path / "picture.png"
+    for arguments, expected in (
+        (["boolean", "union", *inputs, "-o", str(tmp_path / "out.svg")], "cm^2 (union: 1 component, 0 holes, "),
+        (["intersect", *inputs], "2 points, 0 overlaps\npoint   (0.5, "),
+    ):
+        assert main([*arguments, "--plot", str(picture)]) == 0
+        output = capsys.readouterr()
+        assert expected in output.out
+        assert output.err == f"casteljau: warning: {inputs[1]}: skipped TEXT (1)\n"
+        assert picture.read_bytes().startswith(b"\x89PNG")
+        picture.unlink()
+
+
+@pytest.mark.parametrize(
+    ("body", "points", "overlaps"),
+    [
+        ("", [], 0),
+        ('<rect width="2" height="2" rx=".5"/>', [], 0),
+        ('<path d="M0 0 C3 3 -3 3 0 0"/>', [], 0),
+        ('<path d="M0 0 L2 2 V0 L0 2 Z"/>', [(1, 1, False)], 0),
+        ('<path d="M0 0 C3 2 -1 2 2 0"/>', [(1, 6 / 7, False)], 0),
+        ('<circle r="1"/><line x1="-3" x2="3"/>', [(-1, 0, False), (1, 0, False)], 0),
+        ('<circle r="1"/><circle cx="2" r="1"/>', [(1, 0, True)], 0),
+        ('<rect width="2" height="2"/><rect x="2" y="1" width="2" height="2"/>', [], 1),
+    ],
+)
+def test_intersect_gives_each_place_once(tmp_path, capsys, body, points, overlaps):
+    found = report(capsys, "intersect", svg_file(tmp_path, body))
+    assert [(p["x"], p["y"], p["tangent"]) for p in found["points"]] == [pytest.approx(p, abs=1e-14) for p in points]
+    assert len(found["overlaps"]) == overlaps
+
+
+def test_bad_input_is_one_message_and_writes_nothing(tmp_path, capsys):
+    source, output = svg_file(tmp_path, '<path d="M0 0 H2 V2 H0 V1" fill="none"/>'), str(tmp_path / "out.svg")
+    assert main(["boolean", "union", str(source), "-o", output, "--plot", str(tmp_path / "out.png")]) == 1
+    assert "gap of 1 between (0, 0) and the nearest loose end, (0, 1)" in capsys.readouterr().err
+    assert main(["boolean", "union", str(source), "-o", output, "--tol", "-1"]) == 2
+    assert main(["boolean", "merge", str(source), "-o", output]) == 2
+    assert main(["boolean", "union", str(source), "-o", output + ".txt"]) == 1
+    assert main(["intersect", str(tmp_path / "none.dxf")]) == 1
+    assert list(tmp_path.iterdir()) == [source]
