@@ -36,6 +36,12 @@ def test_boolean(tmp_path, capsys, discs, operation, area, name):
     assert cj.Region.read(tmp_path / name, unit="mm").area == pytest.approx(100 * area, rel=1e-13)
 
 
+def test_pixels_are_converted_only_on_request(tmp_path, capsys, discs):
+    arguments = "boolean", "union", svg_file(tmp_path, '<rect width="96" height="96"/>'), discs[1], "-o", tmp_path / "a.svg"
+    assert report(capsys, *arguments)["inputs"][0]["area"] == 96**2
+    assert report(capsys, *arguments, "--unit", "in")["inputs"][0]["area"] == pytest.approx(1)
+
+
 def test_flip_between_formats(tmp_path, capsys):
     source = svg_file(tmp_path, '<circle cy="5" r="1"/>')
     for name, y in ("out.dxf", -5), ("out.svg", 5):

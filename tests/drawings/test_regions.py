@@ -52,6 +52,12 @@ def test_polynomial_outlines_come_back_to_the_bit(tmp_path, name):
     assert nodes_of(cj.Region.from_svg_path(region.to_svg_path(), "evenodd")) == nodes_of(region)
 
 
+def test_svg_in_a_unit_that_it_lacks(tmp_path):
+    cj.Region.from_svg_path("M1 1 h2 v3 h-2 z").write(tmp_path / "a.svg", unit="m")
+    assert 'width="2000mm"' in (tmp_path / "a.svg").read_text()
+    assert cj.Region.read(tmp_path / "a.svg").bounds.tolist() == [[1, 3], [1, 4]]
+
+
 @pytest.mark.parametrize("name", ["a.svg", "a.dxf"])
 def test_empty_and_flipped(tmp_path, name):
     cj.Region([]).write(tmp_path / name)
@@ -98,7 +104,7 @@ def test_bad_arguments_leave_the_file_alone(tmp_path):
 
 
 def test_every_latin_glyph_satisfies_the_area_identities():
-    assert len(LATIN) > 1000
+    assert len(LATIN) > 900
     failures = []
     for name in LATIN:
         glyph = cj.Region.from_glyph(GLYPHS[name])

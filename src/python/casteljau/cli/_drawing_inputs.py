@@ -28,7 +28,7 @@ def _distance(text: str) -> float:
 def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str) -> None:
     add = parser.add_argument
     add("--tol", type=_distance, metavar="DISTANCE", help=tolerance_help)
-    add("--unit", choices=list(MILLIMETRES), help="the unit to work in (default: the first that a drawing names)")
+    add("--unit", choices=list(MILLIMETRES), help="the unit to work in (default: the first that a file names)")
     add("--layer", action="append", metavar="NAME", help="read only this layer of DXF files; may be repeated")
     add("--flip-svg", action="store_true", help="negate y in SVG files, where it points down, to match DXF")
     add("--plot", metavar="PNG", help="draw the inputs and the result")
@@ -43,6 +43,8 @@ def read_drawings(paths: Sequence[str], arguments: argparse.Namespace) -> list["
     if arguments.plot:
         picture_format(arguments.plot)
     drawings = [read_drawing(path, arguments.layer) for path in paths]
+    if not arguments.unit:  # pixels are what an SVG has when it names no unit
+        drawings = [drawing._replace(unit=None) if drawing.unit == "px" else drawing for drawing in drawings]
     unit = arguments.unit or next((drawing.unit for drawing in drawings if drawing.unit), None)
     return [rescaled(drawing, unit, arguments.flip_svg and drawing.y_down) for drawing in drawings]
 

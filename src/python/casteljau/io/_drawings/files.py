@@ -16,7 +16,7 @@ from casteljau.io._drawings.dxf_writer import dxf_document
 from casteljau.io._drawings.joining import join_outlines
 from casteljau.io._drawings.reports import located, warn_of_skipped
 from casteljau.io._drawings.svg_file import read_svg, svg_document
-from casteljau.io._drawings.units import DXF_CODES, MILLIMETRES, SVG_UNITS, ratio
+from casteljau.io._drawings.units import DXF_CODES, MILLIMETRES, ratio
 from casteljau.io._source import Source
 
 _FORMATS = {".svg": "svg", ".svgz": "svg", ".svg.gz": "svg", ".dxf": "dxf", ".dxf.gz": "dxf"}
@@ -89,10 +89,10 @@ def drawing_shapes(drawing: Drawing, tol: float | None = None) -> list[Shape]:
 def write_drawing(
     path: str | os.PathLike[str], loops: Loops, unit: str | None = None, tol: float | None = None, flip_y: bool = False
 ) -> None:
-    """Write loops whose coordinates are in `unit`. If the format lacks that unit, they are converted to millimetres."""
+    """Write loops whose coordinates are in `unit`. DXF lacks the printer's units, so those become millimetres."""
     path = os.fsdecode(path)
     is_svg, factor = output_format(path) == "svg", 1.0
-    if unit is not None and one_of(unit, "unit", MILLIMETRES) not in (SVG_UNITS if is_svg else DXF_CODES):
+    if unit is not None and one_of(unit, "unit", MILLIMETRES) not in DXF_CODES and not is_svg:
         unit, factor = "mm", ratio(unit, "mm")
         tol = None if tol is None else factor * non_negative(tol, "tol")
     if factor != 1 or flip_y:

@@ -26,7 +26,7 @@ from casteljau.io._drawings.svg_values import (
     transform_matrix,
     view_box,
 )
-from casteljau.io._drawings.units import SVG_UNITS, ratio
+from casteljau.io._drawings.units import MILLIMETRES, SVG_UNITS, ratio
 
 # Elements that draw nothing where they stand, so that nothing is lost by passing over them.
 _UNSEEN = (
@@ -46,7 +46,9 @@ class _Context(NamedTuple):
 
 
 def _own_unit(root: Element) -> str:
-    """The unit of the drawing's width, or else of its height."""
+    """The unit that we wrote the drawing in, or else that of its width or height."""
+    if (named := root.attributes.get("data-unit", "")) in MILLIMETRES:
+        return named
     for name in ("width", "height"):
         text = root.attributes.get(name, "").strip()
         if text not in ("", "auto") and (unit := split_length(text, name)[1]) in SVG_UNITS:
@@ -160,12 +162,12 @@ def svg_document(loops: Loops, unit: str, tol: float | None) -> bytes:
     corners = np.hstack([curve.bounds for loop in loops for curve in loop] or [np.eye(2)])
     low, high = corners.min(axis=1).tolist(), corners.max(axis=1).tolist()
     box = [*low, high[0] - low[0], high[1] - low[1]]
-    if not np.isfinite(box).all():
+    page_unit = unit if unit in SVG_UNITS else "mm"
+    sizes = [value * ratio(unit, page_unit) for value in box]
+    if not np.isfinite(sizes).all():
         raise ValueError("the size of the drawing is beyond the range of double precision")
-    suffix = "" if unit == "px" else unit
-    page = " ".join(
-        f'{name}="{numbers(n)}{suffix}"' for name, n in zip(("x", "y", "width", "height"), box, strict=True)
-    )
+    lengths = (numbers(size) + page_unit.removesuffix("px") for size in sizes)
+    page = 'x="{}" y="{}" width="{}" height="{}"'.format(*lengths) + f' data-unit="{unit}"' * (unit != page_unit)
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         f'<svg xmlns="http://www.w3.org/2000/svg" {page} viewBox="{numbers(*box)}">\n'
