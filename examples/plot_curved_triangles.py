@@ -71,7 +71,9 @@ pieces = [piece for quarter in other.subdivide() for piece in triangle.intersect
 print(f"area {common.area:.14f}, and over the second triangle's quarters {sum(piece.area for piece in pieces):.14f}")
 
 points, weights = common.quadrature(2)
-print(f"integral of x y: {common.integrate(lambda x, y: x * y, 2):.12f}, by the rule {weights @ points.prod(axis=0):.12f}")
+print(
+    f"integral of x y: {common.integrate(lambda x, y: x * y, 2):.12f}, by the rule {weights @ points.prod(axis=0):.12f}"
+)
 
 ax = triangle.plot(alpha=0.2)
 other.plot(ax=ax, alpha=0.2)

@@ -37,7 +37,14 @@ def test_boolean(tmp_path, capsys, discs, operation, area, name):
 
 
 def test_pixels_are_converted_only_on_request(tmp_path, capsys, discs):
-    arguments = "boolean", "union", svg_file(tmp_path, '<rect width="96" height="96"/>'), discs[1], "-o", tmp_path / "a.svg"
+    arguments = (
+        "boolean",
+        "union",
+        svg_file(tmp_path, '<rect width="96" height="96"/>'),
+        discs[1],
+        "-o",
+        tmp_path / "a.svg",
+    )
     assert report(capsys, *arguments)["inputs"][0]["area"] == 96**2
     assert report(capsys, *arguments, "--unit", "in")["inputs"][0]["area"] == pytest.approx(1)
 

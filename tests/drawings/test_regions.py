@@ -63,7 +63,9 @@ def test_empty_and_flipped(tmp_path, name):
     cj.Region([]).write(tmp_path / name)
     assert not cj.Region.read(tmp_path / name)
     disc(0, 5, 1).write(tmp_path / name, flip_y=True)
-    assert [cj.Region.read(tmp_path / name, flip_y=flip).centroid[1] for flip in (False, True)] == pytest.approx([-5, 5])
+    assert [cj.Region.read(tmp_path / name, flip_y=flip).centroid[1] for flip in (False, True)] == pytest.approx(
+        [-5, 5]
+    )
 
 
 def test_filled_shapes_unite_and_outlines_nest(tmp_path):
@@ -111,7 +113,12 @@ def test_every_latin_glyph_satisfies_the_area_identities():
         # Shifts along an axis make stems and baselines overlap their copies.
         for shift in (0, 0), (61, 0), (37.3, 51.7):
             copy = glyph.transform(np.eye(2), shift)
-            union, common, rest, either = ((glyph | copy).area, (glyph & copy).area, (glyph - copy).area, (glyph ^ copy).area)
+            union, common, rest, either = (
+                (glyph | copy).area,
+                (glyph & copy).area,
+                (glyph - copy).area,
+                (glyph ^ copy).area,
+            )
             errors = [union + common - 2 * glyph.area, rest + common - glyph.area, either + common - union]
             errors += [union - glyph.area, either] if shift == (0, 0) else []
             if not np.abs(errors).max() <= 1e-13 * glyph.area:
