@@ -40,7 +40,8 @@ contains
       status = status_bad_argument
       if (k < k_auto .or. k > max_k .or. rows < 2 .or. rows > 3) return
       plain = k == 1 .and. p <= max_horner_degree .and. all(abs(nodes) < safe_size)
-      if (plain) weighted = weigh_net(d, p, nodes)
+      allocate (weighted(d, merge(node_count(p), 0, plain)))
+      if (plain) weighted(:, :) = weigh_net(d, p, nodes)
       status = status_ok
       do first = 1, m, batch
          last = min(first + batch - 1, m)

@@ -30,7 +30,7 @@ contains
          small(:, :size(nodes, 2)) = nodes
          call collapse(p, small, st, point, jacobian)
       else
-         large = nodes
+         allocate (large, source=nodes)
          call collapse(p, large, st, point, jacobian)
       end if
    end subroutine map_point
