@@ -29,5 +29,8 @@ install_subdir(
   'casteljau',
   install_dir: python.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_directories: ['__pycache__', '_curve/__pycache__', 'cli/__pycache__', 'io/__pycache__', 'mesh/__pycache__'],
+  exclude_directories: [
+    '__pycache__', '_bernstein/__pycache__', '_curve/__pycache__', '_triangle/__pycache__', 'cli/__pycache__',
+    'io/__pycache__', 'io/_drawings/__pycache__', 'mesh/__pycache__',
+  ],
 )
