@@ -19,7 +19,7 @@ contains
       real(dp), intent(in) :: weighted(d, (p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(d, m)
 
-      real(dp) :: lambda(lanes, terms), powers(lanes, 0:p), total(lanes)
+      real(dp) :: lambda(lanes, terms), powers(lanes, 0:p), totals(lanes, d)
       integer :: first, n, axis
 
       do first = 1, m, lanes
@@ -27,11 +27,28 @@ contains
          call load_weights(rows, n, parameters(:, first:first + n - 1), lambda)
          call raise(p, lambda(:, 2), powers)
          do axis = 1, d
-            call horner(d, p, weighted, axis, lambda, powers, total)
-            values(axis, first:first + n - 1) = total(:n)
+            call horner(d, p, weighted, axis, lambda, powers, totals(:, axis))
          end do
+         if (d == 2) then
+            call interleave(n, totals, values(:, first:first + n - 1))
+         else
+            values(:, first:first + n - 1) = transpose(totals(:n, :))
+         end if
       end do
    end subroutine horner_lanes
+
+   !> The transpose for the plane, whose known stride lets it be vectorised.
+   pure subroutine interleave(n, coordinates, points)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: coordinates(lanes, 2)
+      real(dp), intent(out) :: points(2, n)
+
+      integer :: i
+
+      do i = 1, n
+         points(:, i) = coordinates(i, :)
+      end do
+   end subroutine interleave
 
    !> The barycentric weights in columns 1 to 3. Columns 4 and 5 are what rounding took from 1 - s - t,
    !> each below the one before by a factor u, so that the three add up to it exactly.
@@ -50,9 +67,9 @@ contains
          end do
          return
       end if
-      do i = 1, n
-         lambda(i, 2) = parameters(2*i - 1)
-         lambda(i, 3) = parameters(2*i)
+      lambda(:n, 2) = parameters(1::2)
+      lambda(:n, 3) = parameters(2::2)
+      do i = 1, lanes
          call two_sum(1.0_dp, -lambda(i, 2), partial, first_error)
          call two_sum(partial, -lambda(i, 3), rough, second_error)
          call two_sum(first_error, second_error, errors, rest)
