@@ -16,7 +16,7 @@ from casteljau.mesh._space import SINGULAR_BASIS, Space
 
 # A cell costs about (mesh degree + field degree)**4, and a chunk of this cost takes some tens of milliseconds.
 _CHUNK_COST = 2**18
-_FEWEST_CELLS, _MOST_CELLS = 32, 2**14
+_FEWEST_CELLS, _MOST_CELLS = 32, 2**13
 
 _UNRESOLVED = "it or a donor cell that overlaps it is too thin for its curvature, or too nearly inverted, to integrate"
 

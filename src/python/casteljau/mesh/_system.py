@@ -16,7 +16,9 @@ UNCOVERED = ("extend", "conserve", "zero", "error")
 _FULLY, _BARELY, _DOUBLY = 0, 2, 3
 # Scaled by its diagonal, a mass matrix has a condition number that does not grow with the mesh, and conjugate
 # gradients take some tens of steps. Only at high degree do they need more than this; then it is factorised.
-_MAX_ITERATIONS = 400
+_MAX_ITERATIONS = 1000
+# Larger matrices are assembled by halves, for SciPy cannot be interrupted.
+_MOST_ENTRIES = 2**22
 
 
 class TargetSystem:
@@ -63,7 +65,9 @@ class TargetSystem:
         by_cell = self.space._by_cell(loads)
         for part in self.space._parts():
             if failed := _kernels.solve_in_cells(self.masses[part].T, by_cell[part].T):
-                cause = "its mass matrix is singular to working precision: the degree is too high for its shape or coverage"
+                cause = (
+                    "its mass matrix is singular to working precision: the degree is too high for its shape or coverage"
+                )
                 raise CellError(part.start + failed - 1, cause, "target")
         return by_cell.reshape(loads.shape)
 
@@ -97,5 +101,11 @@ def sparse_matrix(blocks: Floats, row_dofs: Indices, column_dofs: Indices, shape
 
     if len(row_dofs) == 0:
         return csr_array(shape)
+    if blocks.size > _MOST_ENTRIES and (half := len(blocks) // 2):
+        first, second = (
+            sparse_matrix(blocks[part], row_dofs[part], column_dofs[part], shape)
+            for part in (slice(half), slice(half, None))
+        )
+        return first + second
     rows, columns = _kernels.block_entries(row_dofs.T, column_dofs.T)
     return csr_array((blocks.ravel(), (rows.T.ravel(), columns.T.ravel())), shape=shape)

@@ -12,6 +12,7 @@ from casteljau._arguments import Floats, Indices, one_of
 from casteljau._chunks import worker_count
 from casteljau.mesh._blocks import Blocks, Plan, compute_blocks
 from casteljau.mesh._bounded import bound_field
+from casteljau.mesh._common_refinement import CommonRefinement, overlap_polygons
 from casteljau.mesh._space import Space, in_range, shaped, weighted_sums
 from casteljau.mesh._system import UNCOVERED, TargetSystem, sparse_matrix
 
@@ -171,7 +172,8 @@ class Transfer:
     def mixed_mass(self) -> Any:
         """The integrals of target times donor shape functions: a new SciPy CSR array of shape `shape`."""
         donors, targets, entries = self._pairs(entries=True)
-        return sparse_matrix(entries, self._target.cell_dofs[targets], self._donor.cell_dofs[donors], self.shape)
+        rows, columns = self._target.cell_dofs[targets], self._donor.cell_dofs[donors]
+        return sparse_matrix(entries, rows, columns, self.shape)
 
     def __call__(self, values: ArrayLike, bounded: bool = False) -> Floats:
         """Transfer a field.
@@ -240,6 +242,18 @@ class Transfer:
             _kernels.add_donor_loads(*blocks.kernel_arguments(), by_cell[blocks.targets].T, loads.T)
         return in_range(_scaled(self._donor._assemble(loads) + correction, exponents)).reshape(-1, *shape)
 
+    def common_refinement(self) -> CommonRefinement:
+        """The overlaps of donor and target cells as curved polygons, ordered by target cell and then donor cell.
+
+        Examples
+        --------
+        >>> pieces = cj.Transfer(cj.Space(cj.Mesh.square(2)), cj.Space(cj.Mesh.square(1))).common_refinement()
+        >>> pieces.target, pieces.donor, pieces.polygons[0].area
+        (array([0, 0, 0, 0, 1, 1, 1, 1], dtype=int32), array([0, 1, 2, 4, 3, 5, 6, 7], dtype=int32), 0.125)
+        """
+        donors, targets, _ = self._pairs(entries=False)
+        return overlap_polygons(self._donor.mesh, self._target.mesh, donors, targets)
+
     def matvec(self, values: ArrayLike) -> Floats:
         """SciPy's name for a call."""
         return self(values)
@@ -272,8 +286,9 @@ class Transfer:
     def _pairs(self, entries: bool) -> tuple[Indices, Indices, Floats]:
         """The donor cell, the target cell and, if asked for, the block of every overlapping pair."""
         none = np.empty(0, np.int32)
-        parts = [(none, none, np.empty(0))]
-        parts += [(*blocks.pairs(), blocks.entries.ravel() if entries else np.empty(0)) for blocks in self._blocks()]
+        empty = np.empty((0, self._donor.cell_dofs.shape[1], self._target.cell_dofs.shape[1]))
+        parts = [(none, none, empty)]
+        parts += [(*blocks.pairs(), blocks.entries if entries else empty) for blocks in self._blocks()]
         donors, targets, blocks = map(np.concatenate, zip(*parts, strict=True))
         return donors, targets, blocks
 
