@@ -110,7 +110,12 @@ contains
 
       real(dp) :: work(small)
 
-      if (length <= small) then
+      ! Naming the plane quadratic and cubic lets the compiler unroll the loops for them.
+      if (d == 2 .and. length == 6) then
+         call blossom(2, 6, nodes, start, end, part, work)
+      else if (d == 2 .and. length == 8) then
+         call blossom(2, 8, nodes, start, end, part, work)
+      else if (length <= small) then
          call blossom(d, length, nodes, start, end, part, work)
       else
          call split_twice(d, length/d, nodes, start, end, part)

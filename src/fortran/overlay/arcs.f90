@@ -17,6 +17,8 @@ module casteljau_arcs
       integer :: edge
       real(dp) :: s(2), x(2), y(2)
       real(dp) :: slope, band(2) ! it lies between band(1) and band(2) above its chord
+      real(dp) :: pace ! x is about the parabola with this initial slope, with s and x scaled to [0, 1]
+      logical :: parabolic ! whether it is exactly that
       integer :: step(2) ! how the winding number of each shape changes from below it to above
    end type arc
 
@@ -79,8 +81,6 @@ contains
       ! A chord steeper than this says nothing about heights.
       real(dp), parameter :: steepest = 2.0_dp**60
       type(piece) :: hull
-      real(dp) :: height
-      integer :: j
 
       part%edge = edge
       part%s = [s0, s1]
@@ -90,13 +90,38 @@ contains
       part%step(shape) = merge(1, -1, s0 < s1)
       part%slope = 0
       if (abs(q(2) - p(2)) < steepest*(q(1) - p(1))) part%slope = (q(2) - p(2))/(q(1) - p(1))
-      call make_piece(curve, min(s0, s1), max(s0, s1), hull)
-      part%band = 0
-      do j = 0, hull%n
-         height = (hull%points(2, j) - p(2)) - part%slope*(hull%points(1, j) - p(1))
-         part%band = [min(part%band(1), height), max(part%band(2), height)]
-      end do
+      part%parabolic = .false.
+      if (abs(s1 - s0) == 1 .and. .not. curve%rational) then
+         call fit_hull(curve%n, curve%moved, part)
+      else
+         call make_piece(curve, min(s0, s1), max(s0, s1), hull)
+         call fit_hull(curve%n, hull%points, part)
+      end if
    end subroutine make_arc
+
+   !> The band of an arc from its control points, and the parabola with the same mean of x.
+   pure subroutine fit_hull(n, points, part)
+      integer, value :: n
+      real(dp), intent(in) :: points(2, 0:n)
+      type(arc), intent(inout) :: part
+
+      real(dp) :: height, low, high, total
+      integer :: j
+
+      low = 0
+      high = 0
+      total = 0
+      do j = 0, n
+         height = (points(2, j) - part%y(1)) - part%slope*(points(1, j) - part%x(1))
+         low = min(low, height)
+         high = max(high, height)
+         total = total + (points(1, j) - part%x(1))
+      end do
+      part%band = [low, high]
+      part%pace = 1
+      if (n == 1 .or. part%x(2) <= part%x(1)) return
+      part%pace = min(max(6*total/((n + 1)*(part%x(2) - part%x(1))) - 2, 0.0_dp), 2.0_dp)
+   end subroutine fit_hull
 
    !> Cut an edge into arcs, which share their ends exactly. Upright ones are left out.
    pure subroutine add_edge_arcs(curve, edge, shape, arcs)
@@ -128,30 +153,29 @@ contains
          else
             call make_arc(curve, edge, shape, s1, q, s0, p, arcs%items(arcs%count))
          end if
+         arcs%items(arcs%count)%parabolic = curve%n <= 2 .and. .not. curve%rational
       end do
    end subroutine add_edge_arcs
 
-   !> Where an arc of the curve is at x, and its height there.
-   pure subroutine arc_parameter(curve, part, x, s, y)
+   !> The parameter at which an arc of the curve is at x.
+   pure real(dp) function arc_parameter(curve, part, x) result(s)
       type(plane_curve), intent(in) :: curve
       type(arc), intent(in) :: part
-      real(dp), intent(in) :: x
-      real(dp), intent(out) :: s, y
+      real(dp), value :: x
 
-      real(dp) :: way, point(2)
-      integer :: side
+      real(dp) :: share, way, point(2)
 
       if (x <= part%x(1) .or. x >= part%x(2)) then
-         side = merge(1, 2, x <= part%x(1))
-         s = part%s(side)
-         y = part%y(side)
+         s = merge(part%s(1), part%s(2), x <= part%x(1))
          return
       end if
+      share = (x - part%x(1))/(part%x(2) - part%x(1))
+      share = 2*share/(part%pace + sqrt(max(part%pace**2 + 4*(1 - part%pace)*share, 0.0_dp)))
+      s = part%s(1) + (part%s(2) - part%s(1))*share
+      if (part%parabolic) return
       way = sign(1.0_dp, part%s(2) - part%s(1))
-      s = part%s(1) + (part%s(2) - part%s(1))*((x - part%x(1))/(part%x(2) - part%x(1)))
       call parameter_at(curve, [way, 0.0_dp], way*x, minval(part%s), maxval(part%s), s, point)
-      y = point(2)
-   end subroutine arc_parameter
+   end function arc_parameter
 
    !> The height of an arc at x, and the cosine of its inclination, roughly: a difference in
    !> height times that is a distance.
@@ -161,10 +185,12 @@ contains
       real(dp), intent(in) :: x
       real(dp), intent(out) :: y, cosine
 
-      real(dp) :: s, point(2), velocity(2)
+      real(dp) :: point(2), velocity(2)
 
-      call arc_parameter(curve, part, x, s, y)
-      call plain_jet(curve, s, point, velocity)
+      call plain_jet(curve, arc_parameter(curve, part, x), point, velocity)
+      y = point(2)
+      if (x <= part%x(1)) y = part%y(1)
+      if (x >= part%x(2)) y = part%y(2)
       cosine = 1
       if (abs(velocity(2)) > abs(velocity(1))) cosine = abs(velocity(1)/velocity(2))
    end subroutine arc_height

@@ -114,13 +114,15 @@ contains
       call reserve(work%crossings, 1)
       pair%origin = 0
       pair%polish = .false.
+      call load_edge(work%edges, a_sides + 1, pair%curve(2))
       do i = 1, a_sides
          call load_edge(work%edges, i, pair%curve(1))
+         if (i == 1) call set_tolerance(pair, work%edges%noise/8)
          do j = a_sides + 1, work%edges%count
             call apart(work%wholes(i), work%wholes(j), 0.0_dp, work%edges%noise, far)
-            if (far .or. same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
+            if (far) cycle
+            if (same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
             call load_edge(work%edges, j, pair%curve(2))
-            call set_tolerance(pair, work%edges%noise/8)
             work%contacts%count = 0
             budget = splits
             call quick_search(pair, work%wholes(i), work%wholes(j), budget, work%contacts)

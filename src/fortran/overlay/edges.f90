@@ -112,16 +112,23 @@ contains
 
       real(dp), parameter :: no_shift(2) = 0
       logical :: rational
+      integer :: j
 
-      rational = .false.
-      if (present(as_rational)) rational = as_rational
       associate (first => edges%starts(i - 1) + 1, last => edges%starts(i))
-         if (weighted(edges%weights, first, last)) then
+         rational = .false.
+         if (size(edges%weights) > 0) rational = weighted(edges%weights, first, last)
+         if (present(as_rational)) rational = as_rational
+         if (rational) then
             call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, .true., curve, &
                             edges%weights(first:last))
-         else
-            call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, rational, curve)
+            return
          end if
+         curve%n = max(last - first, 1)
+         curve%rational = .false.
+         do j = 0, curve%n
+            curve%nodes(:, j) = edges%nodes(1:2, min(first + j, last))
+            curve%moved(:, j) = curve%nodes(:, j)
+         end do
       end associate
    end subroutine load_edge
 end module casteljau_edges

@@ -120,6 +120,8 @@ contains
 
       integer :: winding(2), part(3), i, k
 
+      call reserve(found%parts, 3, found%count + live)
+      call reserve(found%spans, 2, found%count + live)
       winding = 0
       do i = 1, live - 1
          winding = winding + arcs%items(found%live(i))%step
@@ -133,8 +135,6 @@ contains
             end if
          end if
          k = found%count + 1
-         call reserve(found%parts, 3, k)
-         call reserve(found%spans, 2, k)
          found%parts(1:3, k) = part
          found%spans(1:2, k) = [x0, x1]
          found%latest(part(lower_side)) = k
@@ -151,12 +151,10 @@ contains
       type(plane_curve), intent(out) :: curve
       real(dp), intent(out) :: s(2)
 
-      real(dp) :: y
-
       associate (part => arcs%items(found%parts(side, k)))
          call load_edge(edges, part%edge, curve)
-         call arc_parameter(curve, part, found%spans(1, k), s(1), y)
-         call arc_parameter(curve, part, found%spans(2, k), s(2), y)
+         s(1) = arc_parameter(curve, part, found%spans(1, k))
+         s(2) = arc_parameter(curve, part, found%spans(2, k))
       end associate
    end subroutine trapezoid_side
 end module casteljau_slabs

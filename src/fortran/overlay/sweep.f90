@@ -10,7 +10,7 @@ module casteljau_sweep
    use casteljau_sorting, only: bucket
    use casteljau_curve_pair, only: plane_curve, cross
    use casteljau_edges, only: edge_set, load_edge
-   use casteljau_arcs, only: arc_parameter, height_over
+   use casteljau_arcs, only: arc_parameter, arc_height, height_over
    use casteljau_arrangement, only: arrangement
    use casteljau_active_list, only: active_list, start_list, insert_after, remove
    implicit none
@@ -157,7 +157,7 @@ contains
       real(dp), intent(in) :: point(2)
 
       type(plane_curve) :: curve
-      real(dp) :: s, y
+      real(dp) :: y, cosine
       integer :: level
 
       lower = 0
@@ -168,7 +168,7 @@ contains
                if (y + part%band(1) > point(2)) exit
                if (y + part%band(2) > point(2)) then
                   call load_edge(edges, part%edge, curve)
-                  call arc_parameter(curve, part, point(1), s, y)
+                  call arc_height(curve, part, point(1), y, cosine)
                   if (y > point(2)) exit
                end if
             end associate
@@ -286,7 +286,7 @@ contains
 
       type(fragment), allocatable :: larger(:)
       type(plane_curve) :: curve
-      real(dp) :: s, y
+      real(dp) :: s
       integer :: way, old_way
 
       associate (part => graph%arcs(item))
@@ -297,7 +297,7 @@ contains
          s = part%s(1)
          if (graph%ends(1, item) /= node) then
             call load_edge(edges, part%edge, curve)
-            call arc_parameter(curve, part, graph%places(1, node), s, y)
+            s = arc_parameter(curve, part, graph%places(1, node))
          end if
       end associate
       call end_fragment(item, node, s, state, fragments)
