@@ -1,5 +1,6 @@
 """Conservative transfer of fields between two meshes, by Galerkin projection. Hermes (2018), chapter 4."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, NamedTuple, Self
@@ -13,6 +14,7 @@ from casteljau._chunks import worker_count
 from casteljau.mesh._blocks import Blocks, Plan, compute_blocks
 from casteljau.mesh._bounded import bound_field
 from casteljau.mesh._common_refinement import CommonRefinement, overlap_polygons
+from casteljau.mesh._operator_file import load_operator, save_operator
 from casteljau.mesh._space import Space, in_range, shaped, weighted_sums
 from casteljau.mesh._system import UNCOVERED, TargetSystem, sparse_matrix
 
@@ -104,9 +106,7 @@ class Transfer:
         keep_operator: bool = True,
         progress: Callable[[int, int], object] | None = None,
     ) -> None:
-        for name, space in (("donor_space", donor_space), ("target_space", target_space)):
-            if not isinstance(space, Space):
-                raise TypeError(f"{name} must be a Space, got {type(space).__name__}")
+        _check_spaces(donor_space, target_space)
         if executor is not None and not hasattr(executor, "submit"):
             raise TypeError(f"executor must be a concurrent.futures executor or a Dask client, got {executor!r}")
         if progress is not None and not callable(progress):
@@ -254,6 +254,31 @@ class Transfer:
         donors, targets, _ = self._pairs(entries=False)
         return overlap_polygons(self._donor.mesh, self._target.mesh, donors, targets)
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the operator to a versioned NumPy archive, which holds no pickles and not the meshes.
+
+        Examples
+        --------
+        >>> donor, target = cj.Space(cj.Mesh.square(3)), cj.Space(cj.Mesh.square(2))
+        >>> cj.Transfer(donor, target).save("operator.npz")
+        >>> cj.Transfer.load("operator.npz", donor, target)
+        <Transfer (donor=54, target=24, uncovered='extend')>
+        """
+        operator = list(self._blocks()), self._system.masses, self._system.covered
+        save_operator(path, self._donor, self._target, self._uncovered, operator)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], donor_space: Space, target_space: Space) -> Self:
+        """Read an operator that `save` wrote. It gives the same bits as the one that was saved.
+
+        Raises
+        ------
+        FileFormatError
+            If the file is damaged, or the spaces and their meshes are not exactly those that it was made for.
+        """
+        _check_spaces(donor_space, target_space)
+        return cls._restored(donor_space, target_space, *load_operator(path, donor_space, target_space))
+
     def matvec(self, values: ArrayLike) -> Floats:
         """SciPy's name for a call."""
         return self(values)
@@ -320,6 +345,12 @@ class Transfer:
                 )
                 warnings.warn(message, stacklevel=3)
         return in_range(_scaled(result, exponents)), _scaled(moved, exponents)
+
+
+def _check_spaces(donor: Space, target: Space) -> None:
+    for name, space in (("donor_space", donor), ("target_space", target)):
+        if not isinstance(space, Space):
+            raise TypeError(f"{name} must be a Space, got {type(space).__name__}")
 
 
 def _normalised(field: Floats) -> tuple[Floats, NDArray[np.intc]]:
