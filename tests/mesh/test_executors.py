@@ -10,9 +10,9 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from awkward_meshes import wavy_square
 
 import casteljau as cj
+from awkward_meshes import wavy_square
 
 
 @pytest.fixture(scope="module")

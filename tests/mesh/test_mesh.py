@@ -2,9 +2,9 @@ import pickle
 
 import numpy as np
 import pytest
-from awkward_meshes import integral, lagrange, lattice, mapped, reversed_cells, wavy_square
 
 import casteljau as cj
+from awkward_meshes import integral, lagrange, lattice, mapped, reversed_cells, wavy_square
 
 POINTS, CELLS = [[0, 0], [1, 0], [0, 1], [1, 1]], [[0, 1, 2], [3, 2, 1]]
 

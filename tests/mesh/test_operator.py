@@ -4,10 +4,10 @@ import pickle
 
 import numpy as np
 import pytest
-from awkward_meshes import mapped, reversed_cells, wavy_square
 from scipy.sparse.linalg import aslinearoperator, lsqr
 
 import casteljau as cj
+from awkward_meshes import mapped, reversed_cells, wavy_square
 from casteljau import _kernels
 
 KINDS = [{}, {"basis": "global"}, {"continuous": True}]

@@ -2,9 +2,9 @@ import pickle
 
 import numpy as np
 import pytest
-from awkward_meshes import integral, lagrange, mapped, reversed_cells, sample, wavy_square
 
 import casteljau as cj
+from awkward_meshes import integral, lagrange, mapped, reversed_cells, sample, wavy_square
 
 KINDS = [{}, {"basis": "global"}, {"continuous": True}]
 
@@ -47,7 +47,7 @@ def test_tensors_go_component_by_component(kind, rng):
     assert space.integrate(values)[1, 2] == space.integrate(values[:, 1, 2])
     assert space.evaluate(values, point)[1, 2] == space.evaluate(values[:, 1, 2], point)
     assert space.evaluate(values, np.empty((0, 2))).shape == (0, 2, 3)
-    assert not (space.points.flags.writeable or space.cell_dofs.flags.writeable)
+    assert not any(array.flags.writeable for array in (space.points, space.cell_dofs))
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e-90, 0), (1e90, 0), (1, 1e7)])

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from awkward_meshes import integral, mapped, reversed_cells, wavy_square
 
 import casteljau as cj
+from awkward_meshes import integral, mapped, reversed_cells, wavy_square
 
 KINDS = {"reference": {}, "global": {"basis": "global"}, "continuous": {"continuous": True}}
 

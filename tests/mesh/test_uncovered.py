@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from awkward_meshes import integral, lattice, mapped, reversed_cells, sample, slit, wavy_square, without
 
 import casteljau as cj
+from awkward_meshes import integral, lattice, mapped, reversed_cells, sample, slit, wavy_square, without
 
 KINDS = [{}, {"basis": "global"}, {"continuous": True}]
 
@@ -84,7 +84,8 @@ def test_meshes_apart_give_zero(kind):
     donor, target = cj.Space(cj.Mesh.disc(1, 2), **kind), cj.Space(cj.Mesh.disc(1, 2, centre=(5, 0)), **kind)
     transfer = cj.Transfer(donor, target, "zero")
     assert transfer.mixed_mass.nnz == 0
-    assert not (transfer(np.ones(donor.size), bounded=True).any() or transfer.coverage.any())
+    assert not transfer(np.ones(donor.size), bounded=True).any()
+    assert not transfer.coverage.any()
 
 
 DONORS = {

@@ -1,4 +1,4 @@
-! Bindings of the transfer. Cells are numbered from 1, and a space is given as (nodes, degree, in_xy), the last for the global basis.
+! Bindings of the transfer. Cells are numbered from 1, and spaces are given as in mesh.f90.
 
 subroutine search_by_tree(donor_count, donor_boxes, target_count, target_boxes, first, ticket)
    use casteljau_kinds, only: dp, i8
@@ -25,7 +25,8 @@ subroutine search_by_front(donor_count, donor_boxes, donor_neighbours, target_co
    use casteljau_parcel, only: send_parcel
    use casteljau_pair_search, only: pairs_by_front
    implicit none
-   integer, intent(in) :: donor_count, target_count, donor_neighbours(3, donor_count), target_neighbours(3, target_count)
+   integer, intent(in) :: donor_count, target_count
+   integer, intent(in) :: donor_neighbours(3, donor_count), target_neighbours(3, target_count)
    real(dp), intent(in) :: donor_boxes(4, donor_count), target_boxes(4, target_count)
    integer, intent(out) :: first(target_count + 1)
    integer(i8), intent(out) :: ticket(3)

@@ -147,10 +147,12 @@ contains
       integer :: j, n
 
       n = work%overlay%degree
-      do j = 0, n
-         work%lower(:, j) = [work%overlay%lower(1, j, i) - skew*work%overlay%lower(2, j, i), work%overlay%lower(2, j, i)]
-         work%upper(:, j) = [work%overlay%upper(1, j, i) - skew*work%overlay%upper(2, j, i), work%overlay%upper(2, j, i)]
-      end do
+      associate (lower => work%overlay%lower, upper => work%overlay%upper)
+         do j = 0, n
+            work%lower(:, j) = [lower(1, j, i) - skew*lower(2, j, i), lower(2, j, i)]
+            work%upper(:, j) = [upper(1, j, i) - skew*upper(2, j, i), upper(2, j, i)]
+         end do
+      end associate
       area = patch_area(work%rule, n, work%lower, work%upper)
    end subroutine take_trapezoid
 

@@ -16,7 +16,7 @@ from casteljau.mesh._space import SINGULAR_BASIS, Space
 
 # A cell costs about (mesh degree + field degree)**4, and a chunk of this cost takes some tens of milliseconds.
 _CHUNK_COST = 2**18
-_FEWEST_CELLS, _MOST_CELLS = 32, 2**13
+_FEWEST_CELLS, _MOST_CELLS = 8, 2**13
 
 _UNRESOLVED = "it or a donor cell that overlaps it is too thin for its curvature, or too nearly inverted, to integrate"
 
@@ -110,7 +110,7 @@ def _search(donor: Cells, target: Cells) -> tuple[Indices, Indices]:
     """The candidates of each target cell, as in transfer/pair_search.f90."""
     if len(donor.numbers) == 0:
         return np.ones(len(target.numbers) + 1, np.int32), donor.numbers
-    if donor.neighbours is None:
+    if donor.neighbours is None or target.neighbours is None:
         first, ticket = _kernels.search_by_tree(donor.boxes, target.boxes)
     else:
         first, ticket = _kernels.search_by_front(donor.boxes, donor.neighbours, target.boxes, target.neighbours)

@@ -1,6 +1,7 @@
 """The points and cells of a square and of a disc."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from casteljau._arguments import Floats, Indices
 from casteljau.mesh._numbering import lattice, renumber
@@ -50,7 +51,7 @@ def _straight(corners: Floats, degree: int) -> Floats:
     return np.asarray(np.einsum("nc,ecx->enx", _barycentric(degree), corners))
 
 
-def _bent(nodes: Floats, angles: Floats, on_circle: np.typing.NDArray[np.bool_], degree: int) -> Floats:
+def _bent(nodes: Floats, angles: Floats, on_circle: NDArray[np.bool_], degree: int) -> Floats:
     """Move the nodes of straight cells so that one side of each follows the unit circle.
 
     The blend is that of Szabo and Babuska (1991): it is smooth, so the cells keep their order of accuracy.
@@ -63,4 +64,4 @@ def _bent(nodes: Floats, angles: Floats, on_circle: np.typing.NDArray[np.bool_],
     part = (1 + second - first) / 2
     bulge = np.exp(1j * start) * (np.exp(1j * part * turn) - (1 - part) - part * np.exp(1j * turn))
     shift = bulge * np.divide(first * second, part * (1 - part), out=np.zeros_like(part), where=first * second > 0)
-    return nodes + np.stack([shift.real, shift.imag], axis=-1)
+    return np.asarray(nodes + np.stack([shift.real, shift.imag], axis=-1))
