@@ -14,15 +14,16 @@ This follows Hermes (2018), section 4.1.
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.collections import LineCollection
 
 import casteljau as cj
 
 
 def draw_mesh(ax, mesh, color):
-    s = np.linspace(0, 1, 9)
-    for nodes in mesh.points[mesh.cells]:
-        for edge in cj.Triangle.from_standard_nodes(nodes.T).edges:
-            ax.plot(*edge.evaluate_multi(s), color=color, linewidth=0.6)
+    triangles = [cj.Triangle.from_standard_nodes(nodes.T) for nodes in mesh.points[mesh.cells]]
+    lines = [edge.evaluate_multi(np.linspace(0, 1, 9)).T for triangle in triangles for edge in triangle.edges]
+    ax.add_collection(LineCollection(lines, color=color, linewidth=0.6))
+    ax.autoscale_view()
     ax.set_aspect("equal")
 
 
@@ -44,7 +45,7 @@ for ax, time in zip(axes, (0, 0.5, 1), strict=True):
 
 
 def vortex(points, time):
-    rate = 1 - np.sum(points**2, axis=1, keepdims=True)
+    rate = 1.2 - np.sum(points**2, axis=1, keepdims=True)
     return rate * points[:, ::-1] * [-1, 1]
 
 
@@ -80,7 +81,7 @@ for count in range(1, steps + 1):
 x, y = np.meshgrid(*[np.linspace(-1, 1, 300)] * 2)
 pixels = np.column_stack([x.ravel(), y.ravel()])
 stages = {"t = 0": (space, first), f"t = {steps * step}": (moved, before), "remeshed": (space, density)}
-_, axes = plt.subplots(1, 3, figsize=(11, 3.8), layout="constrained")
+_, axes = plt.subplots(1, 3, figsize=(11, 4.2), layout="constrained")
 for ax, (title, (where, values)) in zip(axes, stages.items(), strict=True):
     image = where.evaluate(values, pixels, outside=np.nan).reshape(x.shape)
     ax.imshow(image, origin="lower", extent=(-1, 1, -1, 1), cmap="YlOrRd", vmin=0, vmax=1)

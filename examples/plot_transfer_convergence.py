@@ -31,7 +31,7 @@ _, axes = plt.subplots(1, 2, figsize=(9, 4.5), layout="constrained")
 for ax, name, cells in zip(axes, ("donor", "target"), (pieces.donor, pieces.target), strict=True):
     for polygon, cell in zip(pieces.polygons, cells, strict=True):
         polygon.plot(12, color=plt.cm.tab20(cell % 20), ax=ax)
-    ax.set(aspect="equal", title=f"{len(cells)} pieces, coloured by {name} cell")
+    ax.set(aspect="equal", xticks=[], yticks=[], title=f"{len(cells)} pieces, coloured by {name} cell")
 
 # %%
 # The errors

@@ -30,10 +30,8 @@ values = donor.interpolate(lambda x, y: np.exp(-2 * (x**2 + y**2)) * np.cos(12 *
 # ``progress`` is called in this process as the chunks come back.
 
 finished = []
-cluster = LocalCluster(
-    n_workers=2, threads_per_worker=1, processes=False, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-)
-with cluster, Client(cluster) as client:
+loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+with LocalCluster(n_workers=2, processes=False, **loopback) as cluster, Client(cluster) as client:
     transfer = cj.Transfer(donor, target, executor=client, progress=lambda done, total: finished.append(done))
 print(f"{finished[-1]} target cells in {len(finished)} chunks")
 

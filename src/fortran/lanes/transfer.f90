@@ -2,6 +2,7 @@
 !> Sums run down each lane, and the lanes are then added in a fixed order, whatever the vector width.
 !>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
+!> A branch that only passes constants on makes it compile a copy for those common sizes, fully unrolled.
 module casteljau_lanes_transfer
    use casteljau_kinds, only: dp
    implicit none
@@ -74,6 +75,19 @@ contains
       real(dp), intent(out) :: weighted(lanes, groups) ! scratch
       real(dp), intent(inout) :: sums(rows, columns)
 
+      if (rows == 6 .and. columns == 12) then
+         call add_products_of_size(groups, 6, 12, weights, values, weighted, sums)
+      else
+         call add_products_of_size(groups, rows, columns, weights, values, weighted, sums)
+      end if
+   end subroutine add_products
+
+   pure subroutine add_products_of_size(groups, rows, columns, weights, values, weighted, sums)
+      integer, value :: groups, rows, columns
+      real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
+      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
+      real(dp), intent(inout) :: sums(rows, columns)
+
       real(dp), dimension(lanes) :: one, two, three
       integer :: g, i, j, lane
 
@@ -99,7 +113,7 @@ contains
             if (j + 2 <= columns) sums(i, j + 2) = sums(i, j + 2) + lane_sum(three)
          end do
       end do
-   end subroutine add_products
+   end subroutine add_products_of_size
 
    pure real(dp) function lane_sum(a)
       real(dp), intent(in) :: a(lanes)

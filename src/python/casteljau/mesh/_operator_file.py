@@ -78,8 +78,8 @@ def load_operator(path: str | os.PathLike[str], donor: Space, target: Space) -> 
 def _describe(space: Space) -> dict[str, Any]:
     import hashlib
 
-    digest = hashlib.sha256((space.mesh.points + 0.0).astype("<f8"))  # The sum turns -0.0 into 0.0.
-    digest.update(space.mesh.cells.astype("<i4"))
+    digest = hashlib.sha256((space.mesh.points + 0.0).astype("<f8").data)  # The sum turns -0.0 into 0.0.
+    digest.update(space.mesh.cells.astype("<i4").data)
     settings = {"degree": space.degree, "continuous": space.continuous, "basis": space.basis}
     return {"cells": len(space.mesh.cells), "mesh degree": space.mesh.degree, **settings, "sha256": digest.hexdigest()}
 
