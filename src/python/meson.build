@@ -25,10 +25,20 @@ python.extension_module(
   install: true,
 )
 
+custom_target(
+  input: binding_sources,
+  output: '_kernels.pyi',
+  command: [python, files('../../tools/write_stub.py'), '@OUTPUT@', '@INPUT@'],
+  install: true,
+  install_dir: python.get_install_dir() / 'casteljau',
+  install_tag: 'python-runtime',
+)
+
 install_subdir(
   'casteljau',
   install_dir: python.get_install_dir(),
   install_tag: 'python-runtime',
+  exclude_files: ['_kernels.pyi'],
   exclude_directories: [
     '__pycache__', '_bernstein/__pycache__', '_curve/__pycache__', '_triangle/__pycache__', 'cli/__pycache__',
     'io/__pycache__', 'io/_drawings/__pycache__', 'mesh/__pycache__',
