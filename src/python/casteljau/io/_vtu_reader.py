@@ -83,7 +83,7 @@ def _parse_xml(source: Source) -> tuple[_Element, bytearray]:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:  # the last two are for an unknown encoding
         cause = expat.ErrorString(error.code) if isinstance(error, expat.ExpatError) else error
-        raise refuse(f"the XML is truncated or corrupt ({cause})") from None
+        raise refuse(f"the XML is truncated, corrupt or not in its declared encoding: {cause}") from None
     if match:
         appended += held[match.end() :]
         for piece in source.pieces:
