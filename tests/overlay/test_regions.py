@@ -67,6 +67,12 @@ def test_a_curve_is_whole_again_where_a_piece_of_it_coincides():
     assert edge_counts(cap | dome) == edge_counts(dome | cap) == [2]
 
 
+@given(st.floats(0, 7), st.floats(0, 7))
+def test_one_circle_cut_in_two_ways_needs_no_more_arcs(first, second):
+    a, b = (cj.Region([cj.Curve.arcs((1, 2), 3, start)]) for start in (first, second))
+    assert edge_counts(a | b) == edge_counts(a & b) == [4]
+
+
 def test_loops_part_where_they_pinch():
     assert edge_counts(polygon((0, 0), (2, 2), (2, 0), (0, 2))) == [3, 3]
     assert edge_counts(box(0, 0, 1, 1) | box(1, 1, 2, 2)) == [4, 4]

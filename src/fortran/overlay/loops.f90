@@ -72,7 +72,7 @@ contains
       integer, intent(out) :: count
       logical, intent(inout) :: touched
 
-      integer :: n, start, done, choice, chosen, chosen_last, last, run, longest, k
+      integer :: n, start, done, chosen, chosen_last, run, longest, k
 
       n = size(loop)
       start = corner(graph, loop)
@@ -80,19 +80,7 @@ contains
       done = 0
       do while (done < n)
          k = mod(start + done, n)
-         longest = 0
-         chosen = loop(k)%arc
-         chosen_last = chosen
-         choice = chosen
-         do while (choice > 0)
-            call follow(graph, loop, k, choice, n - done, run, last)
-            if (run > longest) then
-               longest = run
-               chosen = choice
-               chosen_last = last
-            end if
-            choice = next_choice(graph, loop(k), choice)
-         end do
+         call best_edge(graph, loop, k, n - done, chosen, chosen_last, longest)
          count = count + 1
          sides(count) = side(graph%arcs(chosen)%edge, &
                              [end_parameter(graph, loop(k), chosen, .true.), &
@@ -105,24 +93,42 @@ contains
       end do
    end subroutine join_sides
 
-   !> A fragment that no edge runs into from the one before; failing that, the first.
+   !> Of the arcs that can stand for fragment k, the one whose edge runs on over the most fragments.
+   pure subroutine best_edge(graph, loop, k, most, first, last, longest)
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: loop(0:)
+      integer, intent(in) :: k, most
+      integer, intent(out) :: first, last, longest
+
+      integer :: choice, run, reached
+
+      first = loop(k)%arc
+      call follow(graph, loop, k, first, most, longest, last)
+      choice = next_choice(graph, loop(k), first)
+      do while (choice > 0)
+         call follow(graph, loop, k, choice, most, run, reached)
+         if (run > longest) then
+            longest = run
+            first = choice
+            last = reached
+         end if
+         choice = next_choice(graph, loop(k), choice)
+      end do
+   end subroutine best_edge
+
+   !> A fragment that no edge runs into from the one before; failing that, one before which an edge ends.
    pure integer function corner(graph, loop)
       type(arrangement), intent(in) :: graph
       type(fragment), intent(in) :: loop(0:)
 
-      integer :: before, choice, run, last
+      integer :: first, last, run
 
       do corner = 0, size(loop) - 1
-         before = modulo(corner - 1, size(loop))
-         choice = loop(before)%arc
-         do while (choice > 0)
-            call follow(graph, loop, before, choice, 2, run, last)
-            if (run > 1) exit
-            choice = next_choice(graph, loop(before), choice)
-         end do
-         if (choice == 0) return
+         call best_edge(graph, loop, modulo(corner - 1, size(loop)), 2, first, last, run)
+         if (run == 1) return
       end do
-      corner = 0
+      call best_edge(graph, loop, 0, size(loop), first, last, run)
+      corner = mod(run, size(loop))
    end function corner
 
    !> The next arc that can stand for a fragment. Part of an arc has no twins.
