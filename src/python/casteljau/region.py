@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, Indices, one_of
+from casteljau._arguments import Floats, Indices, check_shape, finite_array, one_of
 from casteljau._chunks import ranges, run_chunks
 from casteljau._crossings import AUTOMATIC_TOLERANCE
 from casteljau._curve_set import CurveSet
@@ -181,8 +182,8 @@ class Region(Shape, Drawings):
             holes, probes = holes[~mine], probes[:, ~mine]
         return [parts[outer] for outer in sorted(parts)]
 
-    def transform(self, matrix: Any, offset: Any = None) -> Region:
-        """The image under ``p -> matrix @ p + offset``, for a 2 by 2 matrix.
+    def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Region:
+        """The image under ``p -> matrix @ p + offset``, for a 2 by 2 matrix; either may be left out.
 
         Examples
         --------
@@ -190,8 +191,8 @@ class Region(Shape, Drawings):
         >>> round(disc.transform([[2, 0], [0, -1]], (5, 5)).area / disc.area, 12)
         2.0
         """
-        if np.shape(matrix) != (2, 2):
-            raise ValueError(f"matrix must have shape (2, 2), got {np.shape(matrix)}")
+        if matrix is not None:
+            check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
         return Region([edge.transform(matrix, offset) for edge in loop] for loop in self.loops)
 
     def __bool__(self) -> bool:
