@@ -10,9 +10,9 @@ from math import comb, lcm
 
 import flint
 import numpy as np
-from curve_references import BITS, S, polynomials, rational
 
 import casteljau as cj
+from curve_references import BITS, S, polynomials, rational
 
 RING = flint.fmpq_mpoly_ctx.get(("s", "t"))
 ZERO = flint.arb(2) ** -200
@@ -88,7 +88,7 @@ def check_points(a, b, want, **options):
 
 
 def check_shared(a, b):
-    """For curves on one algebraic curve: what is reported is there, and what is there, at sample points, is reported."""
+    """For curves on one algebraic curve: nothing is invented, and at sample points nothing is missed."""
     found = a.intersections(b)
     size = np.abs(np.c_[a.nodes, b.nodes]).max()
     points, rows = np.c_[found.s, found.t], found.overlaps

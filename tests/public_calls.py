@@ -119,7 +119,6 @@ CALLS = [
     call(MESH.advect, velocity=lambda points, time: 0 * points + 1, duration=1.0, start=0.0, steps=2),
     call(MESH.to_meshio, fields={}),
     call(MESH.write, path="written.msh", fields={}, encoding="binary", version="4.1"),
-    call(cj.Field, space=SPACE, values=VALUES),
     call(cj.Space, mesh=MESH, degree=1, basis="global"),
     call(SPACE.evaluate, values=VALUES, points=CARTESIAN, outside=0.0),
     call(SPACE.integrate, values=VALUES),

@@ -1,5 +1,6 @@
 """Awkward pairs of outlines, and checks of Boolean operations that share no method with them."""
 
+import itertools
 import operator
 
 import numpy as np
@@ -64,7 +65,7 @@ def _loop(points, degrees, weights=None):
     points = np.c_[points[:, : stops[-1]], points[:, 0]]
     return [
         cj.Curve.from_nodes(points[:, low : high + 1], weights=None if weights is None else weights[low : high + 1])
-        for low, high in zip(stops, stops[1:], strict=False)
+        for low, high in itertools.pairwise(stops)
     ]
 
 

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 import pytest
-from public_calls import CALLS, DRAWING, MESH, MESH_FILE, OPERATOR, REGION, TRANSFER
 
 import casteljau as cj
+from public_calls import CALLS, DRAWING, MESH, MESH_FILE, OPERATOR, REGION, TRANSFER
 
 CLEAR_ERRORS = ValueError, TypeError, cj.CasteljauError, NotImplementedError, FileNotFoundError
 # Messages that come from f2py, NumPy or Python name our internals, and not the caller's mistake.
@@ -52,8 +52,25 @@ def equal_forms(array):
 
 
 def spoilt_forms(array):
-    yield from (array.T, array[None], array[..., None], array.ravel(), array[:0], array[..., :0], array[1:], array[..., 1:])
-    yield from (0 * array, -array, array * 1e300, array * 1e-300, np.sign(array) * 1.7e308, array + 1j, array.astype(str))
+    yield from (
+        array.T,
+        array[None],
+        array[..., None],
+        array.ravel(),
+        array[:0],
+        array[..., :0],
+        array[1:],
+        array[..., 1:],
+    )
+    yield from (
+        0 * array,
+        -array,
+        array * 1e300,
+        array * 1e-300,
+        np.sign(array) * 1.7e308,
+        array + 1j,
+        array.astype(str),
+    )
     for value in (np.nan, np.inf, 1e308):
         spoilt = array.astype(float)
         spoilt.flat[-1] = value

@@ -15,7 +15,26 @@ import casteljau as cj
 from casteljau import cli
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
-OPERATORS = "call add radd sub rsub mul rmul truediv pow neg matmul or and xor bool len iter getitem".split()
+OPERATORS = [
+    "call",
+    "add",
+    "radd",
+    "sub",
+    "rsub",
+    "mul",
+    "rmul",
+    "truediv",
+    "pow",
+    "neg",
+    "matmul",
+    "or",
+    "and",
+    "xor",
+    "bool",
+    "len",
+    "iter",
+    "getitem",
+]
 
 
 def signature(function):

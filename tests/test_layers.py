@@ -7,7 +7,20 @@ import sys
 from pathlib import Path
 
 SOURCE = Path(__file__).parents[1] / "src"
-FORTRAN_LAYERS = "base lanes bernstein curve intersection triangle overlay transfer api casteljau.f90 c f2py".split()
+FORTRAN_LAYERS = [
+    "base",
+    "lanes",
+    "bernstein",
+    "curve",
+    "intersection",
+    "triangle",
+    "overlay",
+    "transfer",
+    "api",
+    "casteljau.f90",
+    "c",
+    "f2py",
+]
 PYTHON_LAYERS = [
     "errors _kernels _arguments _chunks _extras _functions _parcel _recycling _simd _status _whole_file",
     "_folds _bernstein bernstein",
@@ -53,11 +66,15 @@ def test_python_modules_import_only_lower_layers():
     package, upward = SOURCE / "python" / "casteljau", []
     for path in package.rglob("*.py"):
         own = path.relative_to(package).with_suffix("").parts
-        upward += [(own, used) for used in imports(ast.parse(path.read_text())) if python_level(used) > python_level(own)]
+        upward += [
+            (own, used) for used in imports(ast.parse(path.read_text())) if python_level(used) > python_level(own)
+        ]
     assert not upward
 
 
 def test_importing_loads_only_numpy():
     program = "import sys, numpy; old = set(sys.modules); import casteljau; print(*set(sys.modules) - old)"
-    loaded = {name.partition(".")[0] for name in subprocess.check_output([sys.executable, "-c", program], text=True).split()}
+    loaded = {
+        name.partition(".")[0] for name in subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    }
     assert loaded - sys.stdlib_module_names - {"numpy"} == {"casteljau"}

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from intersection_references import FAMILIES, check, check_points, crossings, exact_curves
-from curve_references import S
 from scipy import ndimage
 
 import casteljau as cj
+from curve_references import S
+from intersection_references import FAMILIES, check, check_points, crossings, exact_curves
 
 seeds = st.integers(0, 2**32 - 1).map(np.random.default_rng)
 families = st.sampled_from(list(FAMILIES.values()))

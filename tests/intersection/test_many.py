@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from intersection_references import FAMILIES
 
 import casteljau as cj
 from casteljau import intersection
+from intersection_references import FAMILIES
 
 
 def assert_matches(found, pairs):

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from region_references import OPERATIONS, SHAPES, box, check_form, check_pair, disc, polygon, winding_numbers
 
 import casteljau as cj
+from region_references import OPERATIONS, SHAPES, box, check_form, check_pair, disc, polygon, winding_numbers
 
 seeds = st.integers(0, 2**32 - 1).map(np.random.default_rng)
 

@@ -9,5 +9,7 @@ module casteljau_kinds
 
    !> The unit round-off u = 2**(-53).
    real(dp), parameter, public :: unit_roundoff = epsilon(1.0_dp)/2
+   !> The rounding noise of computed control points, as a share of their largest coordinate.
+   real(dp), parameter, public :: node_noise = 2.0_dp**(-46)
    real(dp), parameter, public :: pi = acos(-1.0_dp)
 end module casteljau_kinds

@@ -1,6 +1,6 @@
 !> The point of a curve nearest to a given one: branch and bound over the pieces of casteljau_piece_tree.
 module casteljau_closest
-   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_kinds, only: dp, unit_roundoff, node_noise
    use casteljau_status, only: status_ok, status_overflow
    use casteljau_evaluation, only: evaluate_point
    use casteljau_sign_changes, only: sign_changes
@@ -15,8 +15,6 @@ module casteljau_closest
    !> How locate_point ended.
    integer, parameter, public :: located = 0, off_curve = 1, ambiguous = 2
 
-   !> The rounding noise of a computed point, as a share of the largest coordinate.
-   real(dp), parameter :: noise = 2.0_dp**(-46)
    !> The default tolerance of locate_point, as a share of the curve's size: a point given to half the digits.
    real(dp), parameter :: half_precision = 2.0_dp**(-26)
    !> How much nearer, in the curve's unit, the end of a piece must be to displace a true minimum. Distance is
@@ -74,7 +72,7 @@ contains
       integer :: status
 
       call begin(nodes, weights, unit, root, state)
-      rounding = noise*maxval(abs(nodes))
+      rounding = node_noise*maxval(abs(nodes))
       usual = rounding + half_precision*maxval(root%high - root%low)*unit
       state%slack = min(max(rounding/unit, handicap), half_precision)
       call find_nearest(root, nodes(:, 1), unit, point, state, distance)

@@ -1,7 +1,7 @@
 !> Two plane curves made ready for intersection: scaled by a power of two so that together
 !> they span about 1, and measured from a common origin on one of them.
 module casteljau_curve_pair
-   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_kinds, only: dp, unit_roundoff, node_noise
    use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
    use casteljau_lanes_intersection_baseline, only: max_degree, separation_baseline => separation
    use casteljau_lanes_intersection_avx2, only: separation_avx2 => separation
@@ -9,9 +9,6 @@ module casteljau_curve_pair
    implicit none
    private
    public :: max_degree, make_pair, load_curve, set_tolerance, plain_jet, measure, parameter_at, cross, length
-
-   !> The default tolerance over the largest coordinate: the noise of computed control points.
-   real(dp), parameter, public :: default_tolerance = 2.0_dp**(-46)
 
    !> Where to divide an interval: not at the middle, where symmetric curves cross and touch.
    real(dp), parameter, public :: off_middle = 0.4763_dp
@@ -94,7 +91,7 @@ contains
       call load_curve(m, a, pair%factor, pair%origin, rational, pair%curve(1), a_weights)
       call load_curve(n, b, pair%factor, pair%origin, rational, pair%curve(2), b_weights)
       if (tol < 0) then
-         call set_tolerance(pair, default_tolerance*(pair%factor*largest))
+         call set_tolerance(pair, node_noise*(pair%factor*largest))
       else
          call set_tolerance(pair, pair%factor*min(tol, 16*half_span))
       end if

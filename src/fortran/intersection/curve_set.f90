@@ -1,11 +1,10 @@
 !> Many plane curves of any degrees, laid end to end, and the intersections of pairs of them.
 module casteljau_curve_set
-   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_kinds, only: dp, unit_roundoff, node_noise
    use casteljau_status, only: status_ok
    use casteljau_growth, only: reserve
    use casteljau_box_tree, only: box_tree, search_box_tree
    use casteljau_sorting, only: sort_order
-   use casteljau_curve_pair, only: default_tolerance
    use casteljau_curve_intersection, only: meetings, intersect_curves, self_intersect_curve
    implicit none
    private
@@ -140,7 +139,7 @@ contains
             high = max(high, nodes(1:2, j))
          end do
          largest = max(-low(1), -low(2), high(1), high(2))
-         margin = merge(default_tolerance*largest, tol/2, tol < 0) + 4*unit_roundoff*largest
+         margin = merge(node_noise*largest, tol/2, tol < 0) + 4*unit_roundoff*largest
          boxes(1:2, i) = max(low - margin, -huge(margin))
          boxes(3:4, i) = min(high + margin, huge(margin))
       end do

@@ -4,7 +4,7 @@
 #
 # Each variant is linked into one plain object. The preprocessor renames the
 # modules, and link-time optimisation inlines the C fused multiply-add, so that loops vectorise.
-lane_units = ['bernstein', 'horner', 'curve', 'intersection', 'triangle', 'transfer', 'basis']
+lane_units = ['bernstein', 'horner', 'intersection', 'triangle', 'transfer', 'basis']
 
 x86 = host_machine.cpu_family() == 'x86_64'
 lane_levels = {
@@ -21,9 +21,6 @@ lane_fortran_args = ['-cpp', '-std=f2008'] + fortran_args + get_option('fortran_
 partial_link = ['-r', '-nostdlib', '-flto-partition=one']
 
 foreach unit : lane_units
-  if not import('fs').exists(unit + '.f90')
-    continue
-  endif
   foreach level, level_args : lane_levels
     variant = f'@unit@_@level@'
     flags = lane_args + level_args + f'-Dcasteljau_lanes_@unit@=casteljau_lanes_@variant@'

@@ -1,6 +1,6 @@
 !> Boolean operations on shapes bounded by loops of curves, and the common part of two triangles.
 module casteljau_boolean
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, node_noise
    use casteljau_status, only: status_ok, status_degree_too_high
    use casteljau_lattice, only: node_count, triangle_edges
    use casteljau_curve_pair, only: max_degree
@@ -16,7 +16,7 @@ module casteljau_boolean
 
    !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
    !> of two curves, since sides are cut from sides again and again.
-   real(dp), parameter, public :: snap_tolerance = 2.0_dp**(-45)
+   real(dp), parameter, public :: snap_tolerance = 2*node_noise
 
    type, public :: boolean_report
       logical :: touched = .false. ! whether two loops of the result meet other than at their corners

@@ -5,7 +5,7 @@
 !> when its control points fence the point out, and one that is nearly affine is settled by Newton's
 !> method. Pieces are kept, so that later points only walk the tree; the answers do not depend on that.
 module casteljau_location
-   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_kinds, only: dp, unit_roundoff, node_noise
    use casteljau_growth, only: reserve
    use casteljau_lattice, only: node_count, weigh_net
    use casteljau_nets, only: bisect_triangle, differentiate_triangle
@@ -15,8 +15,6 @@ module casteljau_location
    private
    public :: prepare_locator, locate_point, locate_points
 
-   !> The default tolerance over the largest coordinate: the rounding noise of computed control points.
-   real(dp), parameter, public :: location_noise = 2.0_dp**(-46)
    !> A piece is flat if p times its net's departure from affine, in its own parameters, is below this.
    !> Its Jacobian then differs from a constant by less than half, and Newton's method converges on it.
    real(dp), parameter :: flat_departure = 0.125_dp
@@ -69,7 +67,7 @@ contains
       do n = 1, size(nodes, 2)
          finder%nets(2*n - 1:2*n, 1) = finder%factor*nodes(:, n) - finder%origin
       end do
-      finder%tolerance = merge(location_noise*(finder%factor*largest), finder%factor*tolerance, tolerance < 0)
+      finder%tolerance = merge(node_noise*(finder%factor*largest), finder%factor*tolerance, tolerance < 0)
       finder%tolerance = max(finder%tolerance, 4*(p + 1)*unit_roundoff*maxval(abs(finder%nets(:, 1))))
       finder%count = 1
       call survey(p, finder%nets(:, 1), reference, 0, finder%tolerance, finder%pieces(1))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, finite_number, whole_number
+from casteljau._arguments import Floats, finite_number, non_negative, whole_number
 from casteljau._curve.state import State
 from casteljau._status import raise_for
 
@@ -68,11 +68,7 @@ class _NotPlanar(ValueError, NotImplementedError):
 
 def tolerance(tol: float | None) -> float:
     """A tolerance as the kernels take it."""
-    if tol is None:
-        return AUTOMATIC_TOLERANCE
-    if (value := finite_number(tol, "tol")) < 0:
-        raise ValueError(f"tol is a distance and must not be negative, got {value}")
-    return value
+    return AUTOMATIC_TOLERANCE if tol is None else non_negative(tol, "tol")
 
 
 def point_columns(rows: Floats) -> tuple[Floats, Floats, NDArray[np.bool_], Floats]:
@@ -146,7 +142,7 @@ def newton(
         b_weights,
         a._weights is not None or b._weights is not None,
         bool(compensated),
-        tolerance(finite_number(tol, "tol")),
+        non_negative(tol, "tol"),
         whole_number(max_iterations, "max_iterations", 0, 10**6),
         (finite_number(s0, "s0"), finite_number(t0, "t0")),
     )

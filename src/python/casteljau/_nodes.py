@@ -1,5 +1,7 @@
 """Checks of control points and weights, shared by curves and triangles."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -54,3 +56,14 @@ def point_array(points: ArrayLike, dimension: int, name: str = "points") -> Floa
         return array.reshape(dimension, 1)
     check_shape(array, name, dimension, "m")
     return array
+
+
+def node_count(degree: int) -> int:
+    """The number of nodes of a triangle."""
+    return (degree + 1) * (degree + 2) // 2
+
+
+def lattice_degree(count: int) -> int | None:
+    """The degree of a triangle with this many nodes, if there is one."""
+    degree = (math.isqrt(8 * count + 1) - 3) // 2
+    return degree if node_count(degree) == count else None

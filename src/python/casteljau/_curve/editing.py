@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._arguments import check_shape, finite_array, finite_number, whole_number
+from casteljau._arguments import check_shape, finite_array, finite_number, non_negative, whole_number
 from casteljau._curve.evaluation import parameter_list
-from casteljau._curve.measures import check_range, distance_tolerance
+from casteljau._curve.measures import check_range
 from casteljau._curve.state import MAX_DEGREE, State
 from casteljau._nodes import point_array
 from casteljau._status import raise_for
@@ -122,7 +122,7 @@ class Editing(State):
         >>> arch.elevate(5).reduce().degree, arch.reduce(tol=2).degree
         (2, 1)
         """
-        tol = _NOISE * np.abs(self._nodes).max() if tol is None else distance_tolerance(tol)
+        tol = _NOISE * np.abs(self._nodes).max() if tol is None else non_negative(tol, "tol")
         nodes, weights, degree = _kernels.curve_lowest_degree(*self._arrays, tol)
         return self._like(nodes[:, : degree + 1], weights[: degree + 1])._checked("the reduced curve")
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, check_shape, finite_array, finite_number, whole_number
+from casteljau._arguments import Floats, check_shape, finite_array, non_negative, whole_number
 from casteljau._curve.evaluation import Evaluation, parameter_list
 from casteljau._nodes import point_array
 from casteljau._parcel import collect
@@ -38,13 +38,6 @@ class ClosestPoints(NamedTuple):
 
     s: Floats
     distance: Floats
-
-
-def distance_tolerance(tol: float) -> float:
-    tol = finite_number(tol, "tol")
-    if tol < 0:
-        raise ValueError(f"tol must not be negative, got {tol}")
-    return tol
 
 
 def check_range(values: Floats, name: str, high: float, slack: float = 0.0) -> None:
@@ -184,7 +177,7 @@ class Measures(Evaluation):
         """
         array = point_array(point, self.dimension, "point")
         check_shape(array, "point", self.dimension, 1)
-        tol = _DEFAULT_TOLERANCE if tol is None else distance_tolerance(tol)
+        tol = _DEFAULT_TOLERANCE if tol is None else non_negative(tol, "tol")
         s, outcome = _kernels.curve_locate(*self._arrays, array[:, 0], tol)
         if outcome == _AMBIGUOUS:
             raise ValueError(f"the curve passes the point more than once, at s = {s[0]} and {s[1]}; closest gives one")
@@ -201,7 +194,7 @@ class Measures(Evaluation):
         >>> cj.Curve.from_points([(0, 0), (1, 2), (2, 0)]).flatten(0.01).shape
         (2, 11)
         """
-        tol = distance_tolerance(tol)
+        tol = non_negative(tol, "tol")
         ticket, status = _kernels.curve_flatten(*self._arrays, tol)
         s = collect(ticket)[0]
         if status:

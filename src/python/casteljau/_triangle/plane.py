@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from casteljau import _kernels
 from casteljau._arguments import Floats, check_shape, non_negative
 from casteljau._chunks import ranges, run_chunks
-from casteljau._nodes import point_array
+from casteljau._nodes import node_count, point_array
 from casteljau._status import raise_for
 from casteljau._triangle.evaluation import Evaluation
-from casteljau._triangle.state import node_count
 
 # Quality is a figure for people to compare; each two digits more can cost ten times the work.
 _QUALITY_TOLERANCE = 1e-6

@@ -1,30 +1,20 @@
 """What a triangle holds, and the ways to make one."""
 
-import math
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
 from casteljau._arguments import Floats, frozen, whole_number
-from casteljau._nodes import check_node_count, node_array
+from casteljau._nodes import check_node_count, lattice_degree, node_array, node_count
 from casteljau._status import raise_for
-
-
-def node_count(degree: int) -> int:
-    return (degree + 1) * (degree + 2) // 2
-
-
-def _degree_for(count: int) -> int | None:
-    degree = (math.isqrt(8 * count + 1) - 3) // 2
-    return degree if node_count(degree) == count else None
 
 
 def _degree_of(nodes: Floats) -> int:
     dimension, count = nodes.shape
-    degree = _degree_for(count)
+    degree = lattice_degree(count)
     if degree is None:
-        hint = "; it looks transposed (a column is a point)" if _degree_for(dimension) else ""
+        hint = "; it looks transposed (a column is a point)" if lattice_degree(dimension) else ""
         raise ValueError(f"a triangle has 1, 3, 6, 10, ... nodes, got {count} in an array of shape {nodes.shape}{hint}")
     return degree
 

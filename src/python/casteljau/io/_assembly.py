@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from casteljau._arguments import Floats
+from casteljau._nodes import node_count
 from casteljau.errors import FileFormatError
 from casteljau.io._cursor import Array
 from casteljau.io._record import Boundary, Contents, Record
 from casteljau.io._shapes import Shape, file_order, picks, resample, to_lattice
-from casteljau.mesh._numbering import node_count
 
 # Heights may differ by this much of the mesh's size: above the noise of CAD kernels, and changing areas by 1e-18.
 _FLATNESS = 1e-9

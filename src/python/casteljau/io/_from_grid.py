@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from casteljau._arguments import Floats
+from casteljau._nodes import node_count
 from casteljau.errors import FileFormatError
 from casteljau.io import _grid
 from casteljau.io._assembly import Assembly, Triangles, check_cell_kinds
@@ -14,7 +15,6 @@ from casteljau.io._grid import Grid
 from casteljau.io._numbering import first_equal_rows, sort_into_parts
 from casteljau.io._record import Boundary, Contents, Part, Record, StoredField, indices_by_label, printable, unused_name
 from casteljau.io._shapes import BUBBLE, MAX_DEGREE, Shape, degree_of, resample, to_lattice
-from casteljau.mesh._numbering import node_count
 
 _POLYGON = 7
 # Vertices and lines, as type and size, whose nodes are in Gmsh's order; and types of lines that are passed over.

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from casteljau._arguments import Floats
+from casteljau._nodes import node_count
 from casteljau.errors import FileFormatError
 from casteljau.io._assembly import Assembly
 from casteljau.io._cursor import Array
@@ -14,7 +15,6 @@ from casteljau.io._numbering import Numbering
 from casteljau.io._record import StoredField, unused_name
 from casteljau.io._shapes import MAX_DEGREE, Shape, degree_of, monomials, resample, to_lattice
 from casteljau.io._source import Source
-from casteljau.mesh._numbering import node_count
 
 # A scheme whose basis is this close to the usual one is the usual one: its monomials lose ten digits at degree 10.
 _SAME_BASIS = 1e-4

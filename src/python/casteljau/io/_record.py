@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from casteljau._arguments import Floats
+from casteljau._nodes import lattice_degree
 from casteljau.io._cursor import Array
-from casteljau.mesh._numbering import lattice_degree
 
 
 class Part(NamedTuple):

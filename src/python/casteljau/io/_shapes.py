@@ -11,8 +11,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from casteljau._arguments import Floats, frozen
+from casteljau._nodes import lattice_degree, node_count
 from casteljau.io._cursor import Array
-from casteljau.mesh._numbering import lattice, lattice_degree, lattice_parameters, node_count, node_index
+from casteljau.mesh._numbering import lattice, lattice_parameters, node_index
 
 MAX_DEGREE = 10
 

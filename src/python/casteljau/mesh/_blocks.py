@@ -8,10 +8,10 @@ import numpy as np
 from casteljau import _kernels
 from casteljau._arguments import Floats, Indices
 from casteljau._chunks import ranges, run_chunks
+from casteljau._nodes import node_count
 from casteljau._parcel import collect
 from casteljau.mesh._cell_error import CellError
 from casteljau.mesh._neighbourhoods import neighbourhoods
-from casteljau.mesh._numbering import node_count
 from casteljau.mesh._space import SINGULAR_BASIS, Space
 
 # A cell costs about (mesh degree + field degree)**4, and a chunk of this cost takes some tens of milliseconds.

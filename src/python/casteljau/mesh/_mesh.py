@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from casteljau import _kernels
 from casteljau._arguments import Floats, Indices, check_shape, finite_array, finite_number, frozen, whole_number
 from casteljau._chunks import ranges
+from casteljau._nodes import lattice_degree
 from casteljau.mesh import _generators
 from casteljau.mesh._cell_error import CellError
 from casteljau.mesh._files import MeshFiles

@@ -1,23 +1,12 @@
 """The lattice of a cell, and one numbering for the lattices of cells that share corners and sides."""
 
-import math
-
 import numpy as np
 
 from casteljau._arguments import Floats, Indices
+from casteljau._nodes import node_count
 
 # As in lanes/basis.f90.
 MAX_DEGREE = 20
-
-
-def node_count(degree: int) -> int:
-    return (degree + 1) * (degree + 2) // 2
-
-
-def lattice_degree(count: int) -> int | None:
-    """The degree whose lattice has this many nodes."""
-    degree = (math.isqrt(8 * count + 1) - 3) // 2
-    return degree if node_count(degree) == count else None
 
 
 def lattice(degree: int) -> Indices:

@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from casteljau import _kernels
 from casteljau._arguments import Floats, Indices, check_shape, finite_array, frozen, one_of, real_array, whole_number
 from casteljau._functions import takes_x_and_y
+from casteljau._nodes import node_count
 from casteljau.mesh._cell_error import CellError
 from casteljau.mesh._mesh import Mesh
 from casteljau.mesh._neighbourhoods import neighbourhoods
-from casteljau.mesh._numbering import MAX_DEGREE, lattice_parameters, node_count, renumber, shared_lattice
+from casteljau.mesh._numbering import MAX_DEGREE, lattice_parameters, renumber, shared_lattice
 
 # Wider than the tolerance of transfer/sampling.f90, as a part of the mesh's largest coordinate.
 _SEARCH_MARGIN = 2.0**-38
@@ -197,7 +198,9 @@ class Space:
         given = finite_array(points, "points")
         check_shape(given, "points", *(("m", 2) if given.ndim != 1 else (2,)))
         rows = given.reshape(-1, 2)
-        samples = np.full((len(rows), field.shape[1]), real_array(0 if outside is None else outside, "outside"))
+        filler = real_array(0 if outside is None else outside, "outside")
+        check_shape(filler, "outside")
+        samples = np.full((len(rows), field.shape[1]), filler)
         owners, parameters = self._locate(rows)
         if outside is None and (lost := np.flatnonzero(owners < 0)).size:
             first = f"the first is point {lost[0]} at {rows[lost[0]].tolist()}"
