@@ -17,7 +17,6 @@ from casteljau.mesh._numbering import (
     MAX_DEGREE,
     corner_columns,
     lattice,
-    lattice_degree,
     lattice_parameters,
     node_index,
     shared_lattice,
