@@ -22,7 +22,7 @@ PEERS = Table(
 _MODULES = {"bezier": "bezier", "skia-pathops": "pathops", "MEDCoupling": "medcoupling"}
 _REFUSALS = (RuntimeError, ValueError)
 # A peer that answers for less than this share of the work is no check of ours.
-_LEAST_ANSWERED = 0.9
+LEAST_ANSWERED = 0.9
 
 
 @dataclass(frozen=True)
@@ -66,5 +66,5 @@ def answers(function: Callable[..., Any], calls: list[tuple[Any, ...]]) -> dict[
             found[number] = function(*arguments)
         except _REFUSALS:
             continue
-    require(len(found) >= _LEAST_ANSWERED * len(calls), f"the peer answers only {len(found)} of {len(calls)} calls")
+    require(len(found) >= LEAST_ANSWERED * len(calls), f"the peer answers only {len(found)} of {len(calls)} calls")
     return found

@@ -4,13 +4,17 @@ import operator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import casteljau as cj
-from benchmarks.agreement import require_close
-from benchmarks.races import Race, call_each, race
+from benchmarks.agreement import require, require_close
+from benchmarks.races import LEAST_ANSWERED, Race, call_each, race
 from benchmarks.workloads import blob, generator
 
 # Skia's tolerances are absolute, and made for the coordinates of fonts and screens.
 _SIZE = 100.0
+# What single precision may cost in area.
+_SLACK = 1e-4 * _SIZE**2
 
 
 def unions(quick: bool) -> Race:
@@ -26,9 +30,11 @@ def unions(quick: bool) -> Race:
     shapes = [shape.transform([[_SIZE, 0], [0, _SIZE]]) for shape in shapes]
     ours = list(zip(shapes[::2], shapes[1::2], strict=True))
     theirs = [(as_path(a), as_path(b), pathops.PathOp.UNION) for a, b in ours]
-    require_close(
-        [(a | b).area for a, b in ours], [pathops.op(*call).area for call in theirs], 1e-4 * _SIZE**2, "the areas"
-    )
+    their_areas = np.array([pathops.op(*call).area for call in theirs])
+    # Now and then Skia loses a piece, and its union is smaller than one of the outlines.
+    sound = their_areas >= [max(a.area, b.area) - _SLACK for a, b in ours]
+    require(sound.mean() >= LEAST_ANSWERED, "too many of Skia's unions are smaller than their parts")
+    require_close(np.array([(a | b).area for a, b in ours])[sound], their_areas[sound], _SLACK, "the areas")
     return Race(partial(call_each, operator.or_, ours), partial(call_each, pathops.op, theirs), len(ours))
 
 
