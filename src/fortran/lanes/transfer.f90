@@ -1,15 +1,15 @@
-!> Quadrature at many points at once: the points of a ruled patch, and weighted sums of products.
+!> Quadrature at many points at once: the points of a ruled patch, weighted sums of products, and moments.
 !> Sums run down each lane, and the lanes are then added in a fixed order, whatever the vector width.
 !>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
-!> A branch that only passes constants on makes it compile a copy for those common sizes, fully unrolled.
 module casteljau_lanes_transfer
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: sample_patch, add_products
+   public :: sample_patch, add_products, fit_weights
 
    integer, parameter :: lanes = 8
+   integer, parameter, public :: moment_degree = 4, moment_count = (moment_degree + 1)*(moment_degree + 2)/2
 
 contains
 
@@ -69,51 +69,127 @@ contains
    end subroutine sample_patch
 
    !> Add the weighted sum of function i times function j to sums(i, j), for i <= rows and j >= i.
-   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
+   !> `halves` is scratch that starts as zeros, and can then be reused for the same rows and columns.
+   pure subroutine add_products(groups, rows, columns, weights, values, weighted, halves, sums)
       integer, value :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
       real(dp), intent(out) :: weighted(lanes, groups) ! scratch
-      real(dp), intent(inout) :: sums(rows, columns)
+      real(dp), intent(inout) :: halves(lanes/2, rows, columns), sums(rows, columns)
 
-      if (rows == 6 .and. columns == 12) then
-         call add_products_of_size(groups, 6, 12, weights, values, weighted, sums)
-      else
-         call add_products_of_size(groups, rows, columns, weights, values, weighted, sums)
-      end if
-   end subroutine add_products
-
-   pure subroutine add_products_of_size(groups, rows, columns, weights, values, weighted, sums)
-      integer, value :: groups, rows, columns
-      real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
-      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
-      real(dp), intent(inout) :: sums(rows, columns)
-
-      real(dp), dimension(lanes) :: one, two, three
+      real(dp), dimension(lanes) :: total, one, two, three
       integer :: g, i, j, lane
 
-      do i = 1, rows
+      do j = 1, columns
          do g = 1, groups
-            weighted(:, g) = weights(:, g)*values(:, i, g)
+            weighted(:, g) = weights(:, g)*values(:, j, g)
          end do
-         do j = i, columns, 3
-            ! Three sums at once share their loads, and hide the latency of addition.
-            one = 0
-            two = 0
-            three = 0
-            do g = 1, groups
+         ! Three sums at once share their loads, and hide the latency of addition.
+         do i = 1, min(j, rows) - 2, 3
+            one = weighted(:, 1)*values(:, i, 1)
+            two = weighted(:, 1)*values(:, i + 1, 1)
+            three = weighted(:, 1)*values(:, i + 2, 1)
+            do g = 2, groups
                !GCC$ unroll 2
                do lane = 1, lanes
-                  one(lane) = one(lane) + weighted(lane, g)*values(lane, j, g)
-                  two(lane) = two(lane) + weighted(lane, g)*values(lane, min(j + 1, columns), g)
-                  three(lane) = three(lane) + weighted(lane, g)*values(lane, min(j + 2, columns), g)
+                  one(lane) = one(lane) + weighted(lane, g)*values(lane, i, g)
+                  two(lane) = two(lane) + weighted(lane, g)*values(lane, i + 1, g)
+                  three(lane) = three(lane) + weighted(lane, g)*values(lane, i + 2, g)
                end do
             end do
-            sums(i, j) = sums(i, j) + lane_sum(one)
-            if (j + 1 <= columns) sums(i, j + 1) = sums(i, j + 1) + lane_sum(two)
-            if (j + 2 <= columns) sums(i, j + 2) = sums(i, j + 2) + lane_sum(three)
+            halves(:, i, j) = one(1:4) + one(5:8)
+            halves(:, i + 1, j) = two(1:4) + two(5:8)
+            halves(:, i + 2, j) = three(1:4) + three(5:8)
+         end do
+         do i = 3*(min(j, rows)/3) + 1, min(j, rows)
+            total = weighted(:, 1)*values(:, i, 1)
+            do g = 2, groups
+               !GCC$ unroll 2
+               do lane = 1, lanes
+                  total(lane) = total(lane) + weighted(lane, g)*values(lane, i, g)
+               end do
+            end do
+            halves(:, i, j) = total(1:4) + total(5:8)
          end do
       end do
-   end subroutine add_products_of_size
+      call add_halves(rows*columns, halves, sums)
+   end subroutine add_products
+
+   pure subroutine add_halves(count, halves, sums)
+      integer, value :: count
+      real(dp), intent(in) :: halves(lanes/2, count)
+      real(dp), intent(inout) :: sums(count)
+
+      sums = sums + ((halves(1, :) + halves(3, :)) + (halves(2, :) + halves(4, :)))
+   end subroutine add_halves
+
+   !> `to_weights` times the integrals of (k + 1) x**j y**k about a centre, in lattice order, over some trapezoids.
+   !> Each is that of x**j y**(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`.
+   pure subroutine fit_weights(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, to_weights, &
+                               weights)
+      integer, value :: n, count, groups
+      real(dp), intent(in) :: lower(2, 0:n, count), upper(2, 0:n, count), centre(2)
+      real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
+      real(dp), intent(in) :: to_weights(moment_count + 1, moment_count)
+      real(dp), intent(out) :: weights(moment_count + 1)
+
+      real(dp), dimension(lanes) :: x0, y0, x1, y1, row0, row1, term0, term1 ! on the lower and the upper arc
+      real(dp) :: moments(lanes, moment_count), totals(moment_count)
+      integer :: piece, g, j, k, m
+
+      moments = 0
+      do piece = 1, count
+         do g = 1, groups
+            call sample_arc(n, lower(:, :, piece), centre, bernstein(:, :, g), slopes(:, :, g), x0, y0, row0)
+            call sample_arc(n, upper(:, :, piece), centre, bernstein(:, :, g), slopes(:, :, g), x1, y1, row1)
+            row0 = row0*u_weights(:, g)
+            row1 = row1*u_weights(:, g)
+            m = 0
+            !GCC$ unroll 5
+            do k = 0, moment_degree
+               row0 = row0*y0
+               row1 = row1*y1
+               term0 = row0
+               term1 = row1
+               !GCC$ unroll 5
+               do j = 0, moment_degree - k
+                  m = m + 1
+                  moments(:, m) = moments(:, m) + (term1 - term0)
+                  term0 = term0*x0
+                  term1 = term1*x1
+               end do
+            end do
+         end do
+      end do
+      !GCC$ unroll 2
+      do m = 1, moment_count
+         totals(m) = lane_sum(moments(:, m))
+      end do
+      !GCC$ unroll 4
+      do j = 1, size(weights)
+         weights(j) = sum(to_weights(j, :)*totals)
+      end do
+   end subroutine fit_weights
+
+   !> The points of an arc about a centre, and the derivative of x, at one group of parameters.
+   pure subroutine sample_arc(n, arc, centre, bernstein, slopes, x, y, x_u)
+      integer, value :: n
+      real(dp), intent(in) :: arc(2, 0:n), centre(2), bernstein(lanes, 0:n), slopes(lanes, 0:n)
+      real(dp), intent(out), dimension(lanes) :: x, y, x_u
+
+      integer :: i, lane
+
+      x = arc(1, 0) - centre(1)
+      y = arc(2, 0) - centre(2)
+      x_u = 0
+      do i = 1, n
+         !GCC$ unroll 2
+         do lane = 1, lanes
+            x(lane) = x(lane) + bernstein(lane, i)*(arc(1, i) - arc(1, 0))
+            y(lane) = y(lane) + bernstein(lane, i)*(arc(2, i) - arc(2, 0))
+            x_u(lane) = x_u(lane) + slopes(lane, i)*(arc(1, i) - arc(1, 0))
+         end do
+      end do
+   end subroutine sample_arc
 
    pure real(dp) function lane_sum(a)
       real(dp), intent(in) :: a(lanes)

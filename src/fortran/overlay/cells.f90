@@ -14,11 +14,13 @@ module casteljau_cell_overlay
    private
    public :: overlay_cells, max_degree
 
-   !> Reuse it for many pairs: nothing is allocated once it is warm.
+   !> Reuse it for many pairs: nothing is allocated once it is warm, and a first cell that
+   !> comes again is not cut up again.
    type, public :: cell_overlay
       integer :: count = 0, degree = 0
       !> The control points of the sides of each trapezoid, (2, 0:degree, :), from left to right.
       real(dp), allocatable :: lower(:, :, :), upper(:, :, :)
+      integer, private :: a_sides = 0, a_arcs = 0
       type(edge_set), private :: edges
       type(piece), allocatable, private :: wholes(:)
       type(arc_list), private :: arcs
@@ -37,10 +39,12 @@ contains
 
       type(plane_curve) :: curve
       integer :: i, crossings
+      logical :: same_a
 
-      call load_cells(a, b, work)
-      work%arcs%count = 0
-      do i = 1, work%edges%count
+      call load_cells(a, b, work, same_a)
+      work%arcs%count = merge(work%a_arcs, 0, same_a)
+      do i = merge(size(a, 3) + 1, 1, same_a), work%edges%count
+         if (i == size(a, 3) + 1) work%a_arcs = work%arcs%count
          call load_edge(work%edges, i, curve)
          call make_piece(curve, 0.0_dp, 1.0_dp, work%wholes(i))
          call add_edge_arcs(curve, i, merge(1, 2, i <= size(a, 3)), work%arcs)
@@ -54,47 +58,56 @@ contains
       end do
    end subroutine overlay_cells
 
-   pure subroutine load_cells(a, b, work)
+   pure subroutine load_cells(a, b, work, same_a)
       real(dp), intent(in), contiguous :: a(:, :, :), b(:, :, :)
       type(cell_overlay), intent(inout) :: work
+      logical, intent(out) :: same_a ! as in the call before, so that its pieces and arcs still hold
 
       integer :: i, a_nodes, b_nodes
 
       a_nodes = size(a)/2
       b_nodes = size(b)/2
       associate (edges => work%edges)
-         if (edges%count /= size(a, 3) + size(b, 3)) then
+         same_a = edges%count == size(a, 3) + size(b, 3)
+         if (.not. same_a) then
             if (edges%count > 0) deallocate (edges%starts, edges%weights, work%wholes)
             edges%count = size(a, 3) + size(b, 3)
             allocate (edges%starts(0:edges%count), edges%weights(0), work%wholes(edges%count))
          end if
+         if (same_a) same_a = edges%starts(1) == size(a, 2) .and. work%a_sides == size(a, 3)
+         work%a_sides = size(a, 3)
          edges%starts(0) = 0
          do i = 1, edges%count
             edges%starts(i) = edges%starts(i - 1) + merge(size(a, 2), size(b, 2), i <= size(a, 3))
          end do
          call reserve(edges%nodes, 2, a_nodes + b_nodes)
-         call scale_nodes(2*a_nodes, a, 2*b_nodes, b, edges%nodes, edges%factor)
+         call scale_nodes(2*a_nodes, a, 2*b_nodes, b, edges%nodes, edges%factor, same_a)
          edges%noise = plain_noise(max(size(a, 2), size(b, 2)) - 1)
       end associate
    end subroutine load_cells
 
    !> Lay two arrays end to end, times the power of two that brings their largest entry just under 1.
-   pure subroutine scale_nodes(m, a, n, b, both, factor)
+   pure subroutine scale_nodes(m, a, n, b, both, factor, same_a)
       integer, intent(in) :: m, n
       real(dp), intent(in) :: a(m), b(n)
-      real(dp), intent(out) :: both(m + n), factor
+      real(dp), intent(inout) :: both(m + n)
+      real(dp), intent(out) :: factor
+      logical, intent(inout) :: same_a ! stays true if the first m entries do not change
 
       real(dp) :: largest
       integer :: i
 
-      both(:m) = a
-      both(m + 1:) = b
       largest = tiny(largest)
-      do i = 1, m + n
-         largest = max(largest, abs(both(i)))
+      do i = 1, m
+         largest = max(largest, abs(a(i)))
+      end do
+      do i = 1, n
+         largest = max(largest, abs(b(i)))
       end do
       factor = scale(1.0_dp, -exponent(largest))
-      both = factor*both
+      if (same_a) same_a = all(both(:m) == factor*a)
+      both(:m) = factor*a
+      both(m + 1:) = factor*b
    end subroutine scale_nodes
 
    !> The x of every crossing of an edge of one cell with one of the other, and maybe some more.

@@ -112,7 +112,6 @@ contains
 
       real(dp), parameter :: no_shift(2) = 0
       logical :: rational
-      integer :: j
 
       associate (first => edges%starts(i - 1) + 1, last => edges%starts(i))
          rational = .false.
@@ -125,10 +124,26 @@ contains
          end if
          curve%n = max(last - first, 1)
          curve%rational = .false.
-         do j = 0, curve%n
-            curve%nodes(:, j) = edges%nodes(1:2, min(first + j, last))
-            curve%moved(:, j) = curve%nodes(:, j)
-         end do
+         call copy_nodes(last - first, edges%nodes(:, first:last), curve)
       end associate
    end subroutine load_edge
+
+   !> An edge of one node becomes a line of no length.
+   pure subroutine copy_nodes(n, nodes, curve)
+      integer, value :: n
+      real(dp), intent(in) :: nodes(2, 0:n)
+      type(plane_curve), intent(inout) :: curve
+
+      integer :: j
+
+      ! Three nodes are copied in any case, which spares lines and quadratics a loop.
+      do j = 0, 2
+         curve%nodes(:, j) = nodes(:, min(j, n))
+         curve%moved(:, j) = nodes(:, min(j, n))
+      end do
+      do j = 3, n
+         curve%nodes(:, j) = nodes(:, j)
+         curve%moved(:, j) = nodes(:, j)
+      end do
+   end subroutine copy_nodes
 end module casteljau_edges

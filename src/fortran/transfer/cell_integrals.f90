@@ -64,7 +64,7 @@ contains
       real(dp), intent(inout) :: sums(rows, ones + set%dofs, set%count)
 
       real(dp), allocatable, dimension(:) :: s, t, weights, x, y, determinant
-      real(dp), allocatable :: values(:, :, :)
+      real(dp), allocatable :: values(:, :, :), halves(:, :, :)
       integer :: c, n, groups
 
       if (all(set%cells%converted .neqv. converted)) return
@@ -73,6 +73,7 @@ contains
       allocate (s(lanes*groups), t(lanes*groups), weights(lanes*groups), source=0.0_dp)
       allocate (x, y, determinant, mold=s)
       allocate (values(lanes, size(sums, 2), groups), source=1.0_dp)
+      allocate (halves(lanes/2, rows, size(sums, 2)), source=0.0_dp)
       call triangle_rule(n, s, t, weights)
       call lagrange_groups(groups, set%degree, s, t, size(sums, 2), ones, values)
       do c = 1, set%count
@@ -81,7 +82,7 @@ contains
          if (converted) call shape_functions(set, c, groups, x, y, size(sums, 2), ones, values)
          determinant(:) = set%cells(c)%measure*weights*determinant
          sums(:, :, c) = 0
-         call add_products(groups, rows, size(sums, 2), determinant, values, x, sums(:, :, c))
+         call add_products(groups, rows, size(sums, 2), determinant, values, x, halves, sums(:, :, c))
       end do
    end subroutine integrate_cells
 end module casteljau_cell_integrals

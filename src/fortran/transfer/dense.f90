@@ -14,6 +14,20 @@ contains
       integer, intent(out) :: swaps(n) ! scratch
       logical, intent(out) :: regular
 
+      ! Naming the size of a quadratic lets the compiler unroll the loops for it.
+      if (n == 6) then
+         call eliminate(6, a, swaps, regular)
+      else
+         call eliminate(n, a, swaps, regular)
+      end if
+   end subroutine invert_matrix
+
+   pure subroutine eliminate(n, a, swaps, regular)
+      integer, value :: n
+      real(dp), intent(inout) :: a(n, n)
+      integer, intent(out) :: swaps(n)
+      logical, intent(out) :: regular
+
       real(dp) :: factor
       integer :: j, k
 
@@ -35,7 +49,7 @@ contains
       do k = n, 1, -1
          if (swaps(k) /= k) call swap(a(k, :), a(swaps(k), :))
       end do
-   end subroutine invert_matrix
+   end subroutine eliminate
 
    elemental subroutine swap(a, b)
       real(dp), intent(inout) :: a, b

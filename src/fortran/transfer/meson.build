@@ -7,6 +7,7 @@ kernel_sources += files(
   'limiter.f90',
   'mesh_cells.f90',
   'mixed_mass.f90',
+  'moment_rules.f90',
   'overlap_integrals.f90',
   'pair_products.f90',
   'pair_search.f90',

@@ -1,7 +1,7 @@
 !> The integrals of products of shape functions over the overlap of two cells. Hermes (2018), equation 4.12.
 !>
 !> The overlap is found in the target's chart, by a convex clip if both cells are affine and by the slab overlay
-!> otherwise, and is integrated as ruled patches. For polynomials in x and y the rule is exact.
+!> otherwise, and is integrated as ruled patches or through its moments. For polynomials in x and y both are exact.
 module casteljau_overlap_integrals
    use casteljau_kinds, only: dp
    use casteljau_lattice, only: edge_node
@@ -10,11 +10,16 @@ module casteljau_overlap_integrals
    use casteljau_patch_rules, only: patch_rule, prepare_rule, add_patch, patch_area, exact_orders, whole_span
    use casteljau_patch_orders, only: estimate_orders, mild_bend, most_extra_points
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products, negligible
+   use casteljau_moment_rules, only: moment_work, prepare_moments, fit_rule, moment_degree
    use casteljau_straight_overlaps, only: integrate_straight
    use casteljau_adaptive_products, only: sum_adaptively, skew, first_extra, finer_extra
    implicit none
    private
    public :: prepare_overlaps, integrate_overlap
+
+   !> The rule of moments needs the target within this distance of the donor, in the donor's chart. The donor's
+   !> shape functions then stay below about 50 on it.
+   real(dp), parameter :: moment_reach = 4
 
    !> Space for one pair at a time. Once warm it allocates nothing, except for strongly curved cells.
    type, public :: overlap_work
@@ -25,6 +30,7 @@ module casteljau_overlap_integrals
       real(dp), allocatable :: lower(:, :), upper(:, :)
       type(cell_overlay) :: overlay
       type(patch_rule) :: rule
+      type(moment_work) :: moments
       type(product_work) :: products
    end type overlap_work
 
@@ -48,6 +54,7 @@ contains
       call prepare_rule(n, maxval(exact_orders(n, work%degree)) + max(most_extra_points, first_extra + finer_extra), &
                         work%rule)
       call prepare_products(donor, target, work%products)
+      if (work%degree <= moment_degree .and. n > 1) call prepare_moments(n, skew, work%moments)
    end subroutine prepare_overlaps
 
    !> The area that donor cell d shares with target cell t and, unless that is 0, the integrals there as
@@ -60,15 +67,36 @@ contains
       real(dp), intent(out) :: area, sums(target%dofs, target%dofs + donor%dofs)
       logical, intent(out) :: resolved
 
+      type(cell_pair) :: pair
+
       resolved = .true.
       if (donor%cells(d)%affine .and. target%cells(t)%affine) then
          call integrate_straight(donor, d, target, t, work%rule, work%products, area, sums)
       else
          area = 0
          call find_trapezoids(donor, d, target, t, work)
-         if (work%overlay%count > 0) call integrate_trapezoids(donor, d, target, t, work, area, sums, resolved)
+         if (work%overlay%count == 0) return
+         sums = 0
+         call link_cells(donor, d, target, t, pair)
+         if (suits_moments(donor%cells(d), target%cells(t), work)) then
+            call fit_rule(work%moments, work%overlay%degree, work%overlay%count, work%overlay%lower, &
+                          work%overlay%upper, work%rule, area)
+            if (area <= negligible*pair%smaller) area = 0
+            if (area > 0) call sum_products(donor, target, pair, work%rule, work%products, sums, resolved)
+         else
+            call integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
+         end if
       end if
    end subroutine integrate_overlap
+
+   pure logical function suits_moments(donor, target, work)
+      type(element), intent(in) :: donor, target
+      type(overlap_work), intent(in) :: work
+
+      suits_moments = work%degree <= moment_degree .and. .not. (donor%parametric .or. target%parametric)
+      if (suits_moments) suits_moments = max(donor%bend, target%bend) <= mild_bend &
+                                         .and. all(abs(work%target_net) <= moment_reach)
+   end function suits_moments
 
    !> Overlay two cells in the target's chart, unless the fences of either one part them.
    pure subroutine find_trapezoids(donor, d, target, t, work)
@@ -93,24 +121,20 @@ contains
    end subroutine find_trapezoids
 
    !> By one rule made of all the trapezoids if the cells are mild enough, and else adaptively.
-   pure subroutine integrate_trapezoids(donor, d, target, t, work, area, sums, resolved)
+   pure subroutine integrate_trapezoids(donor, target, pair, work, area, sums, resolved)
       type(element_set), intent(in) :: donor, target
-      integer, intent(in) :: d, t
+      type(cell_pair), intent(in) :: pair
       type(overlap_work), intent(inout) :: work
-      real(dp), intent(inout) :: area
-      real(dp), intent(out) :: sums(target%dofs, target%dofs + donor%dofs)
+      real(dp), intent(inout) :: area, sums(target%dofs, target%dofs + donor%dofs)
       logical, intent(inout) :: resolved
 
-      type(cell_pair) :: pair
       real(dp) :: part
       integer :: i, n, orders(2), strips
       logical :: polynomial
 
       n = work%overlay%degree
-      sums = 0
       work%rule%count = 0
-      call link_cells(donor, d, target, t, pair)
-      associate (from => donor%cells(d), onto => target%cells(t))
+      associate (from => donor%cells(pair%donor), onto => target%cells(pair%target))
          polynomial = .not. (from%parametric .or. onto%parametric)
          resolved = polynomial .or. max(from%bend, onto%bend) <= mild_bend
          orders = exact_orders(n, work%degree)

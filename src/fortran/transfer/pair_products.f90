@@ -35,7 +35,7 @@ module casteljau_pair_products
    type, public :: product_work
       private
       real(dp), dimension(batch) :: x, y, s, t, moved
-      real(dp), allocatable :: values(:, :, :)
+      real(dp), allocatable :: values(:, :, :), halves(:, :, :)
       type(locator) :: finder
    end type product_work
 
@@ -67,6 +67,7 @@ contains
       type(product_work), intent(out) :: work
 
       allocate (work%values(lanes, target%dofs + donor%dofs, batch/lanes))
+      allocate (work%halves(lanes/2, target%dofs, target%dofs + donor%dofs), source=0.0_dp)
    end subroutine prepare_products
 
    !> Add the products at the rule's points to `sums`. If a point has no trustworthy parameters in one of
@@ -94,7 +95,8 @@ contains
          if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
                                          work%s, work%t, work%moved, work%finder, work%values, resolved)
          if (.not. resolved) return
-         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, work%x, sums)
+         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, &
+                           work%x, work%halves, sums)
       end do
    end subroutine sum_products
 

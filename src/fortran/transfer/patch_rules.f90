@@ -10,12 +10,12 @@ module casteljau_patch_rules
    use casteljau_transfer_vector_path, only: lanes, group_count, sample_patch
    implicit none
    private
-   public :: prepare_rule, add_patch, pad_rule, patch_area, exact_orders
+   public :: prepare_rule, add_patch, set_points, pad_rule, patch_area, exact_orders, make_line
 
    real(dp), parameter, public :: whole_span(2) = [0, 1]
 
    !> A Gauss rule with the Bernstein polynomials of one degree at its points, padded to whole groups.
-   type :: line_rule
+   type, public :: line_rule
       real(dp), allocatable :: points(:), weights(:), bernstein(:, :, :), slopes(:, :, :)
    end type line_rule
 
@@ -73,11 +73,7 @@ contains
       first = rule%count + 1
       rule%count = rule%count + orders(1)*orders(2)
       last = rule%count + lanes
-      if (last > size(rule%x)) then
-         call reserve(rule%x, last)
-         call reserve(rule%y, last)
-         call reserve(rule%weights, last)
-      end if
+      call make_room(rule)
       associate (along => rule%lines(orders(1), n), across => rule%lines(orders(2), n))
          do i = 1, orders(2)
             rule%v(i) = span(1) + (span(2) - span(1))*across%points(i)
@@ -88,6 +84,29 @@ contains
                            rule%x(first:last), rule%y(first:last), rule%weights(first:last))
       end associate
    end subroutine add_patch
+
+   !> Replace the rule by given points and weights.
+   pure subroutine set_points(rule, count, points, weights)
+      type(patch_rule), intent(inout) :: rule
+      integer, intent(in) :: count
+      real(dp), intent(in) :: points(2, count), weights(count)
+
+      rule%count = count
+      call make_room(rule)
+      rule%x(:count) = points(1, :)
+      rule%y(:count) = points(2, :)
+      rule%weights(:count) = weights
+   end subroutine set_points
+
+   !> For the rule's points and a group of padding.
+   pure subroutine make_room(rule)
+      type(patch_rule), intent(inout) :: rule
+
+      if (rule%count + lanes <= size(rule%x)) return
+      call reserve(rule%x, rule%count + lanes)
+      call reserve(rule%y, rule%count + lanes)
+      call reserve(rule%weights, rule%count + lanes)
+   end subroutine make_room
 
    !> The signed area of a patch: the integral of y dx along its boundary, clockwise.
    pure real(dp) function patch_area(rule, n, lower, upper) result(area)

@@ -13,15 +13,16 @@ module casteljau_transfer_vector_path
       map_avx512 => map_groups, newton_avx512 => newton_groups, lagrange_avx512 => lagrange_groups, &
       combine_avx512 => combine_groups
    use casteljau_lanes_transfer_baseline, only: &
-      sample_baseline => sample_patch, products_baseline => add_products
+      moment_degree, moment_count, &
+      sample_baseline => sample_patch, products_baseline => add_products, fit_baseline => fit_weights
    use casteljau_lanes_transfer_avx2, only: &
-      sample_avx2 => sample_patch, products_avx2 => add_products
+      sample_avx2 => sample_patch, products_avx2 => add_products, fit_avx2 => fit_weights
    use casteljau_lanes_transfer_avx512, only: &
-      sample_avx512 => sample_patch, products_avx512 => add_products
+      sample_avx512 => sample_patch, products_avx512 => add_products, fit_avx512 => fit_weights
    implicit none
    private
-   public :: lanes, max_degree, least_parameter, group_count
-   public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products
+   public :: lanes, max_degree, least_parameter, moment_degree, moment_count, group_count
+   public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products, fit_weights
 
 contains
 
@@ -111,19 +112,36 @@ contains
       end select
    end subroutine sample_patch
 
-   pure subroutine add_products(groups, rows, columns, weights, values, weighted, sums)
+   pure subroutine add_products(groups, rows, columns, weights, values, weighted, halves, sums)
       integer, intent(in) :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
       real(dp), intent(out) :: weighted(lanes, groups) ! scratch
-      real(dp), intent(inout) :: sums(rows, columns)
+      real(dp), intent(inout) :: halves(lanes/2, rows, columns), sums(rows, columns)
 
       select case (simd_level())
       case (simd_avx512)
-         call products_avx512(groups, rows, columns, weights, values, weighted, sums)
+         call products_avx512(groups, rows, columns, weights, values, weighted, halves, sums)
       case (simd_avx2)
-         call products_avx2(groups, rows, columns, weights, values, weighted, sums)
+         call products_avx2(groups, rows, columns, weights, values, weighted, halves, sums)
       case default
-         call products_baseline(groups, rows, columns, weights, values, weighted, sums)
+         call products_baseline(groups, rows, columns, weights, values, weighted, halves, sums)
       end select
    end subroutine add_products
+
+   pure subroutine fit_weights(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+      integer, intent(in) :: n, count, groups
+      real(dp), intent(in) :: lower(2, 0:n, count), upper(2, 0:n, count), centre(2)
+      real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
+      real(dp), intent(in) :: matrix(moment_count + 1, moment_count)
+      real(dp), intent(out) :: weights(moment_count + 1)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call fit_avx512(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+      case (simd_avx2)
+         call fit_avx2(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+      case default
+         call fit_baseline(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+      end select
+   end subroutine fit_weights
 end module casteljau_transfer_vector_path
