@@ -1,16 +1,22 @@
 """Sphinx settings. Neither the build nor the pages use the network."""
 
+import logging
+
 from docutils import nodes
 from docutils.utils.math.latex2mathml import tex2mathml
+from sphinx.ext.napoleon import Config, NumpyDocstring
 from sphinx_gallery.sorting import ExplicitOrder
 
 import casteljau
+
+# Without a handler here, the theme's colour schemes add one, which prints all of Dask's chatter.
+logging.getLogger().addHandler(logging.NullHandler())
 
 project = "Casteljau"
 author = casteljau.__author__
 release = casteljau.__version__
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_gallery.gen_gallery"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx_gallery.gen_gallery"]
 exclude_patterns = ["_build"]
 # The gallery's sort key cannot be cached between builds.
 suppress_warnings = ["config.cache"]
@@ -31,10 +37,6 @@ add_module_names = False
 toc_object_entries_show_parents = "hide"
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
-napoleon_google_docstring = False
-napoleon_use_ivar = True
-napoleon_use_param = False
-napoleon_use_rtype = False
 
 TUTORIALS = [
     "first_curves",
@@ -69,5 +71,12 @@ def write_mathml(translator, node):
     raise nodes.SkipNode
 
 
+def convert_docstring(app, what, name, obj, options, lines):
+    """Read each as a method's; in a property's, Napoleon would take the words before a colon for a type."""
+    style = Config(napoleon_use_ivar=True, napoleon_use_param=False, napoleon_use_rtype=False)
+    lines[:] = NumpyDocstring(lines, style, what="method").lines()
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", convert_docstring)
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))

@@ -5,6 +5,7 @@ A CAD part
 Read a part from DXF, change it by Boolean operations, find its area and moments, and export it with its arcs intact.
 """
 
+# sphinx_gallery_thumbnail_number = 2
 import tempfile
 from pathlib import Path
 

@@ -68,7 +68,7 @@ found = first.intersections(second, tol=0)
 gap = cj.Bernstein(second.nodes[1] - y)
 print("s          ", found.s)
 print("gap's roots", gap.roots().values)
-print("condition  ", found.condition)
+print(f"condition numbers up to {found.condition.max():.0e}")
 
 s = np.linspace(0, 1, 300)
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.2), layout="constrained")
@@ -85,7 +85,7 @@ right.set(title="The height of one over the other", xlabel="s")
 # Many curves
 # -----------
 # ``intersect_all`` finds every pair that meets, through a tree of boxes. In this chain each circle touches its two
-# neighbours and the two circles around it. The circles are exact, and each touch is found once.
+# neighbours and the inner and outer ones. The circles are rational curves, and each touch is found once.
 
 count = 9
 ratio = np.sin(np.pi / count)

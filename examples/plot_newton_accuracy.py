@@ -81,8 +81,8 @@ ax.legend()
 # ------------------------------
 # A shift by :math:`r = 2^{-n}` parts the tangency into crossings, and lifting both curves by :math:`1/r` raises the
 # condition number to about :math:`\sqrt{10} / (2 r^2)`. With the residual of Algorithm 6.4, built here from
-# ``evaluate_split``, digits fade beyond :math:`1/u`. ``Curve.newton`` first moves the origin to the curves, which undoes
-# the lift. An error of zero is drawn at 1e-18.
+# ``evaluate_split``, digits fade beyond :math:`1/u`. ``Curve.newton`` first moves the origin to the curves, which
+# undoes the lift. An error of zero is drawn at 1e-18.
 
 
 def algorithm_6_4(first, second, s, t):

@@ -25,8 +25,10 @@ class Intersections(NamedTuple):
 
     Attributes
     ----------
-    s, t : ndarray, shape (n,)
-        The parameters of each point on the first and the second curve, sorted by `s`.
+    s : ndarray, shape (n,)
+        The parameter of each point on the first curve, ascending.
+    t : ndarray, shape (n,)
+        Its parameter on the second curve.
     tangent : ndarray of bool, shape (n,)
         Whether the curves are parallel there, to within what the tolerance can tell.
     condition : ndarray, shape (n,)

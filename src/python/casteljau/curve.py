@@ -65,6 +65,7 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
         Parameters
         ----------
         other : Curve
+            Both curves have a degree of at most 64.
         tol : float, optional
             A distance; by default 2**-46 times the largest coordinate. 0 takes the nodes as exact.
 
@@ -105,6 +106,7 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
     ) -> Floats:
         """Where this plane curve meets itself: shape (2, n), with sorted columns s1 < s2.
 
+        A closed curve gives (0, 1), and a part that is traced twice stands as its two ends.
         `strategy` and `verify` are accepted for programs written for ``bezier``, and change nothing.
 
         Examples

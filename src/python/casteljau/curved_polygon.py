@@ -54,6 +54,8 @@ class CurvedPolygon(Shape):
         The `sources` of the edges.
     verify : bool
         Whether to refuse a gap of more than 2**-40 times the largest coordinate between two edges.
+    **ignored
+        Other keywords are accepted and ignored, as in ``bezier``.
 
     Examples
     --------

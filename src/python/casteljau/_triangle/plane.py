@@ -80,7 +80,7 @@ class Plane(Evaluation):
     def quality(self) -> float:
         """The least value of the Jacobian determinant over its largest magnitude, to within 1e-6.
 
-        It is 1 for an affine triangle, falls to 0 as a triangle comes to fold, and is -1 for a clockwise one.
+        It is 1 for an anticlockwise affine triangle, falls to 0 as one comes to fold, and is -1 for a clockwise one.
         """
         nodes = self._plane_nodes("quality")
         quality, status = _kernels.triangle_scaled_jacobian(self._degree, nodes, _QUALITY_TOLERANCE)
