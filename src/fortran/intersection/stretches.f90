@@ -73,6 +73,7 @@ contains
       do gap = 1, size(items) - 1
          do i = 1, size(items) - gap
             j = i + gap
+            if (stretch(i) == stretch(j)) cycle
             sines = merge(0.0_dp, [items(i)%sine, items(j)%sine], [items(i)%kind, items(j)%kind] <= at_turning_point)
             if (minval(sines)*length(points(:, i) - points(:, j)) > lingering*pair%reach) cycle
             call find_set(stretch, i, a)

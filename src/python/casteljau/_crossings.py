@@ -61,7 +61,9 @@ def check_plane_curve(curve: Any, name: str) -> None:
     if len(curve._nodes) != 2:
         raise _NotPlanar(f"{name} must lie in the plane, got dimension {curve.dimension}")
     if curve._degree > MAX_DEGREE:
-        raise ValueError(f"{name} has degree {curve._degree}, but curves are intersected up to degree {MAX_DEGREE}")
+        raise ValueError(
+            f"{name} has degree {curve._degree}, but intersections and outlines go up to degree {MAX_DEGREE}"
+        )
 
 
 class _NotPlanar(ValueError, NotImplementedError):
