@@ -31,6 +31,11 @@ add_project_arguments(arithmetic_args, fortran_args, language: 'fortran')
 add_project_arguments('-ffp-contract=off', language: 'c')
 
 subdir('src/fortran')
-if get_option('python')
+if get_option('python') and not meson.is_subproject()
   subdir('src/python')
+else
+  subdir('src/fortran/api')
+  subdir('tests/fortran')
+  subdir('tests/c')
+  subdir('tests/linking')
 endif

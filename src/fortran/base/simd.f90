@@ -9,7 +9,7 @@ module casteljau_simd
    integer, parameter, public :: simd_baseline = 0, simd_avx2 = 1, simd_avx512 = 2
 
    interface
-      pure integer(c_int) function simd_level() bind(c, name="casteljau_simd_chosen")
+      pure integer(c_int) function simd_level() bind(c, name="casteljau_simd_level")
          import :: c_int
          implicit none
       end function simd_level

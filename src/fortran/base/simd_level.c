@@ -19,4 +19,4 @@ __attribute__((constructor)) static void choose(void) {
         if (strcmp(wanted, names[level]) == 0) chosen = level;
 }
 
-int casteljau_simd_chosen(void) { return chosen; }
+int casteljau_simd_level(void) { return chosen; }

@@ -2,7 +2,7 @@
 module casteljau_status
    implicit none
    private
-   public :: status_message
+   public :: status_message, message_index
 
    integer, parameter, public :: status_ok = 0
    integer, parameter, public :: status_bad_argument = 1
@@ -21,6 +21,25 @@ module casteljau_status
    integer, parameter, public :: status_out_of_memory = 14
 
    integer, parameter, public :: message_length = 80
+   !> The message of each status, after the one for any other number.
+   character(len=message_length), parameter, public :: messages(-1:status_out_of_memory) = [ &
+      character(len=message_length) :: &
+      "unknown status", &
+      "success", &
+      "an argument is outside its allowed range", &
+      "the shapes of the arrays do not fit together", &
+      "an argument holds NaN or infinity", &
+      "the degree is above the limit of this operation", &
+      "weights must be positive and within a workable ratio of one another", &
+      "the polynomial is zero, so every point is a root", &
+      "the iteration did not converge", &
+      "the problem is singular to working precision", &
+      "a cell is inverted: its Jacobian vanishes or changes sign", &
+      "the donor mesh does not cover a target cell", &
+      "the edges do not form a closed loop", &
+      "the result is beyond the range of double precision", &
+      "the problem is larger than the limit of this operation", &
+      "out of memory"]
 
 contains
 
@@ -29,39 +48,12 @@ contains
       integer, intent(in) :: status
       character(len=message_length) :: message
 
-      select case (status)
-      case (status_ok)
-         message = "success"
-      case (status_bad_argument)
-         message = "an argument is outside its allowed range"
-      case (status_bad_shape)
-         message = "the shapes of the arrays do not fit together"
-      case (status_not_finite)
-         message = "an argument holds NaN or infinity"
-      case (status_degree_too_high)
-         message = "the degree is above the limit of this operation"
-      case (status_bad_weights)
-         message = "weights must be positive and within a workable ratio of one another"
-      case (status_zero_polynomial)
-         message = "the polynomial is zero, so every point is a root"
-      case (status_not_converged)
-         message = "the iteration did not converge"
-      case (status_singular)
-         message = "the problem is singular to working precision"
-      case (status_inverted_cell)
-         message = "a cell is inverted: its Jacobian vanishes or changes sign"
-      case (status_not_covered)
-         message = "the donor mesh does not cover a target cell"
-      case (status_not_closed)
-         message = "the edges do not form a closed loop"
-      case (status_overflow)
-         message = "the result is beyond the range of double precision"
-      case (status_too_large)
-         message = "the problem is larger than the limit of this operation"
-      case (status_out_of_memory)
-         message = "out of memory"
-      case default
-         message = "unknown status"
-      end select
+      message = messages(message_index(status))
    end function status_message
+
+   pure integer function message_index(status)
+      integer, intent(in) :: status
+
+      message_index = merge(status, -1, status >= status_ok .and. status <= ubound(messages, 1))
+   end function message_index
 end module casteljau_status

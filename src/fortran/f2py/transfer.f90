@@ -62,7 +62,7 @@ subroutine mixed_blocks(dn, donor_count, donor_nodes, dq, donor_in_xy, tn, targe
    faults = 0
    call prepare_elements(lattice_degree(dn), donor_count, donor_nodes, dq, donor_in_xy, donor, faults(1))
    call prepare_elements(lattice_degree(tn), target_count, target_nodes, tq, target_in_xy, onto, faults(2))
-   if (all(faults == 0)) call assemble_blocks(donor, onto, first, donors, blocks, masses, covered, faults(3))
+   if (all(faults == 0)) call assemble_blocks(donor, onto, 0, first, donors, blocks, masses, covered, faults(3))
 end subroutine mixed_blocks
 
 subroutine block_entries(m, n, count, row_dofs, column_dofs, rows, columns)

@@ -78,7 +78,7 @@ end subroutine triangle_convert
 
 subroutine triangle_signed_area(n, p, nodes, area)
    use casteljau_kinds, only: dp
-   use casteljau_triangle_area, only: triangle_area
+   use casteljau_signed_area, only: triangle_area
    implicit none
    integer, intent(in) :: n, p
    real(dp), intent(in) :: nodes(2, n)

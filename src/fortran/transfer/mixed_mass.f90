@@ -18,12 +18,13 @@ contains
    !> `masses` are the target cells' mass matrices over their covered parts, whose areas are `covered`. They come
    !> from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's error.
    !> `failed` is the first target cell whose integrals could not be resolved, or 0.
-   pure subroutine assemble_blocks(donor, target, first, donors, blocks, masses, covered, failed)
+   pure subroutine assemble_blocks(donor, target, offset, first, donors, blocks, masses, covered, failed)
       type(element_set), intent(in) :: donor, target
-      integer, intent(inout) :: first(target%count + 1)
-      integer, intent(inout), contiguous :: donors(:)
+      integer, intent(in) :: offset ! how many target cells come before those that the arrays are for
+      integer, intent(inout), contiguous :: first(offset + 1:), donors(:)
       real(dp), intent(inout) :: blocks(target%dofs*donor%dofs, size(donors))
-      real(dp), intent(out) :: masses(target%dofs, target%dofs, target%count), covered(target%count)
+      real(dp), intent(out) :: masses(target%dofs, target%dofs, offset + 1:offset + size(first) - 1)
+      real(dp), intent(out) :: covered(offset + 1:offset + size(first) - 1)
       integer, intent(out) :: failed
 
       type(overlap_work) :: work
@@ -34,7 +35,7 @@ contains
       call prepare_overlaps(donor, target, work)
       square = target%dofs**2
       pairs = 0
-      do t = 1, target%count
+      do t = offset + 1, offset + size(covered)
          failed = t
          start = first(t)
          first(t) = pairs + 1
@@ -52,7 +53,7 @@ contains
          covered(t) = target%cells(t)%measure*covered(t)
          call mirror_upper(target%dofs, masses(:, :, t))
       end do
-      first(target%count + 1) = pairs + 1
+      first(offset + size(first)) = pairs + 1
       failed = 0
    end subroutine assemble_blocks
 

@@ -4,10 +4,12 @@
 !> Each routine gives a status and, where a cell is at fault, that cell's number (else 0).
 module casteljau_whole_transfer
    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, i8
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_not_finite, &
                                status_degree_too_high, status_not_converged, status_singular, &
-                               status_inverted_cell, status_not_covered, status_overflow
+                               status_inverted_cell, status_not_covered, status_overflow, status_too_large, &
+                               status_out_of_memory
+   use casteljau_frame, only: binary_unit
    use casteljau_lattice, only: lattice_degree
    use casteljau_transfer_vector_path, only: max_degree
    use casteljau_mesh_cells, only: survey_cells, match_sides, largest_coordinate
@@ -20,7 +22,8 @@ module casteljau_whole_transfer
    use casteljau_limiter, only: donor_ranges, bound_means, limit_cells
    implicit none
    private
-   public :: build_space, build_transfer, apply_transfer, transfer_matrices
+   public :: build_space, build_transfer, begin_transfer, integrate_cells, finish_transfer, apply_transfer
+   public :: transfer_matrices, field_integral
 
    !> What happens where the donor does not cover a target cell.
    integer, parameter, public :: uncovered_extend = 1, uncovered_conserve = 2, uncovered_zero = 3, uncovered_error = 4
@@ -38,6 +41,8 @@ module casteljau_whole_transfer
       real(dp), allocatable :: blocks(:, :), masses(:, :, :)
       real(dp), allocatable :: coverage(:) ! (target cells): the part of each that the donor covers
       logical, allocatable :: has_gap(:)
+      !> Until it is finished: the first and last pair of each target cell. The first is 0 before the cell is tried.
+      integer, allocatable :: stretches(:, :)
    end type transfer_operator
 
    !> Entries in the same place are to be added.
@@ -89,30 +94,106 @@ contains
       call cell_moments(space%elements, space%moments)
    end subroutine build_space
 
-   !> `cell` is a target cell. Donor cells that overlap one another give status_bad_argument.
+   !> The three stages below, in a row. `cell` is a target cell.
    pure subroutine build_transfer(donor, target, uncovered, operator, status, cell)
       type(field_space), intent(in) :: donor, target
       integer, intent(in) :: uncovered
       type(transfer_operator), intent(out) :: operator
       integer, intent(out) :: status, cell
 
-      integer, allocatable :: verdicts(:)
-
       cell = 0
       status = status_bad_argument
       if (uncovered < uncovered_extend .or. uncovered > uncovered_error) return
+      call begin_transfer(donor, target, operator, status)
+      if (status == status_ok) call integrate_cells(donor, target, 1, target%elements%count, operator, status, cell)
+      if (status == status_ok) call finish_transfer(target, uncovered, operator, status, cell)
+   end subroutine build_transfer
+
+   !> Find the candidate pairs, and make room for their blocks.
+   pure subroutine begin_transfer(donor, target, operator, status)
+      type(field_space), intent(in) :: donor, target
+      type(transfer_operator), intent(out) :: operator
+      integer, intent(out) :: status
+
+      integer :: failed
+
+      status = status_bad_argument
       if (.not. (allocated(donor%moments) .and. allocated(target%moments))) return
       associate (count => target%elements%count, dofs => target%elements%dofs)
-         allocate (operator%first(count + 1), operator%masses(dofs, dofs, count), operator%coverage(count))
-         allocate (verdicts(count))
+         allocate (operator%first(count + 1), operator%coverage(count))
+         call pairs_by_tree(donor%elements%boxes, target%elements%boxes, operator%first, operator%donors)
+         allocate (operator%masses(dofs, dofs, count), &
+                   operator%blocks(dofs*donor%elements%dofs, size(operator%donors)), stat=failed)
+         status = merge(status_ok, status_out_of_memory, failed == 0)
+         if (status == status_ok) allocate (operator%stretches(2, count), source=0)
       end associate
-      call pairs_by_tree(donor%elements%boxes, target%elements%boxes, operator%first, operator%donors)
-      allocate (operator%blocks(target%elements%dofs*donor%elements%dofs, size(operator%donors)))
-      call assemble_blocks(donor%elements, target%elements, operator%first, operator%donors, operator%blocks, &
-                           operator%masses, operator%coverage, cell)
+   end subroutine begin_transfer
+
+   !> Compute the blocks of the target cells `low` to `high`, which must not have been tried before.
+   !> Only what belongs to these cells is written, so other threads may work on other cells meanwhile.
+   pure subroutine integrate_cells(donor, target, low, high, operator, status, cell)
+      type(field_space), intent(in) :: donor, target
+      integer, intent(in) :: low, high
+      type(transfer_operator), intent(inout) :: operator
+      integer, intent(out) :: status, cell
+
+      integer, allocatable :: first(:)
+      integer :: before, last
+
+      cell = 0
+      status = status_bad_argument
+      if (.not. allocated(operator%stretches) .or. low < 1 .or. high > target%elements%count) return
+      if (low - 1 > high) return
+      if (any(operator%stretches(1, low:high) /= 0)) return
+      operator%stretches(1, low:high) = -1
+      before = operator%first(low) - 1
+      last = operator%first(high + 1) - 1
+      allocate (first, source=operator%first(low:high + 1) - before)
+      call assemble_blocks(donor%elements, target%elements, low - 1, first, operator%donors(before + 1:last), &
+                           operator%blocks(:, before + 1:last), operator%masses(:, :, low:high), &
+                           operator%coverage(low:high), cell)
       status = merge(status_not_converged, status_ok, cell > 0)
       if (status /= status_ok) return
-      operator%donors = operator%donors(:operator%first(size(operator%first)) - 1)
+      operator%stretches(1, low:high) = before + first(:size(first) - 1)
+      operator%stretches(2, low:high) = before + first(2:) - 1
+   end subroutine integrate_cells
+
+   !> Close the gaps that candidates which do not overlap have left between the ranges of cells.
+   pure subroutine pack_pairs(operator)
+      type(transfer_operator), intent(inout) :: operator
+
+      integer :: t, n, pairs
+
+      pairs = 0
+      do t = 1, size(operator%stretches, 2)
+         do n = operator%stretches(1, t), operator%stretches(2, t)
+            pairs = pairs + 1
+            if (pairs == n) cycle
+            operator%donors(pairs) = operator%donors(n)
+            operator%blocks(:, pairs) = operator%blocks(:, n)
+         end do
+         operator%first(t + 1) = pairs + 1
+      end do
+      operator%donors = operator%donors(:pairs)
+      deallocate (operator%stretches)
+   end subroutine pack_pairs
+
+   !> Judge the coverage, once every cell is integrated. Donor cells that overlap one another give status_bad_argument.
+   pure subroutine finish_transfer(target, uncovered, operator, status, cell)
+      type(field_space), intent(in) :: target
+      integer, intent(in) :: uncovered
+      type(transfer_operator), intent(inout) :: operator
+      integer, intent(out) :: status, cell
+
+      integer :: verdicts(target%elements%count)
+
+      cell = 0
+      status = status_bad_argument
+      if (uncovered < uncovered_extend .or. uncovered > uncovered_error .or. .not. allocated(operator%stretches)) return
+      status = status_ok
+      call blame(operator%stretches(1, :) <= 0, status_bad_argument, status, cell)
+      if (status /= status_ok) return
+      call pack_pairs(operator)
       call judge_coverage(size(verdicts), transpose(target%elements%boxes), target%areas, operator%coverage, verdicts)
       operator%coverage(:) = operator%coverage/target%areas
       allocate (operator%has_gap, source=verdicts /= fully_covered)
@@ -126,7 +207,7 @@ contains
          call blame(verdicts == barely_covered, status_not_covered, status, cell)
       end select
       if (status == status_ok) operator%uncovered = uncovered
-   end subroutine build_transfer
+   end subroutine finish_transfer
 
    !> Transfer a discontinuous field, given as (components, dofs of a cell, cells) like the result.
    !> If the bounds leave no room for the mass, the mass is kept and the status is status_not_converged.
@@ -138,6 +219,10 @@ contains
       real(dp), intent(out), contiguous :: moved(:, :, :)
       integer, intent(out) :: status, cell
 
+      real(dp), allocatable :: scaled(:, :, :)
+      real(dp) :: units(size(values, 1))
+      integer :: k
+
       cell = 0
       status = status_bad_argument
       if (.not. belong_together(donor, target, operator)) return
@@ -146,12 +231,21 @@ contains
       if (any(shape(moved) /= [size(values, 1), shape(target%moments)])) return
       status = status_not_finite
       if (.not. all(ieee_is_finite(values))) return
-      call apply_blocks(operator%first, operator%donors, operator%blocks, values, moved)
+      ! Each component is brought to about 1, so that its products with the masses stay in range.
+      allocate (scaled, mold=values)
+      do k = 1, size(values, 1)
+         units(k) = binary_unit(maxval(abs(values(k, :, :))))
+         scaled(k, :, :) = values(k, :, :)/units(k)
+      end do
+      call apply_blocks(operator%first, operator%donors, operator%blocks, scaled, moved)
       call solve_cells(operator%masses, moved, cell)
       status = merge(status_singular, status_ok, cell > 0)
       if (status /= status_ok) return
-      if (operator%uncovered == uncovered_conserve) call restore_total(donor, target, operator, values, moved)
-      if (bounded) call bound_field(target, operator, values, moved, status)
+      if (operator%uncovered == uncovered_conserve) call restore_total(donor, target, operator, scaled, moved)
+      if (bounded) call bound_field(target, operator, scaled, moved, status)
+      do k = 1, size(values, 1)
+         moved(k, :, :) = moved(k, :, :)*units(k)
+      end do
       if (.not. all(ieee_is_finite(moved))) status = status_overflow
    end subroutine apply_transfer
 
@@ -171,6 +265,8 @@ contains
       if (.not. belong_together(donor, target, operator)) return
       status = status_bad_shape
       if (any(shape(donor_dofs) /= shape(donor%moments)) .or. any(shape(target_dofs) /= shape(target%moments))) return
+      status = status_too_large
+      if (max(size(operator%blocks, 1, i8)*size(operator%donors), size(operator%masses, kind=i8)) > huge(t)) return
       status = status_ok
       allocate (owners(size(operator%donors)))
       do t = 1, size(target_dofs, 2)
@@ -183,6 +279,24 @@ contains
       call list_entries(target_dofs, target_dofs, mass%rows, mass%columns)
       call list_entries(target_dofs(:, owners), donor_dofs(:, operator%donors), mixed%rows, mixed%columns)
    end subroutine transfer_matrices
+
+   !> The integral of one component. Cells are summed by halves, so the error grows with the logarithm of their number.
+   pure real(dp) function field_integral(space, values)
+      type(field_space), intent(in) :: space
+      real(dp), intent(in) :: values(:, :) ! (dofs of a cell, cells)
+
+      field_integral = over(1, size(values, 2))
+   contains
+      pure recursive real(dp) function over(low, high) result(total)
+         integer, intent(in) :: low, high
+
+         if (high - low < 8) then
+            total = sum(space%moments(:, low:high)*values(:, low:high))
+         else
+            total = over(low, (low + high)/2) + over((low + high)/2 + 1, high)
+         end if
+      end function over
+   end function field_integral
 
    !> Add one constant to the cells at the boundary or at a gap, so that the totals agree.
    pure subroutine restore_total(donor, target, operator, values, moved)
@@ -197,7 +311,7 @@ contains
 
       rim = spread(target%on_boundary .or. operator%has_gap, 1, size(moved, 2))
       do k = 1, size(moved, 1)
-         missing = sum(donor%moments*values(k, :, :)) - sum(target%moments*moved(k, :, :))
+         missing = field_integral(donor, values(k, :, :)) - field_integral(target, moved(k, :, :))
          moved(k, :, :) = moved(k, :, :) + merge(missing/sum(target%moments, rim), 0.0_dp, rim)
       end do
    end subroutine restore_total

@@ -1,5 +1,5 @@
 !> The signed area of a plane triangle by Green's theorem: Hermes (2018), section 4.3.2.
-module casteljau_triangle_area
+module casteljau_signed_area
    use casteljau_kinds, only: dp
    use casteljau_algebra, only: multiply
    use casteljau_lattice, only: node_count, triangle_edges
@@ -27,4 +27,4 @@ contains
          area = area + sum(integrand)/2
       end do
    end function triangle_area
-end module casteljau_triangle_area
+end module casteljau_signed_area

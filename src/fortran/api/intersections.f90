@@ -1,0 +1,94 @@
+!> Where two plane curves meet, and where one meets itself. Each stretch along which they stay within
+!> `tol` gives one result: a point or an overlap.
+module casteljau_api_intersections
+   use, intrinsic :: iso_c_binding, only: c_bool
+   use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_positive_inf
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
+   use casteljau_checks, only: first_fault, given_or, check_tol, check_curve, check_plane, tol_auto
+   use casteljau_curve_intersection, only: meetings
+   use casteljau_curve_set, only: intersect_members, self_intersect_member
+   implicit none
+   private
+   public :: curve_intersect, curve_self_intersect
+
+   !> The first curve at s meets the second at t.
+   type, bind(c), public :: intersection_type
+      real(dp) :: s, t, condition
+      logical(c_bool) :: tangent
+   end type intersection_type
+
+   !> The first curve from s0 to s1, with s0 < s1, runs along the second from t0 to t1.
+   type, bind(c), public :: overlap_type
+      real(dp) :: s0, s1, t0, t1
+   end type overlap_type
+
+contains
+
+   pure subroutine curve_intersect(a, b, intersections, overlaps, status, a_weights, b_weights, tol)
+      real(dp), intent(in) :: a(:, :), b(:, :)
+      type(intersection_type), allocatable, intent(out) :: intersections(:)
+      type(overlap_type), allocatable, intent(out) :: overlaps(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: a_weights(:), b_weights(:), tol
+
+      type(meetings) :: found
+
+      status = first_fault([check_plane(a), check_plane(b), check_tol(tol)])
+      if (status == status_ok) status = first_fault([check_curve(a, a_weights), check_curve(b, b_weights)])
+      if (status /= status_ok) return
+      call intersect_members(a, listed(a_weights), [0, size(a, 2)], 1, b, listed(b_weights), [0, size(b, 2)], 1, &
+                             given_or(tol, tol_auto), found, status)
+      if (status == status_ok) call unpack_meetings(found, intersections, overlaps)
+   end subroutine curve_intersect
+
+   !> Each result comes once, with s < t.
+   pure subroutine curve_self_intersect(nodes, intersections, overlaps, status, weights, tol)
+      real(dp), intent(in) :: nodes(:, :)
+      type(intersection_type), allocatable, intent(out) :: intersections(:)
+      type(overlap_type), allocatable, intent(out) :: overlaps(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: weights(:), tol
+
+      type(meetings) :: found
+
+      status = first_fault([check_plane(nodes), check_tol(tol)])
+      if (status == status_ok) status = check_curve(nodes, weights)
+      if (status /= status_ok) return
+      call self_intersect_member(nodes, listed(weights), [0, size(nodes, 2)], 1, given_or(tol, tol_auto), found, status)
+      if (status == status_ok) call unpack_meetings(found, intersections, overlaps)
+   end subroutine curve_self_intersect
+
+   !> The weights as a curve set takes them: none for a polynomial curve.
+   pure function listed(weights)
+      real(dp), intent(in), optional :: weights(:)
+      real(dp), allocatable :: listed(:)
+
+      if (present(weights)) then
+         listed = weights
+      else
+         allocate (listed(0))
+      end if
+   end function listed
+
+   pure subroutine unpack_meetings(found, intersections, overlaps)
+      type(meetings), intent(in) :: found
+      type(intersection_type), allocatable, intent(out) :: intersections(:)
+      type(overlap_type), allocatable, intent(out) :: overlaps(:)
+
+      integer :: i
+
+      allocate (intersections(found%count), overlaps(found%overlap_count))
+      do i = 1, found%count
+         associate (row => found%points(:, i))
+            intersections(i) = intersection_type(row(1), row(2), row(4), row(3) /= 0)
+            if (row(4) == huge(row)) intersections(i)%condition = ieee_value(row(4), ieee_positive_inf)
+         end associate
+      end do
+      do i = 1, found%overlap_count
+         associate (row => found%overlaps(:, i))
+            overlaps(i) = overlap_type(row(1), row(2), row(3), row(4))
+         end associate
+      end do
+   end subroutine unpack_meetings
+end module casteljau_api_intersections

@@ -1,0 +1,216 @@
+!> Polynomials, given by their n + 1 coefficients in the Bernstein basis of an interval, which is [0, 1] by default.
+module casteljau_api_polynomials
+   use casteljau_kinds, only: dp, i8
+   use casteljau_status, only: status_ok, status_bad_argument
+   use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, &
+                               check_degree, check_k, max_polynomial_degree
+   use casteljau_k_fold, only: unit_interval
+   use casteljau_evaluation, only: evaluate_on
+   use casteljau_conditioning, only: error_bounds, value_conditions
+   use casteljau_roots, only: find_roots, max_root_degree
+   use casteljau_conversion, only: from_roots, from_power, to_power, max_power_degree
+   use casteljau_algebra, only: add, multiply, differentiate, antidifferentiate
+   implicit none
+   private
+   public :: polynomial_evaluate, polynomial_evaluate_derivative, polynomial_error_bound, polynomial_condition
+   public :: polynomial_roots, polynomial_from_roots, polynomial_from_power, polynomial_to_power
+   public :: polynomial_add, polynomial_multiply, polynomial_derivative, polynomial_antiderivative
+
+contains
+
+   !> The values as if in k-fold precision.
+   pure subroutine polynomial_evaluate(b, s, values, status, interval, k)
+      real(dp), intent(in) :: b(:), s(:)
+      real(dp), intent(out) :: values(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+      integer, intent(in), optional :: k
+
+      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
+                            check_shape(shape(values), shape(s))])
+      if (status /= status_ok .or. size(s) == 0) return
+      call evaluate_on(ends(interval), 0, 1, size(b) - 1, b, size(s), s, given_or(k, 1), values, status)
+   end subroutine polynomial_evaluate
+
+   pure subroutine polynomial_evaluate_derivative(b, s, values, status, interval, k)
+      real(dp), intent(in) :: b(:), s(:)
+      real(dp), intent(out) :: values(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+      integer, intent(in), optional :: k
+
+      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
+                            check_shape(shape(values), shape(s))])
+      if (status /= status_ok .or. size(s) == 0) return
+      call evaluate_on(ends(interval), 1, 1, size(b) - 1, b, size(s), s, given_or(k, 1), values, status)
+   end subroutine polynomial_evaluate_derivative
+
+   !> Rigorous bounds on the absolute errors of polynomial_evaluate.
+   pure subroutine polynomial_error_bound(b, s, bounds, status, interval, k)
+      real(dp), intent(in) :: b(:), s(:)
+      real(dp), intent(out) :: bounds(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+      integer, intent(in), optional :: k
+
+      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
+                            check_shape(shape(bounds), shape(s))])
+      if (status /= status_ok .or. size(s) == 0) return
+      call error_bounds(b, ends(interval), given_or(k, 1), s, bounds, status)
+   end subroutine polynomial_error_bound
+
+   !> The condition numbers of the values; infinite at a root.
+   pure subroutine polynomial_condition(b, s, conditions, status, interval)
+      real(dp), intent(in) :: b(:), s(:)
+      real(dp), intent(out) :: conditions(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+
+      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_finite(s), &
+                            check_shape(shape(conditions), shape(s))])
+      if (status /= status_ok .or. size(s) == 0) return
+      call value_conditions(b, ends(interval), s, conditions, status)
+   end subroutine polynomial_condition
+
+   !> Every real root of the closed interval, ascending, each within an ulp.
+   pure subroutine polynomial_roots(b, roots, status, interval, multiplicities)
+      real(dp), intent(in) :: b(:)
+      real(dp), allocatable, intent(out) :: roots(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+      integer, allocatable, intent(out), optional :: multiplicities(:)
+
+      real(dp) :: values(max_root_degree)
+      integer :: counts(max_root_degree), count
+
+      status = check_polynomial(b, max_root_degree, interval)
+      if (status /= status_ok) return
+      call find_roots(b, ends(interval), values(:size(b) - 1), counts(:size(b) - 1), count, status)
+      if (status /= status_ok) return
+      roots = values(:count)
+      if (present(multiplicities)) multiplicities = counts(:count)
+   end subroutine polynomial_roots
+
+   !> The product of the factors x - root, scaled by a power of two if it must be.
+   pure subroutine polynomial_from_roots(roots, b, status, interval)
+      real(dp), intent(in) :: roots(:)
+      real(dp), intent(out) :: b(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+
+      status = first_fault([check_degree(size(roots, kind=i8) + 1, max_root_degree), check_interval(interval), &
+                            check_shape(shape(b) - 1, shape(roots))])
+      if (status == status_ok) status = check_finite(roots)
+      if (status == status_ok) call from_roots(roots, ends(interval), b, status)
+   end subroutine polynomial_from_roots
+
+   !> From the coefficients of 1, x, x**2, ..., correctly rounded.
+   pure subroutine polynomial_from_power(power, b, status, interval)
+      real(dp), intent(in) :: power(:)
+      real(dp), intent(out) :: b(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+
+      status = first_fault([check_polynomial(power, max_power_degree, interval), check_shape(shape(b), shape(power))])
+      if (status == status_ok) call from_power(power, ends(interval), b, status)
+   end subroutine polynomial_from_power
+
+   pure subroutine polynomial_to_power(b, power, status, interval)
+      real(dp), intent(in) :: b(:)
+      real(dp), intent(out) :: power(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+
+      status = first_fault([check_polynomial(b, max_power_degree, interval), check_shape(shape(power), shape(b))])
+      if (status == status_ok) call to_power(b, ends(interval), power, status)
+   end subroutine polynomial_to_power
+
+   !> The sum of two polynomials on one interval, in the larger of their degrees.
+   pure subroutine polynomial_add(a, b, c, status)
+      real(dp), intent(in) :: a(:), b(:)
+      real(dp), intent(out) :: c(:)
+      integer, intent(out) :: status
+
+      status = first_fault([check_polynomial(a, max_polynomial_degree), check_polynomial(b, max_polynomial_degree), &
+                            check_shape(shape(c), [max(size(a), size(b))])])
+      if (status /= status_ok) return
+      call add(a, b, c)
+      status = check_overflow(c)
+   end subroutine polynomial_add
+
+   pure subroutine polynomial_multiply(a, b, c, status)
+      real(dp), intent(in) :: a(:), b(:)
+      real(dp), intent(out) :: c(:)
+      integer, intent(out) :: status
+
+      status = first_fault([check_polynomial(a, max_polynomial_degree), check_polynomial(b, max_polynomial_degree)])
+      if (status == status_ok) status = check_shape(shape(c), [size(a) + size(b) - 1])
+      if (status == status_ok) status = check_degree(size(c, kind=i8), max_polynomial_degree)
+      if (status /= status_ok) return
+      call multiply(a, b, c)
+      status = check_overflow(c)
+   end subroutine polynomial_multiply
+
+   !> Of degree n - 1; that of a constant is the constant 0.
+   pure subroutine polynomial_derivative(b, derivative, status, interval)
+      real(dp), intent(in) :: b(:)
+      real(dp), intent(out) :: derivative(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+
+      status = check_polynomial(b, max_polynomial_degree, interval)
+      if (status == status_ok) status = check_shape(shape(derivative), [max(size(b) - 1, 1)])
+      if (status /= status_ok) return
+      call differentiate(b, derivative)
+      derivative = derivative/width(ends(interval))
+      status = check_overflow(derivative)
+   end subroutine polynomial_derivative
+
+   !> The one that vanishes at the lower end. Its last coefficient is the integral over the interval.
+   pure subroutine polynomial_antiderivative(b, antiderivative, status, interval)
+      real(dp), intent(in) :: b(:)
+      real(dp), intent(out) :: antiderivative(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+
+      status = check_polynomial(b, max_polynomial_degree - 1, interval)
+      if (status == status_ok) status = check_shape(shape(antiderivative), shape(b) + 1)
+      if (status /= status_ok) return
+      call antidifferentiate(b, antiderivative)
+      antiderivative = antiderivative*width(ends(interval))
+      status = check_overflow(antiderivative)
+   end subroutine polynomial_antiderivative
+
+   pure integer function check_polynomial(b, limit, interval) result(status)
+      real(dp), intent(in) :: b(:)
+      integer, intent(in) :: limit
+      real(dp), intent(in), optional :: interval(:)
+
+      status = first_fault([check_degree(size(b, kind=i8), limit), check_interval(interval)])
+      if (status == status_ok) status = check_finite(b)
+   end function check_polynomial
+
+   pure integer function check_interval(interval) result(status)
+      real(dp), intent(in), optional :: interval(:)
+
+      status = status_ok
+      if (.not. present(interval)) return
+      status = first_fault([check_shape(shape(interval), [2]), check_finite(interval)])
+      if (status /= status_ok) return
+      status = unless(width(interval) >= tiny(1.0_dp) .and. width(interval) <= huge(1.0_dp), status_bad_argument)
+   end function check_interval
+
+   pure function ends(interval)
+      real(dp), intent(in), optional :: interval(:)
+      real(dp) :: ends(2)
+
+      ends = unit_interval
+      if (present(interval)) ends = interval
+   end function ends
+
+   pure real(dp) function width(interval)
+      real(dp), intent(in) :: interval(:)
+
+      width = interval(2) - interval(1)
+   end function width
+end module casteljau_api_polynomials

@@ -1,0 +1,134 @@
+!> Results on their way to C. Each goes to an address that the caller gave, and is dropped if that is NULL.
+!> A slot is the address of one of the caller's pointers.
+module casteljau_c_results
+   use, intrinsic :: iso_c_binding, only: c_int, c_bool, c_int8_t, c_size_t, c_ptr, c_null_ptr, c_associated, &
+                                          c_f_pointer
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_out_of_memory
+   implicit none
+   private
+   public :: put, clear, hand_over, take_back
+
+   !> The mould with which `transfer` turns an array into what hand_over takes.
+   integer(c_int8_t), parameter, public :: bytes(1) = 0
+
+   interface put
+      module procedure put_integer, put_real, put_pointer, put_logicals
+   end interface put
+
+   interface
+      type(c_ptr) function malloc(size) bind(c)
+         import :: c_ptr, c_size_t
+         implicit none
+         integer(c_size_t), value :: size
+      end function malloc
+
+      subroutine free_memory(address) bind(c, name="free")
+         import :: c_ptr
+         implicit none
+         type(c_ptr), value :: address
+      end subroutine free_memory
+   end interface
+
+contains
+
+   subroutine put_integer(address, number)
+      type(c_ptr), intent(in) :: address
+      integer, intent(in) :: number
+
+      integer(c_int), pointer :: view
+
+      if (.not. c_associated(address)) return
+      call c_f_pointer(address, view)
+      view = number
+   end subroutine put_integer
+
+   subroutine put_real(address, number)
+      type(c_ptr), intent(in) :: address
+      real(dp), intent(in) :: number
+
+      real(dp), pointer :: view
+
+      if (.not. c_associated(address)) return
+      call c_f_pointer(address, view)
+      view = number
+   end subroutine put_real
+
+   subroutine put_pointer(slot, address)
+      type(c_ptr), intent(in) :: slot, address
+
+      type(c_ptr), pointer :: view
+
+      if (.not. c_associated(slot)) return
+      call c_f_pointer(slot, view)
+      view = address
+   end subroutine put_pointer
+
+   subroutine put_logicals(address, truths)
+      type(c_ptr), intent(in) :: address
+      logical, intent(in) :: truths(:)
+
+      logical(c_bool), pointer :: view(:)
+
+      if (.not. c_associated(address)) return
+      call c_f_pointer(address, view, shape(truths))
+      view = logical(truths, c_bool)
+   end subroutine put_logicals
+
+   !> Set the caller's pointers to NULL and their counts to 0, which is how a failure leaves them.
+   subroutine clear(slots, counts)
+      type(c_ptr), intent(in) :: slots(:)
+      type(c_ptr), intent(in), optional :: counts(:)
+
+      integer :: i
+
+      do i = 1, size(slots)
+         call put(slots(i), c_null_ptr)
+      end do
+      if (.not. present(counts)) return
+      do i = 1, size(counts)
+         call put(counts(i), 0)
+      end do
+   end subroutine clear
+
+   !> Fill a cleared slot with a copy that the caller owns. An empty array leaves it NULL.
+   subroutine hand_over(slot, contents, status)
+      type(c_ptr), intent(in) :: slot
+      integer(c_int8_t), intent(in), contiguous :: contents(:)
+      integer, intent(inout) :: status
+
+      integer(c_int8_t), pointer, contiguous :: copy(:)
+      type(c_ptr) :: address
+
+      if (status /= status_ok .or. .not. c_associated(slot) .or. size(contents, kind=c_size_t) == 0) return
+      address = malloc(size(contents, kind=c_size_t))
+      if (c_associated(address)) then
+         call c_f_pointer(address, copy, [size(contents, kind=c_size_t)])
+         copy = contents
+         call put(slot, address)
+      else
+         status = status_out_of_memory
+      end if
+   end subroutine hand_over
+
+   !> Free what was handed over before a later result failed.
+   subroutine take_back(slots)
+      type(c_ptr), intent(in) :: slots(:)
+
+      type(c_ptr), pointer :: view
+      integer :: i
+
+      do i = 1, size(slots)
+         if (.not. c_associated(slots(i))) cycle
+         call c_f_pointer(slots(i), view)
+         call free_memory(view)
+      end do
+      call clear(slots)
+   end subroutine take_back
+
+   subroutine c_free(array) bind(c, name="casteljau_free")
+      type(c_ptr), value :: array
+
+      call free_memory(array)
+   end subroutine c_free
+end module casteljau_c_results

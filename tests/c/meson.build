@@ -1,0 +1,22 @@
+openmp = dependency('openmp', language: 'c', required: false, disabler: true)
+warnings = get_option('strict') ? ['-Wall', '-Wextra', '-Wpedantic', '-Werror'] : []
+
+sources = {'results': 'test_results.c', 'refusals': 'test_refusals.c', 'threads': 'test_threads.c'}
+if add_languages('cpp', required: false, native: false)
+  sources += {'from_cpp': 'test_from_cpp.cpp'}
+endif
+
+foreach name, source : sources
+  program = executable(
+    'test_' + name, source,
+    dependencies: [casteljau_dep, math_library, name == 'threads' ? openmp : []],
+    c_args: warnings,
+    cpp_args: warnings,
+    override_options: 'optimization=0',
+    build_by_default: false,
+  )
+  test(name, program, suite: 'c')
+  if name == 'results'
+    test('results on the baseline', program, env: {'CASTELJAU_SIMD': 'baseline'}, suite: 'c')
+  endif
+endforeach

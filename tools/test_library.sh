@@ -1,0 +1,68 @@
+#!/bin/sh
+# Test the Fortran and C library as its users get it: tools/test_library.sh BUILD_DIR [MESON_OPTIONS...]
+# Needs meson, ninja, gfortran, a C and a C++ compiler, pkg-config, cmake and valgrind.
+set -eu
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+mkdir -p "${1:?usage: $0 BUILD_DIR [MESON_OPTIONS...]}"
+build=$(cd "$1" && pwd)
+shift
+scratch=$build/scratch
+rm -rf "$scratch"
+mkdir "$scratch"
+unset LD_LIBRARY_PATH DESTDIR
+
+step() { printf '== %s\n' "$1"; }
+
+quietly() {
+    "$@" >"$scratch/log" 2>&1 || { cat "$scratch/log"; echo "failed: $*"; exit 1; }
+}
+
+# Build and run every example with these flags, which are split into words.
+run_examples() {
+    for source in "$root"/examples/fortran/*.f90; do
+        quietly "${FC:-gfortran}" -std=f2008 -Wall -Wextra -Werror "$source" -o "$scratch/example" $1 -fopenmp
+        quietly "$scratch/example"
+    done
+    for source in "$root"/examples/c/*.c; do
+        quietly "${CC:-cc}" -std=c99 -Wall -Wextra -Wpedantic -Werror "$source" -o "$scratch/example" $1 -fopenmp -lm
+        quietly "$scratch/example"
+    done
+}
+
+step "meson test"
+quietly meson setup --reconfigure "$build" "$root" -Dpython=false --prefix "$scratch/prefix" --libdir lib "$@"
+quietly meson compile -C "$build"
+meson test -C "$build" --quiet --print-errorlogs
+
+step "the same tests under valgrind"
+# OpenMP keeps its threads to the end, which counts as "possibly lost".
+OMP_WAIT_POLICY=passive meson test -C "$build" --quiet --print-errorlogs --no-suite linking --timeout-multiplier 5 \
+    --wrapper "valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect"
+
+step "the examples, with the installed shared library"
+quietly meson install -C "$build"
+export PKG_CONFIG_PATH="$scratch/prefix/lib/pkgconfig"
+run_examples "$(pkg-config --cflags --libs casteljau)"
+
+step "CMake"
+quietly cmake -S "$root/examples/cmake" -B "$scratch/cmake" -G Ninja
+quietly cmake --build "$scratch/cmake"
+quietly "$scratch/cmake/plate"
+quietly "$scratch/cmake/curves"
+
+step "the examples, with the static library"
+rm "$scratch"/prefix/lib/libcasteljau.so*
+# The prefix is treated as pkg-config treats /usr: it leaves out the folder of headers that C searches anyway.
+export C_INCLUDE_PATH="$scratch/prefix/include" PKG_CONFIG_SYSTEM_INCLUDE_PATH="$scratch/prefix/include"
+run_examples "$(pkg-config --static --cflags --libs casteljau)"
+unset C_INCLUDE_PATH PKG_CONFIG_SYSTEM_INCLUDE_PATH PKG_CONFIG_PATH
+
+step "a Meson subproject, and the tests with -fcheck=all"
+mkdir -p "$build/user/meson/subprojects"
+cp -Rp "$root/examples/meson" "$root/examples/fortran" "$root/examples/c" "$build/user"
+ln -sfn "$root" "$build/user/meson/subprojects/casteljau"
+quietly meson setup --reconfigure "$build/user/build" "$build/user/meson" --wrap-mode=forcefallback \
+    --buildtype=plain -Dcasteljau:checked=true -Dcasteljau:optimization=0
+quietly meson compile -C "$build/user/build"
+meson test -C "$build/user/build" --quiet --print-errorlogs --no-suite linking
