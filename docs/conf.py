@@ -37,6 +37,9 @@ add_module_names = False
 toc_object_entries_show_parents = "hide"
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
+DOCSTRING_STYLE = Config(
+    napoleon_use_param=False, napoleon_use_rtype=False, napoleon_custom_sections=[("Attributes", "params_style")]
+)
 
 TUTORIALS = [
     "first_curves",
@@ -54,6 +57,8 @@ sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
     "within_subsection_order": ExplicitOrder([f"plot_{name}.py" for name in TUTORIALS + PAPERS]),
+    # An example that has not changed may still be broken by the library.
+    "run_stale_examples": True,
     # Show what an example prints, and not the value of its last line.
     "capture_repr": (),
     "download_all_examples": False,
@@ -73,8 +78,7 @@ def write_mathml(translator, node):
 
 def convert_docstring(app, what, name, obj, options, lines):
     """Read each as a method's; in a property's, Napoleon would take the words before a colon for a type."""
-    style = Config(napoleon_use_ivar=True, napoleon_use_param=False, napoleon_use_rtype=False)
-    lines[:] = NumpyDocstring(lines, style, what="method").lines()
+    lines[:] = NumpyDocstring(lines, DOCSTRING_STYLE, what="method").lines()
 
 
 def setup(app):

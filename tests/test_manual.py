@@ -29,6 +29,13 @@ def commands(page):
     return [(shlex.split(line, comments=True)[1:], shown) for line, shown in found if line.startswith("casteljau ")]
 
 
+def words_and_numbers(text):
+    """Text with its numbers parsed, for their last digit may vary with NumPy's elementary functions."""
+    parts = re.split(r"(\d+\.\d+)", text)
+    parts[1::2] = map(float, parts[1::2])
+    return parts
+
+
 def pages_with(content):
     return pytest.mark.parametrize("page", [page for page in PAGES if content(page)], ids=lambda page: page.name)
 
@@ -62,7 +69,7 @@ def test_commands_succeed_with_the_output_shown(page, inputs, tmp_path, monkeypa
         capsys.readouterr()
         assert main(arguments) == 0
         if shown is not None:
-            assert capsys.readouterr().out == shown
+            assert words_and_numbers(capsys.readouterr().out) == pytest.approx(words_and_numbers(shown), rel=1e-13)
 
 
 def test_the_reference_has_each_public_name_once():

@@ -18,7 +18,7 @@ __all__ = ["ClosestPoints", "Curve", "IntersectionStrategy"]
 
 
 class IntersectionStrategy(enum.Enum):
-    """The choice of algorithm in the ``bezier`` package. Either is accepted, and changes nothing."""
+    """The choice of algorithm in the ``bezier`` package. ``GEOMETRIC`` and ``ALGEBRAIC`` run the same method."""
 
     GEOMETRIC = 0
     ALGEBRAIC = 1
@@ -58,9 +58,9 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
     def intersections(self, other: Curve, tol: float | None = None) -> Intersections:
         """Where this plane curve meets another: one result for each stretch on which they stay within `tol`.
 
-        A stretch longer than `tol` whose two ends are end or turning points of the curves is an
-        overlap. Any other is a point: the end point if it holds one, else the crossing or the
-        closest approach. A curve that passes a place twice gives a result for each pass.
+        A stretch longer than `tol` whose two ends are end points or turning points (where the speed
+        is zero) is an overlap. Any other is a point: the end point if it holds one, else the crossing
+        or the closest approach. A curve that passes a place twice gives a result for each pass.
 
         Parameters
         ----------
@@ -106,7 +106,7 @@ class Curve(Measures, Editing, Arcs, Fitting, Evaluation):
     ) -> Floats:
         """Where this plane curve meets itself: shape (2, n), with sorted columns s1 < s2.
 
-        A closed curve gives (0, 1), and a part that is traced twice stands as its two ends.
+        A closed curve gives the column (0, 1). A part that is traced twice gives its ends, except a turning point.
         `strategy` and `verify` are accepted for programs written for ``bezier``, and change nothing.
 
         Examples
