@@ -45,7 +45,7 @@ def shaken(rng: np.random.Generator, points: Floats, reach: float) -> Floats:
 
 def irregular_mesh(rng: np.random.Generator, n: int, degree: int, width: float = 1.0) -> cj.Mesh:
     """A square about the origin, in 2 n**2 uneven cells of degree 1 or 2. At degree 2 every inner side is curved."""
-    regular = cj.Mesh.square(n, degree, width=width, centre=(0, 0))
+    regular = cj.Mesh.square(n, degree, width=width, center=(0, 0))
     points, cells = shaken(rng, regular.points, 0.18 * width / n), regular.cells
     if degree == 2:
         bends = shaken(rng, regular.points, 0.03 * width / n) - regular.points

@@ -31,7 +31,7 @@ def shear(points, time):
     return np.column_stack([points[:, 1] ** 2, np.ones(len(points))])
 
 
-square = cj.Mesh.square(3, degree=2, width=2, centre=(0, 0))
+square = cj.Mesh.square(3, degree=2, width=2, center=(0, 0))
 _, axes = plt.subplots(1, 3, figsize=(10, 3.2), sharex=True, sharey=True, layout="constrained")
 for ax, time in zip(axes, (0, 0.5, 1), strict=True):
     draw_mesh(ax, square.advect(shear, time), "tab:blue")

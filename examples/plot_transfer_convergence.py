@@ -18,7 +18,7 @@ import casteljau as cj
 
 
 def mesh_pair(degree):
-    square = cj.Mesh.square(3, degree, width=17 / 8, centre=(0, 0))
+    square = cj.Mesh.square(3, degree, width=17 / 8, center=(0, 0))
     z = square.points
     wave = np.cos(8 / 17 * np.pi * z) * np.sin(2 * z[:, ::-1] + [1, 2])
     return cj.Mesh(z + 0.1 * wave, square.cells), cj.Mesh.disc(2, degree)

@@ -17,7 +17,7 @@ from dask.distributed import Client, LocalCluster
 
 import casteljau as cj
 
-donor = cj.Space(cj.Mesh.square(60, degree=2, width=2.2, centre=(0, 0)))
+donor = cj.Space(cj.Mesh.square(60, degree=2, width=2.2, center=(0, 0)))
 target = cj.Space(cj.Mesh.disc(30, degree=2))
 values = donor.interpolate(lambda x, y: np.exp(-2 * (x**2 + y**2)) * np.cos(12 * x * y + 4 * x))
 

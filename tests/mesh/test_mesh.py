@@ -81,7 +81,7 @@ def test_refinement_keeps_the_map_and_shares_its_nodes(degree):
 
 @pytest.mark.parametrize("degree", [1, 2, 3, 4])
 def test_the_disc_converges_to_the_circle(degree):
-    meshes = [cj.Mesh.disc(n, degree, radius=2, centre=(1, -3)) for n in (1, 4, 8)]
+    meshes = [cj.Mesh.disc(n, degree, radius=2, center=(1, -3)) for n in (1, 4, 8)]
     assert [len(mesh.cells) for mesh in meshes] == [6, 96, 384]
     radii = np.hypot(*(meshes[1].points - [1, -3]).T)
     assert np.count_nonzero(abs(radii - 2) < 1e-14) == 24 * degree
@@ -112,7 +112,7 @@ def test_advection_has_order_four_in_an_unsteady_flow():
         lambda: cj.Mesh.disc(10**6),
         lambda: cj.Mesh.square(2, width=-1),
         lambda: cj.Mesh.disc(2, degree=21),
-        lambda: cj.Mesh.disc(2, centre=[0, 0, 0]),
+        lambda: cj.Mesh.disc(2, center=[0, 0, 0]),
         lambda: cj.Mesh.square(2).advect(lambda z, time: z.T, 1),
         lambda: cj.Mesh.square(2).advect(lambda z, time: z * np.nan, 1),
         lambda: cj.Mesh.square(2).advect(lambda z, time: z * 1e300, 1e300),

@@ -43,7 +43,7 @@ def test_a_loaded_operator_gives_the_same_bits(choice, keep, tmp_path, rng):
 
 
 def test_an_operator_with_no_pairs(tmp_path):
-    spaces = cj.Space(cj.Mesh.square(1)), cj.Space(cj.Mesh.square(1, centre=(9, 9)))
+    spaces = cj.Space(cj.Mesh.square(1)), cj.Space(cj.Mesh.square(1, center=(9, 9)))
     cj.Transfer(*spaces, "zero").save(tmp_path / "empty.npz")
     assert not cj.Transfer.load(tmp_path / "empty.npz", *spaces)(np.ones(6)).any()
 

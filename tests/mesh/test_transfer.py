@@ -138,7 +138,7 @@ FIELDS = [
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_convergence_from_a_square_to_a_disc(degree, basis):
     """Hermes (2018), section 4.4."""
-    meshes, errors = (cj.Mesh.square(3, degree, width=17 / 8, centre=(0, 0)), cj.Mesh.disc(2, degree)), []
+    meshes, errors = (cj.Mesh.square(3, degree, width=17 / 8, center=(0, 0)), cj.Mesh.disc(2, degree)), []
     for _ in range(3):
         meshes = [mesh.refine() for mesh in meshes]
         donor, target = (cj.Space(mesh, basis=basis) for mesh in meshes)

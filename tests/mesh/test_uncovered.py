@@ -81,7 +81,7 @@ def test_a_donor_that_overlaps_itself_is_refused():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_meshes_apart_give_zero(kind):
-    donor, target = cj.Space(cj.Mesh.disc(1, 2), **kind), cj.Space(cj.Mesh.disc(1, 2, centre=(5, 0)), **kind)
+    donor, target = cj.Space(cj.Mesh.disc(1, 2), **kind), cj.Space(cj.Mesh.disc(1, 2, center=(5, 0)), **kind)
     transfer = cj.Transfer(donor, target, "zero")
     assert transfer.mixed_mass.nnz == 0
     assert not transfer(np.ones(donor.size), bounded=True).any()

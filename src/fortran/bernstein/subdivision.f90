@@ -4,7 +4,7 @@ module casteljau_subdivision
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: split, specialize, elevate
+   public :: split, specialize, elevate, specialize_flat
 
    !> split(b, s, left, right): the parts over [0, s] and [s, 1], by de Casteljau's algorithm.
    !> For s in [0, 1] each new coefficient is within 3 n u max|b| of the exact one.
@@ -103,6 +103,7 @@ contains
       end do
    end subroutine split_flat
 
+   !> `specialize` for nodes of d coordinates laid end to end, for callers in hot loops.
    pure subroutine specialize_flat(d, length, nodes, start, end, part)
       integer, value :: d, length
       real(dp), intent(in) :: nodes(length), start, end
@@ -110,9 +111,13 @@ contains
 
       real(dp) :: work(small)
 
-      ! Naming the plane quadratic and cubic lets the compiler unroll the loops for them.
+      ! The plane quadratic is written out, and naming the cubic lets the compiler unroll the loops for it.
       if (d == 2 .and. length == 6) then
-         call blossom(2, 6, nodes, start, end, part, work)
+         work(1:4) = (1 - start)*nodes(1:4) + start*nodes(3:6)
+         work(5:8) = (1 - end)*nodes(1:4) + end*nodes(3:6)
+         part(1:2) = (1 - start)*work(1:2) + start*work(3:4)
+         part(3:4) = (1 - end)*work(1:2) + end*work(3:4)
+         part(5:6) = (1 - end)*work(5:6) + end*work(7:8)
       else if (d == 2 .and. length == 8) then
          call blossom(2, 8, nodes, start, end, part, work)
       else if (length <= small) then

@@ -133,40 +133,45 @@ contains
       real(dp), intent(out) :: weights(moment_count + 1)
 
       real(dp), dimension(lanes) :: x0, y0, x1, y1, row0, row1, term0, term1 ! on the lower and the upper arc
-      real(dp) :: moments(lanes, moment_count), totals(moment_count)
-      integer :: piece, g, j, k, m
+      real(dp) :: moments(lanes, moment_count), total
+      integer :: piece, g, j, k, m, lane
 
       moments = 0
       do piece = 1, count
          do g = 1, groups
             call sample_arc(n, lower(:, :, piece), centre, bernstein(:, :, g), slopes(:, :, g), x0, y0, row0)
             call sample_arc(n, upper(:, :, piece), centre, bernstein(:, :, g), slopes(:, :, g), x1, y1, row1)
-            row0 = row0*u_weights(:, g)
-            row1 = row1*u_weights(:, g)
             m = 0
             !GCC$ unroll 5
             do k = 0, moment_degree
-               row0 = row0*y0
-               row1 = row1*y1
-               term0 = row0
-               term1 = row1
+               !GCC$ unroll 2
+               do lane = 1, lanes
+                  row0(lane) = row0(lane)*y0(lane)
+                  row1(lane) = row1(lane)*y1(lane)
+                  term0(lane) = row0(lane)*u_weights(lane, g)
+                  term1(lane) = row1(lane)*u_weights(lane, g)
+               end do
                !GCC$ unroll 5
                do j = 0, moment_degree - k
                   m = m + 1
-                  moments(:, m) = moments(:, m) + (term1 - term0)
-                  term0 = term0*x0
-                  term1 = term1*x1
+                  !GCC$ unroll 2
+                  do lane = 1, lanes
+                     moments(lane, m) = moments(lane, m) + (term1(lane) - term0(lane))
+                     term0(lane) = term0(lane)*x0(lane)
+                     term1(lane) = term1(lane)*x1(lane)
+                  end do
                end do
             end do
          end do
       end do
-      !GCC$ unroll 2
+      weights = 0
+      !GCC$ unroll 1
       do m = 1, moment_count
-         totals(m) = lane_sum(moments(:, m))
-      end do
-      !GCC$ unroll 4
-      do j = 1, size(weights)
-         weights(j) = sum(to_weights(j, :)*totals)
+         total = lane_sum(moments(:, m))
+         !GCC$ unroll 4
+         do j = 1, size(weights)
+            weights(j) = weights(j) + to_weights(j, m)*total
+         end do
       end do
    end subroutine fit_weights
 

@@ -2,14 +2,14 @@
 module casteljau_cell_overlay
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
-   use casteljau_subdivision, only: specialize, elevate
+   use casteljau_subdivision, only: specialize_flat, elevate
    use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, set_tolerance, plain_jet
    use casteljau_plane_pieces, only: piece, make_piece, apart, same_polygon
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
    use casteljau_edges, only: edge_set, load_edge, plain_noise
-   use casteljau_arcs, only: arc_list, add_edge_arcs
-   use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_side, lower_side, upper_side
+   use casteljau_arcs, only: arc_list, add_edge_arcs, arc_parameter
+   use casteljau_slabs, only: trapezoids, cut_slabs, lower_side, upper_side
    implicit none
    private
    public :: overlay_cells, max_degree
@@ -22,6 +22,7 @@ module casteljau_cell_overlay
       real(dp), allocatable :: lower(:, :, :), upper(:, :, :)
       integer, private :: a_sides = 0, a_arcs = 0
       type(edge_set), private :: edges
+      type(plane_curve), allocatable, private :: curves(:)
       type(piece), allocatable, private :: wholes(:)
       type(arc_list), private :: arcs
       type(contact_list), private :: contacts
@@ -37,7 +38,6 @@ contains
       real(dp), intent(in), contiguous :: a(:, 0:, :), b(:, 0:, :)
       type(cell_overlay), intent(inout) :: work
 
-      type(plane_curve) :: curve
       integer :: i, crossings
       logical :: same_a
 
@@ -45,17 +45,15 @@ contains
       work%arcs%count = merge(work%a_arcs, 0, same_a)
       do i = merge(size(a, 3) + 1, 1, same_a), work%edges%count
          if (i == size(a, 3) + 1) work%a_arcs = work%arcs%count
-         call load_edge(work%edges, i, curve)
-         call make_piece(curve, 0.0_dp, 1.0_dp, work%wholes(i))
-         call add_edge_arcs(curve, i, merge(1, 2, i <= size(a, 3)), work%arcs)
+         call load_edge(work%edges, i, work%curves(i))
+         call make_piece(work%curves(i), 0.0_dp, 1.0_dp, work%wholes(i))
+         call add_edge_arcs(work%curves(i), i, merge(1, 2, i <= size(a, 3)), work%arcs)
       end do
       call find_crossings(size(a, 3), work, crossings)
       call cut_slabs(work%edges, work%arcs, work%crossings(:crossings), .true., work%slabs)
       call make_room(work%slabs%count, max(ubound(a, 2), ubound(b, 2)), work)
-      do i = 1, work%count
-         call side_nodes(work%edges, work%arcs, work%slabs, i, lower_side, work%lower(:, :, i))
-         call side_nodes(work%edges, work%arcs, work%slabs, i, upper_side, work%upper(:, :, i))
-      end do
+      call side_nodes(work%curves, work%arcs, work%slabs, lower_side, work%degree, 1/work%edges%factor, work%lower)
+      call side_nodes(work%curves, work%arcs, work%slabs, upper_side, work%degree, 1/work%edges%factor, work%upper)
    end subroutine overlay_cells
 
    pure subroutine load_cells(a, b, work, same_a)
@@ -70,9 +68,9 @@ contains
       associate (edges => work%edges)
          same_a = edges%count == size(a, 3) + size(b, 3)
          if (.not. same_a) then
-            if (edges%count > 0) deallocate (edges%starts, edges%weights, work%wholes)
+            if (edges%count > 0) deallocate (edges%starts, edges%weights, work%curves, work%wholes)
             edges%count = size(a, 3) + size(b, 3)
-            allocate (edges%starts(0:edges%count), edges%weights(0), work%wholes(edges%count))
+            allocate (edges%starts(0:edges%count), edges%weights(0), work%curves(edges%count), work%wholes(edges%count))
          end if
          if (same_a) same_a = edges%starts(1) == size(a, 2) .and. work%a_sides == size(a, 3)
          work%a_sides = size(a, 3)
@@ -135,6 +133,7 @@ contains
             call apart(work%wholes(i), work%wholes(j), 0.0_dp, work%edges%noise, far)
             if (far) cycle
             if (same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
+            if (same_line(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
             call load_edge(work%edges, j, pair%curve(2))
             work%contacts%count = 0
             budget = splits
@@ -162,6 +161,15 @@ contains
       if (same_edge) same_edge = same_polygon(a, b, .false., noise/2) .or. same_polygon(a, b, .true., noise/2)
    end function same_edge
 
+   !> Whether two described edges that are not apart lie on one straight line, but for rounding.
+   pure logical function same_line(a, b, noise)
+      type(piece), intent(in) :: a, b
+      real(dp), intent(in) :: noise
+
+      same_line = (a%band(2) - a%band(1)) + (b%band(2) - b%band(1)) &
+                  + abs(a%axis(1)*b%axis(2) - a%axis(2)*b%axis(1))*min(a%extent, b%extent) <= noise/2
+   end function same_line
+
    pure subroutine make_room(count, degree, work)
       integer, intent(in) :: count, degree
       type(cell_overlay), intent(inout) :: work
@@ -175,23 +183,32 @@ contains
       allocate (work%lower(2, 0:degree, 2*count + 8), work%upper(2, 0:degree, 2*count + 8))
    end subroutine make_room
 
-   pure subroutine side_nodes(edges, arcs, slabs, k, side, nodes)
-      type(edge_set), intent(in) :: edges
+   !> The control points of degree n of the same side of every trapezoid, times a factor.
+   pure subroutine side_nodes(curves, arcs, slabs, side, n, factor, nodes)
+      type(plane_curve), intent(in) :: curves(:)
       type(arc_list), intent(in) :: arcs
       type(trapezoids), intent(in) :: slabs
-      integer, intent(in) :: k, side
-      real(dp), intent(out), contiguous :: nodes(:, 0:)
+      integer, intent(in) :: side, n
+      real(dp), intent(in) :: factor
+      real(dp), intent(out) :: nodes(2, 0:n, slabs%count)
 
-      type(plane_curve) :: curve
-      real(dp) :: s(2), part(2, 0:max_degree)
+      real(dp) :: s(2), low(2, 0:max_degree)
+      integer :: k
 
-      call trapezoid_side(edges, arcs, slabs, k, side, curve, s)
-      if (curve%n == ubound(nodes, 2)) then
-         call specialize(curve%moved(:, :curve%n), s(1), s(2), nodes)
-      else
-         call specialize(curve%moved(:, :curve%n), s(1), s(2), part(:, :curve%n))
-         call elevate(part(:, :curve%n), nodes)
-      end if
-      nodes = nodes*(1/edges%factor)
+      do k = 1, slabs%count
+         associate (part => arcs%items(slabs%parts(side, k)))
+            associate (curve => curves(part%edge))
+               s(1) = arc_parameter(curve, part, slabs%spans(1, k))
+               s(2) = arc_parameter(curve, part, slabs%spans(2, k))
+               if (curve%n == n) then
+                  call specialize_flat(2, 2*n + 2, curve%moved, s(1), s(2), nodes(:, :, k))
+               else
+                  call specialize_flat(2, 2*curve%n + 2, curve%moved, s(1), s(2), low)
+                  call elevate(low(:, :curve%n), nodes(:, :, k))
+               end if
+            end associate
+         end associate
+      end do
+      nodes = factor*nodes
    end subroutine side_nodes
 end module casteljau_cell_overlay

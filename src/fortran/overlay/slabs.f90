@@ -1,8 +1,8 @@
 !> Cut shapes into curved trapezoids, slab by slab.
 !>
 !> Between two neighbouring events no arc begins, ends or crosses another. So order the arcs in
-!> that slab, count winding numbers upward, and keep the gaps that are inside. Each slab is
-!> decided afresh: a wrong decision at a tangency costs only the sliver that it is about.
+!> that slab, count winding numbers upward, and keep the gaps that are inside. An order that
+!> was in doubt is decided afresh in the next slab: a wrong decision at a tangency costs only its sliver.
 module casteljau_slabs
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
@@ -38,7 +38,7 @@ contains
       type(trapezoids), intent(inout) :: found
 
       real(dp) :: x0, x1, first(2), last(2)
-      integer :: n, events, live, k, i, j
+      integer :: n, events, live, sorted, still_sorted, k, i, j
 
       n = arcs%count
       found%count = 0
@@ -64,6 +64,7 @@ contains
          if (low >= high) return
          call sort_order(events, found%events, found%order)
          live = 0
+         sorted = 0
          k = 1
          x0 = low
          do while (x0 < high)
@@ -72,42 +73,56 @@ contains
                if (found%order(k) <= n) then
                   live = live + 1
                   found%live(live) = found%order(k)
+               else
+                  sorted = 0
                end if
                k = k + 1
             end do
             x1 = found%events(found%order(k))
             j = 0
+            still_sorted = 0
             do i = 1, live
                if (arcs%items(found%live(i))%x(2) <= x0) cycle
                j = j + 1
+               if (i <= sorted) still_sorted = j
                found%live(j) = found%live(i)
                x1 = min(x1, arcs%items(found%live(i))%x(2))
             end do
             live = j
-            call order_upward(edges, arcs, x0, x1, found%live(:live))
+            sorted = merge(still_sorted, 0, common)
+            call order_upward(edges, arcs, x0, x1, live, found%live, sorted)
             call keep_inside(arcs, live, x0, x1, common, found)
             x0 = x1
          end do
       end associate
    end subroutine cut_slabs
 
-   !> An insertion sort, as the order is mostly that of the slab before.
-   pure subroutine order_upward(edges, arcs, x0, x1, live)
+   !> An insertion sort, as the order is mostly that of the slab before. The first `sorted` arcs are known to be
+   !> in order: on return that is all of them, or none if any two were within rounding of each other.
+   pure subroutine order_upward(edges, arcs, x0, x1, count, live, sorted)
       type(edge_set), intent(in) :: edges
       type(arc_list), intent(in) :: arcs
       real(dp), intent(in) :: x0, x1
-      integer, intent(inout), contiguous :: live(:)
+      integer, intent(in) :: count
+      integer, intent(inout) :: live(count), sorted
 
+      ! Beside a crossing, rounding may hide that the order has changed; this is far above it.
+      real(dp), parameter :: clear_gap = 2.0_dp**(-20)
+      real(dp) :: height, least
       integer :: i, j, moving
 
-      do i = 2, size(live)
+      least = clear_gap
+      do i = max(sorted, 1) + 1, count
          moving = live(i)
          do j = i - 1, 1, -1
-            if (height_over(edges, arcs%items(moving), arcs%items(live(j)), x0, x1, edges%noise) >= 0) exit
+            height = height_over(edges, arcs%items(moving), arcs%items(live(j)), x0, x1, edges%noise)
+            least = min(least, abs(height))
+            if (height >= 0) exit
             live(j + 1) = live(j)
          end do
          live(j + 1) = moving
       end do
+      sorted = merge(count, 0, least == clear_gap .and. x1 - x0 >= clear_gap)
    end subroutine order_upward
 
    !> Add the gaps of one slab that are inside, or lengthen the trapezoid that has the same two arcs.

@@ -81,7 +81,7 @@ class Mesh(MeshFiles):
         return f"<Mesh (degree={self._degree}, cells={len(self._cells)}, points={len(self._points)})>"
 
     @classmethod
-    def square(cls, n: int, degree: int = 1, *, width: float = 1.0, centre: ArrayLike | None = None) -> Self:
+    def square(cls, n: int, degree: int = 1, *, width: float = 1.0, center: ArrayLike | None = None) -> Self:
         """A square of 2 n² straight triangles.
 
         Parameters
@@ -92,7 +92,7 @@ class Mesh(MeshFiles):
             The degree of the cells.
         width : float
             The length of a side.
-        centre : array_like, shape (2,), optional
+        center : array_like, shape (2,), optional
             By default the lower left corner is at the origin.
 
         Examples
@@ -102,10 +102,10 @@ class Mesh(MeshFiles):
         """
         points, cells = _generators.square(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_DEGREE))
         width = _length(width, "width")
-        return cls(width * points if centre is None else _point(centre, "centre") + width * (points - 0.5), cells)
+        return cls(width * points if center is None else _point(center, "center") + width * (points - 0.5), cells)
 
     @classmethod
-    def disc(cls, n: int, degree: int = 1, *, radius: float = 1.0, centre: ArrayLike = (0.0, 0.0)) -> Self:
+    def disc(cls, n: int, degree: int = 1, *, radius: float = 1.0, center: ArrayLike = (0.0, 0.0)) -> Self:
         """A disc of 6 n² triangles, whose boundary nodes lie on the circle. Inner cells are straight.
 
         Parameters
@@ -115,7 +115,7 @@ class Mesh(MeshFiles):
         degree : int
             The degree of the cells.
         radius : float
-        centre : array_like, shape (2,)
+        center : array_like, shape (2,)
 
         Examples
         --------
@@ -123,7 +123,7 @@ class Mesh(MeshFiles):
         3.1415927
         """
         points, cells = _generators.disc(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_DEGREE))
-        return cls(_point(centre, "centre") + _length(radius, "radius") * points, cells)
+        return cls(_point(center, "center") + _length(radius, "radius") * points, cells)
 
     @property
     def points(self) -> Floats:

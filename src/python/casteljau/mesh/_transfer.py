@@ -84,7 +84,7 @@ class Transfer:
 
     Examples
     --------
-    >>> donor = cj.Space(cj.Mesh.square(5, degree=2, width=2.5, centre=(0, 0)), basis="global")
+    >>> donor = cj.Space(cj.Mesh.square(5, degree=2, width=2.5, center=(0, 0)), basis="global")
     >>> target = cj.Space(cj.Mesh.disc(2, degree=2), basis="global")
     >>> f = lambda x, y: 1 + x * y
     >>> values = cj.Transfer(donor, target)(donor.interpolate(f))
@@ -207,7 +207,7 @@ class Transfer:
 
         Examples
         --------
-        >>> donor, target = cj.Space(cj.Mesh.square(2)), cj.Space(cj.Mesh.square(2, centre=(0.75, 0.5)))
+        >>> donor, target = cj.Space(cj.Mesh.square(2)), cj.Space(cj.Mesh.square(2, center=(0.75, 0.5)))
         >>> report = cj.Transfer(donor, target, uncovered="zero").report(np.ones(donor.size))
         >>> round(report.moved, 12), round(report.left_outside, 12)
         (0.75, 0.25)
