@@ -76,6 +76,22 @@ contains
       real(dp), intent(out) :: weighted(lanes, groups) ! scratch
       real(dp), intent(inout) :: halves(lanes/2, rows, columns), sums(rows, columns)
 
+      ! Naming the size of a rule of moments lets the compiler unroll the loops for it.
+      if (groups == 2) then
+         call form_products(2, rows, columns, weights, values, weighted, halves)
+      else
+         call form_products(groups, rows, columns, weights, values, weighted, halves)
+      end if
+      call add_halves(rows*columns, halves, sums)
+   end subroutine add_products
+
+   !> Each sum of products, with its lanes folded in two.
+   pure subroutine form_products(groups, rows, columns, weights, values, weighted, halves)
+      integer, value :: groups, rows, columns
+      real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
+      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
+      real(dp), intent(inout) :: halves(lanes/2, rows, columns)
+
       real(dp), dimension(lanes) :: total, one, two, three
       integer :: g, i, j, lane
 
@@ -111,8 +127,7 @@ contains
             halves(:, i, j) = total(1:4) + total(5:8)
          end do
       end do
-      call add_halves(rows*columns, halves, sums)
-   end subroutine add_products
+   end subroutine form_products
 
    pure subroutine add_halves(count, halves, sums)
       integer, value :: count

@@ -21,6 +21,7 @@ module casteljau_slabs
       integer :: count = 0
       integer, allocatable :: parts(:, :) ! (lower arc, upper arc, winding number)
       real(dp), allocatable :: spans(:, :) ! (left x, right x)
+      integer, private :: room = 0
       real(dp), allocatable, private :: events(:)
       integer, allocatable, private :: order(:), live(:), latest(:)
    end type trapezoids
@@ -135,8 +136,11 @@ contains
 
       integer :: winding(2), part(3), i, k
 
-      call reserve(found%parts, 3, found%count + live)
-      call reserve(found%spans, 2, found%count + live)
+      if (found%count + live > found%room) then
+         call reserve(found%parts, 3, found%count + live)
+         call reserve(found%spans, 2, found%count + live)
+         found%room = size(found%spans, 2)
+      end if
       winding = 0
       do i = 1, live - 1
          winding = winding + arcs%items(found%live(i))%step

@@ -22,6 +22,7 @@ module casteljau_patch_rules
    !> The points and weights gathered so far; set `count` to 0 to start afresh.
    type, public :: patch_rule
       integer :: count = 0
+      logical :: fixed = .false. ! whether the points came from `set_points`
       real(dp), allocatable :: x(:), y(:), weights(:)
       type(line_rule), allocatable, private :: lines(:, :) ! (points, degree), each made when first needed
       real(dp), allocatable, private :: v(:), v_weights(:)
@@ -70,6 +71,7 @@ contains
       do i = 1, 2
          if (.not. allocated(rule%lines(orders(i), n)%points)) call make_line(orders(i), n, rule%lines(orders(i), n))
       end do
+      rule%fixed = .false.
       first = rule%count + 1
       rule%count = rule%count + orders(1)*orders(2)
       last = rule%count + lanes
@@ -85,13 +87,14 @@ contains
       end associate
    end subroutine add_patch
 
-   !> Replace the rule by given points and weights.
+   !> Replace the rule by new weights on a few points, which must be the same at every call.
    pure subroutine set_points(rule, count, points, weights)
       type(patch_rule), intent(inout) :: rule
       integer, intent(in) :: count
       real(dp), intent(in) :: points(2, count), weights(count)
 
       rule%count = count
+      rule%fixed = .true.
       call make_room(rule)
       rule%x(:count) = points(1, :)
       rule%y(:count) = points(2, :)

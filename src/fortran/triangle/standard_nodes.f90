@@ -124,22 +124,25 @@ contains
       real(dp), intent(out) :: converted(d, node_count(p))
 
       real(dp) :: origin, total, pair
-      integer :: axis, side, j, k, m, n, a, b
+      integer :: along(0:max_standard_degree), axis, side, j, k, m, n, a, b
 
       converted = given
       do side = 1, 3
+         do m = 0, p
+            along(m) = edge_node(p, side, m)
+         end do
          do n = 1, p - 1
             do axis = 1, d
-               origin = given(axis, edge_node(p, side, 0))/2 + given(axis, edge_node(p, side, p))/2
+               origin = given(axis, along(0))/2 + given(axis, along(p))/2
                total = 0
                do m = 0, p/2
-                  a = edge_node(p, side, m)
-                  b = edge_node(p, side, p - m)
+                  a = along(m)
+                  b = along(p - m)
                   pair = matrix(1 + m, 1 + n)*(given(axis, a) - origin)
                   if (a /= b) pair = pair + matrix(1 + p - m, 1 + n)*(given(axis, b) - origin)
                   total = total + pair
                end do
-               converted(axis, edge_node(p, side, n)) = origin + total
+               converted(axis, along(n)) = origin + total
             end do
          end do
       end do
