@@ -44,7 +44,7 @@ def reading(quick: bool, kind: str, suffix: str, **options: Any) -> list[Row]:
             np.array_equal(nodes[:, _FILE_ORDER], theirs.points[theirs.cells_dict["triangle6"], :2]),
             "meshio reads another mesh",
         )
-        our_time, their_time = in_turns(read_ours, read_theirs, quick=quick, turns=2)
+        our_time, their_time = in_turns(read_ours, read_theirs, quick=quick, turns=1)
     return [Row((mebibytes(size), duration(our_time), duration(their_time)), their_time / our_time)]
 
 

@@ -15,7 +15,9 @@ PEERS = Table(
     "arrays to values: mesh checks, search, geometry, integrals and solve. Against that, `bezier` only intersects the "
     "cells whose boxes meet, and MEDCoupling only builds its matrix. For P1, MEDCoupling averages over dual cells "
     "where Casteljau projects, so those two agree only to the error of the discretisation. Skia works in single "
-    "precision, and `bezier` has no `k=2`: that row is against its plain evaluation.",
+    "precision, and `bezier` has no `k=2`: those rows are against its plain evaluation. In a new process much of "
+    "the time of its bulk evaluation goes to fresh pages of memory; from the rows marked “memory kept” on, the C "
+    "library reuses them.",
     ("Peer", "Casteljau's time", "Peer's time", "Speed-up"),
 )
 

@@ -97,3 +97,13 @@ def test_limits_at_zero_speed(nodes, curvature):
 def test_a_point_has_no_tangent():
     with pytest.raises(ValueError, match="one point"):
         cj.Curve.from_nodes([[1, 1], [2, 2]]).tangent(0.5)
+
+
+@pytest.mark.parametrize("dimension", [2, 3, 4])
+def test_a_cubic_has_the_bits_of_its_coordinates(dimension):
+    rng = np.random.default_rng(dimension)
+    nodes, s = rng.normal(size=(dimension, 4)), rng.uniform(-1, 2, 301)
+    curve = cj.Curve(nodes, 3)
+    assert np.array_equal(curve.evaluate_multi(s), [cj.Bernstein(row).evaluate(s) for row in nodes])
+    with pytest.raises(ValueError, match="finite"):
+        curve.evaluate_multi(np.where(s == s[77], np.nan, s))

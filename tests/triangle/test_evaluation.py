@@ -109,3 +109,13 @@ def test_outside_parameters_need_verify_false(row):
     with pytest.raises(ValueError, match="verify=False"):
         evaluate(*row)
     assert evaluate(*row, verify=False).ravel().tolist() == list(row[-2:])
+
+
+@pytest.mark.parametrize("degree", [0, 1, 3, 130])
+def test_one_point_has_the_bits_of_many(degree):
+    triangle = cj.Triangle(np.random.default_rng(degree).normal(size=(3, (degree + 1) * (degree + 2) // 2)), degree)
+    rows = [(0.0, 0.0), (0.0, 1.0), (0.3, 0.7), (0.1, 0.2)]
+    points = np.hstack([triangle.evaluate_cartesian(s, t) for s, t in rows])
+    assert np.array_equal(points, triangle.evaluate_cartesian_multi(rows))
+    with pytest.raises(ValueError, match="s \\+ t <= 1"):
+        triangle.evaluate_cartesian(0.6, 0.6)

@@ -38,3 +38,14 @@ subroutine gauss_legendre(n, points, weights)
 
    call gauss_rule(n, points, weights)
 end subroutine gauss_legendre
+
+subroutine all_finite(n, values, finite)
+   use casteljau_kinds, only: dp, i8
+   implicit none
+   integer(i8), intent(in) :: n
+   real(dp), intent(in) :: values(n)
+   logical, intent(out) :: finite
+   !f2py intent(hide) n
+
+   finite = all(abs(values) <= huge(values))
+end subroutine all_finite

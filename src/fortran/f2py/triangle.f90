@@ -1,5 +1,18 @@
 ! Bindings of the triangle layer. n is the number of nodes of degree p.
 
+subroutine triangle_point(d, n, p, nodes, s, t, point, status)
+   use casteljau_kinds, only: dp
+   use casteljau_triangle_evaluation, only: evaluate_triangle
+   implicit none
+   integer, intent(in) :: d, n, p
+   real(dp), intent(in) :: nodes(d, n), s, t
+   real(dp), intent(out) :: point(d, 1)
+   integer, intent(out) :: status
+   !f2py intent(hide) d, n
+
+   call evaluate_triangle(d, p, nodes, 2, 1, [s, t], 1, point, status)
+end subroutine triangle_point
+
 subroutine triangle_evaluate(d, n, p, nodes, rows, m, parameters, k, slack, values, outside, status)
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_bad_argument
@@ -8,7 +21,7 @@ subroutine triangle_evaluate(d, n, p, nodes, rows, m, parameters, k, slack, valu
    integer, intent(in) :: d, n, p, rows, m, k
    real(dp), intent(in) :: nodes(d, n), parameters(rows, m)
    real(dp), intent(in) :: slack ! negative to allow parameters outside the triangle
-   real(dp), intent(out) :: values(d, m)
+   real(dp), intent(inout) :: values(d, m)
    integer, intent(out) :: outside, status
    !f2py threadsafe
 

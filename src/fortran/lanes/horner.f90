@@ -22,13 +22,22 @@ contains
       real(dp), intent(in), optional :: growth(0:n)
 
       real(dp), dimension(wide) :: left, right, x, y
-      real(dp) :: terms(0:max_terms, 2)
+      real(dp) :: terms(0:max_terms, 2), cubic_terms(0:3, 3)
       integer(i8) :: faults
       integer :: first, last, used, i
-      logical :: plane
+      logical :: usual, plane
 
       faults = 0
-      plane = d == 2 .and. all(ends == [0, 1]) .and. n > 0 .and. .not. present(growth)
+      usual = all(ends == [0, 1]) .and. n > 0 .and. .not. present(growth)
+      if (usual .and. n == 3 .and. (d == 2 .or. d == 3)) then
+         do i = 1, d
+            cubic_terms(:, i) = binomials*nodes(i, :)
+         end do
+         call nest_cubic(d, cubic_terms, m, s, values, faults)
+         finite = faults == 0
+         return
+      end if
+      plane = usual .and. d == 2
       if (plane) then
          terms(:n, 1) = binomials*nodes(1, :)
          terms(:n, 2) = binomials*nodes(2, :)
@@ -36,9 +45,7 @@ contains
       do first = 1, m, wide
          used = min(wide, m - first + 1)
          last = first + used - 1
-         if (plane .and. n == 3) then
-            call nest_cubic(terms(:, 1), terms(:, 2), used, s(first:last), values(:, first:last), faults)
-         else if (plane) then
+         if (plane) then
             call nest_pair(n, terms(:, 1), terms(:, 2), used, s(first:last), x, y)
             call interleave(used, x, y, values(:, first:last), faults)
          else
@@ -122,26 +129,39 @@ contains
       end do
    end subroutine nest_pair
 
-   !> The same for the plane cubic, written out so that memory alone sets the pace.
-   pure subroutine nest_cubic(x_terms, y_terms, lanes, s, points, faults)
-      integer, value :: lanes
-      real(dp), intent(in) :: x_terms(0:3), y_terms(0:3), s(lanes)
-      real(dp), intent(out) :: points(2, lanes)
+   !> The same for a cubic in the plane or in space, written out so that points go from registers to their places.
+   pure subroutine nest_cubic(d, terms, m, s, points, faults)
+      integer, value :: d, m
+      real(dp), intent(in) :: terms(0:3, 3), s(m)
+      real(dp), intent(out) :: points(d*int(m, i8))
       integer(i8), intent(inout) :: faults
 
-      real(dp) :: r, square, x, y
-      integer :: lane
+      real(dp) :: x, y, z
+      integer(i8) :: lane
 
-      do lane = 1, lanes
-         r = 1 - s(lane)
-         square = s(lane)*s(lane)
-         x = ((x_terms(0)*r + x_terms(1)*s(lane))*r + x_terms(2)*square)*r + x_terms(3)*(square*s(lane))
-         y = ((y_terms(0)*r + y_terms(1)*s(lane))*r + y_terms(2)*square)*r + y_terms(3)*(square*s(lane))
-         points(1, lane) = x
-         points(2, lane) = y
-         faults = ior(faults, fault(x + y))
-      end do
+      if (d == 2) then
+         do lane = 1, m
+            x = cubic(terms(:, 1), s(lane))
+            y = cubic(terms(:, 2), s(lane))
+            points(2*lane - 1:2*lane) = [x, y]
+            faults = ior(faults, fault(x + y))
+         end do
+      else
+         do lane = 1, m
+            x = cubic(terms(:, 1), s(lane))
+            y = cubic(terms(:, 2), s(lane))
+            z = cubic(terms(:, 3), s(lane))
+            points(3*lane - 2:3*lane) = [x, y, z]
+            faults = ior(faults, fault(x + y + z))
+         end do
+      end if
    end subroutine nest_cubic
+
+   pure real(dp) function cubic(terms, s)
+      real(dp), intent(in) :: terms(0:3), s
+
+      cubic = ((terms(0)*(1 - s) + terms(1)*s)*(1 - s) + terms(2)*(s*s))*(1 - s) + terms(3)*((s*s)*s)
+   end function cubic
 
    !> The same at high degree, where the loop over lanes is innermost so that it need not wait for its sums.
    pure subroutine nest_growing(n, terms, growth, lanes, r, s, x)

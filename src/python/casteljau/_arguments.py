@@ -8,13 +8,18 @@ from typing import Any, Literal, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from casteljau import _kernels
+
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
 _Array = TypeVar("_Array", bound=NDArray[Any])
+_FLOAT = np.dtype(np.float64)
 
 
 def real_array(value: ArrayLike, name: str, *, copy: bool = False, order: Literal["C", "F", "K"] = "K") -> Floats:
     """`value` as float64, of any shape, not yet checked for NaN and infinity."""
+    if type(value) is np.ndarray and value.dtype is _FLOAT:
+        return value.copy(order) if copy else np.asarray(value, None, order)
     if type(value) is not np.ndarray and isinstance(value, np.ndarray) and np.any(getattr(value, "mask", False)):
         raise ValueError(f"{name} must have no masked entries")
     try:
@@ -35,24 +40,26 @@ def real_array(value: ArrayLike, name: str, *, copy: bool = False, order: Litera
 def finite_array(value: ArrayLike, name: str, *, copy: bool = False, order: Literal["C", "F", "K"] = "K") -> Floats:
     """`value` as finite float64, of any shape."""
     array = real_array(value, name, copy=copy, order=order)
-    finite = np.isfinite(array)
-    if np.count_nonzero(finite) != array.size:
-        index = tuple(np.argwhere(~finite)[0].tolist())
+    if array.size and not _kernels.all_finite(array.ravel("K")):
+        index = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
         raise ValueError(f"{name} must be finite, got {array[index]}" + (f" at index {list(index)}" if index else ""))
     return array
 
 
+def _fits(shape: tuple[int, ...], expected: tuple[int | str, ...]) -> bool:
+    if len(shape) != len(expected):
+        return False
+    for axis, wanted in enumerate(expected):  # noqa: SIM110 (a generator takes three times as long)
+        if wanted != shape[axis] and not isinstance(wanted, str):
+            return False
+    return True
+
+
 def check_shape(array: NDArray[Any], name: str, *expected: int | str) -> None:
     """Require a shape, in which a string names an axis of any length."""
-
-    def fits(shape: tuple[int, ...]) -> bool:
-        return len(shape) == len(expected) and all(
-            isinstance(want, str) or want == got for want, got in zip(expected, shape, strict=True)
-        )
-
-    if not fits(array.shape):
+    if not _fits(array.shape, expected):
         wanted = ", ".join(map(str, expected)) + ("," if len(expected) == 1 else "")
-        swapped = array.ndim >= 2 and fits((*array.shape[:-2], array.shape[-1], array.shape[-2]))
+        swapped = array.ndim >= 2 and _fits((*array.shape[:-2], array.shape[-1], array.shape[-2]), expected)
         hint = "; it looks transposed" if swapped else ""
         raise ValueError(f"{name} must have shape ({wanted}), got {array.shape}{hint}")
 

@@ -49,6 +49,14 @@ def weight_array(weights: ArrayLike | None, count: int, name: str = "weights") -
     return frozen(array)
 
 
+def one_point(point: ArrayLike, dimension: int) -> Floats:
+    """A finite point, given flat or as a column, as a (dimension, 1) array."""
+    array = point_array(point, dimension, "point")
+    if array.shape[1] != 1:
+        raise ValueError(f"point must have shape ({dimension}, 1), got {array.shape}")
+    return array
+
+
 def point_array(points: ArrayLike, dimension: int, name: str = "points") -> Floats:
     """Finite points as a Fortran-ordered (dimension, m) array; a flat sequence is one point."""
     array = finite_array(points, name, order="F")

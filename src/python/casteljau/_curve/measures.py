@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, check_shape, finite_array, non_negative, whole_number
+from casteljau._arguments import Floats, finite_array, non_negative, whole_number
 from casteljau._curve.evaluation import Evaluation, parameter_list
-from casteljau._nodes import point_array
+from casteljau._nodes import one_point, point_array
 from casteljau._parcel import collect
 from casteljau._status import raise_for
 
@@ -175,13 +175,12 @@ class Measures(Evaluation):
         >>> arch.locate([[1], [1]]), arch.locate([1, 1.01]), arch.locate([1, 1.01], tol=0.1)
         (0.5, None, 0.5)
         """
-        array = point_array(point, self.dimension, "point")
-        check_shape(array, "point", self.dimension, 1)
+        column = one_point(point, len(self._nodes))
         tol = _DEFAULT_TOLERANCE if tol is None else non_negative(tol, "tol")
-        s, outcome = _kernels.curve_locate(*self._arrays, array[:, 0], tol)
+        s, outcome = _kernels.curve_locate(*self._arrays, column, tol)
         if outcome == _AMBIGUOUS:
             raise ValueError(f"the curve passes the point more than once, at s = {s[0]} and {s[1]}; closest gives one")
-        return None if outcome == _OFF_CURVE else float(s[0])
+        return None if outcome == _OFF_CURVE else s.item(0)
 
     def flatten(self, tol: float) -> Floats:
         """The corners of a polyline within `tol` of the curve, of shape (dimension, m).

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from casteljau import _kernels
 from casteljau._arguments import Floats, check_shape, finite_array, finite_number, real_array
 from casteljau._folds import fold_count
+from casteljau._recycling import recycled_empty
 from casteljau._status import raise_for
 from casteljau._triangle.state import State
 
@@ -24,12 +25,13 @@ def _parameter_rows(param_vals: ArrayLike, width: int) -> Floats:
 
 def _evaluate(nodes: Floats, degree: int, rows: Floats, verify: bool, k: int | Literal["auto"]) -> Floats:
     folds = fold_count(k)
+    values = recycled_empty(len(rows) * len(nodes)).reshape(len(rows), len(nodes)).T
     if not len(rows):
-        return np.empty((len(nodes), 0), order="F")
+        return values
     if not degree:
         finite_array(rows, "param_vals")
-    values, outside, status = _kernels.triangle_evaluate(
-        degree, nodes, rows.T, folds, _SUM_SLACK if verify else _UNCHECKED
+    outside, status = _kernels.triangle_evaluate(
+        degree, nodes, rows.T, folds, _SUM_SLACK if verify else _UNCHECKED, values
     )
     if status:
         finite_array(rows, "param_vals")
@@ -56,6 +58,11 @@ class Evaluation(State):
         array([[1. ],
                [0.5]])
         """
+        # The usual call, for which the checks would take longer than the work.
+        if type(k) is int and k == 1 and isinstance(s, float) and isinstance(t, float) and 0 <= s <= 1 and 0 <= t <= 1:
+            point, status = _kernels.triangle_point(self._degree, self._nodes, s, t)
+            if s + t <= 1 and not status:
+                return point
         row = np.array([[finite_number(s, "s"), finite_number(t, "t")]])
         return _evaluate(self._nodes, self._degree, row, verify, k)
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, check_shape, non_negative
+from casteljau._arguments import Floats, non_negative
 from casteljau._chunks import ranges, run_chunks
-from casteljau._nodes import node_count, point_array
+from casteljau._nodes import node_count, one_point, point_array
 from casteljau._status import raise_for
 from casteljau._triangle.evaluation import Evaluation
 
@@ -98,8 +98,7 @@ class Plane(Evaluation):
         >>> triangle.locate([[1], [1]]), triangle.locate([[4], [1]])
         ((0.25, 0.5), None)
         """
-        nodes, column = self._plane_nodes("locate"), point_array(point, 2, "point")
-        check_shape(column, "point", 2, 1)
+        nodes, column = self._plane_nodes("locate"), one_point(point, 2)
         st, found = _kernels.triangle_locate(self._degree, nodes, _tolerance(tol), column)
         return (st.item(0), st.item(1)) if found.item() else None
 

@@ -27,9 +27,10 @@ class State:
 
     def __init__(self, nodes: ArrayLike, degree: int, *, copy: bool = True, verify: bool = True) -> None:
         array = node_array(nodes, copy)
-        if verify:
-            check_node_count(array, node_count(whole_number(degree, "degree")), f"a triangle of degree {degree}")
-        self._nodes, self._degree = array, _degree_of(array)
+        degree = whole_number(degree, "degree") if verify else _degree_of(array)
+        if array.shape[1] != node_count(degree):
+            check_node_count(array, node_count(degree), f"a triangle of degree {degree}")
+        self._nodes, self._degree = array, degree
 
     @classmethod
     def _wrap(cls, nodes: Floats, degree: int) -> Self:
