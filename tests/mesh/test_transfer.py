@@ -85,6 +85,14 @@ def test_high_orders(degree, kind, rng):
     assert_conserves(*(cj.Space(mesh, **KINDS[kind]) for mesh in meshes), rng, 1e-12)
 
 
+@pytest.mark.parametrize("gap", [1e-11, 1e-9, 1e-7, 1e-5])
+def test_slivers_between_wiggling_edges(gap):
+    mesh = cj.Mesh.square(3, 5)
+    donor, target = cj.Space(shaken(mesh, gap), 1), cj.Space(mesh, 1)
+    moments = donor.integrate(np.eye(donor.size))
+    np.testing.assert_allclose(cj.Transfer(donor, target).mixed_mass.sum(axis=0), moments, rtol=2e-14)
+
+
 @pytest.mark.parametrize("least_slope", [0.3, 1e-2, 1e-5])
 def test_nearly_singular_cells(least_slope, rng):
     squeezed = mapped(cj.Mesh.square(2, 2), lambda z: least_slope * z + (1 - least_slope) * z**2)

@@ -53,7 +53,8 @@ contains
       ! Where the Jacobian is least, the inverse bends more than the map does.
       bends = [target%bend, donor%bend]
       bends = bends/(1 - bends)**2
-      orders(1) = order_for(q, area, maxval(along), maxval(bends*along + sway))
+      ! However thin a patch is, the wiggles of its arcs sweep an area in proportion to its length squared.
+      orders(1) = order_for(q, max(area, maxval(along)**2/4), maxval(along), maxval(bends*along + sway))
       orders(2) = order_for(q, area, maxval(across), maxval(bends*across))
    end function estimate_orders
 
