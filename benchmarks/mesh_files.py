@@ -16,7 +16,7 @@ from benchmarks.workloads import generator, irregular_mesh
 
 FILES = Table(
     "Reading a million cells",
-    "A million quadratic cells, from the operating system's cache. "
+    "Quadratic cells, from the operating system's cache. "
     "`Mesh.read` also proves every cell valid, which meshio does not.",
     ("File size", "Casteljau's time", "meshio's time", "Speed-up"),
 )

@@ -79,7 +79,11 @@ def write_page(results: Results, folder: Path, only: list[str], quick: bool) -> 
 
         draw_chart(results[PEERS], folder / _CHART)
         blocks.append(f"![Casteljau's speed-up over each peer, with the targets]({_CHART})")
-    blocks += [textwrap.fill(_METHOD, 120), f"- Hardware: {hardware()}.\n- Software: {software()}.", _OPTIONS]
+    blocks += [
+        textwrap.fill(_METHOD, 120),
+        f"- Hardware: {hardware()}.\n- Software: {software()}.",
+        textwrap.fill(_OPTIONS, 120),
+    ]
     for table, rows in results.items():
         blocks += _section(table, rows)
     path = folder / "performance.md"
