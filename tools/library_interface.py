@@ -17,7 +17,7 @@ SNAPSHOT = ROOT / "tests" / "linking" / "interface.txt"
 
 def fortran_text(path: Path) -> str:
     """A source file with one statement a line, without comments and indentation."""
-    text = re.sub(r"&\s*\n\s*", "", re.sub(r" *!.*", "", path.read_text()))
+    text = re.sub(r"&\s*\n\s*", "", re.sub(r" *!.*", "", path.read_text(encoding="utf-8")))
     return re.sub(r"^ +", "", text, flags=re.MULTILINE)
 
 
@@ -49,11 +49,21 @@ def describe(name: str, module: str) -> Iterator[str]:
         raise LookupError(f"cannot describe {name}")
 
 
+def public_names() -> list[tuple[str, str]]:
+    """What `use casteljau` gives, and the module that each name comes from."""
+    imports = re.findall(r"^use (\w+), only: (.*)", fortran_text(SOURCES / "casteljau.f90"), re.MULTILINE)
+    return sorted((name, module) for module, names in imports for name in re.findall(r"\w+", names))
+
+
+def undocumented_names() -> list[str]:
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "fortran.md").read_text(encoding="utf-8")))
+    return [name for name, _ in public_names() if name not in words]
+
+
 def fortran_interface() -> Iterator[str]:
     texts = map(fortran_text, SOURCES.glob("*/*.f90"))
     modules = {found[1]: text for text in texts if (found := re.search(r"^module (\w+)", text, re.MULTILINE))}
-    imports = re.findall(r"^use (\w+), only: (.*)", fortran_text(SOURCES / "casteljau.f90"), re.MULTILINE)
-    for name, module in sorted((name, module) for module, names in imports for name in re.findall(r"\w+", names)):
+    for name, module in public_names():
         yield from describe(name, modules[module])
 
 
@@ -76,6 +86,7 @@ def main() -> int:
         SNAPSHOT.write_text(interface)
     faults = list(difflib.unified_diff(SNAPSHOT.read_text().split("\n"), interface.split("\n"), lineterm=""))
     faults += [f"not in both languages: {constant}" for constant in unequal_constants(interface)]
+    faults += [f"not in docs/fortran.md: {name}" for name in undocumented_names()]
     print("\n".join([*faults, __doc__]) if faults else "The interfaces match their snapshot.")
     return bool(faults)
 

@@ -19,6 +19,7 @@ library)
     need_command pkg-config pkg-config
     need_command cmake cmake
     need_command c++ g++
+    [ "$(uname)" != Linux ] || need_command valgrind valgrind
     ;;
 gmsh)
     # What the gmsh package from PyPI loads. Elsewhere than on Debian, its own error names them.

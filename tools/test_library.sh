@@ -1,6 +1,6 @@
 #!/bin/sh
 # Test the Fortran and C library as its users get it: tools/test_library.sh BUILD_DIR [MESON_OPTIONS...]
-# Needs meson, ninja, gfortran, a C and a C++ compiler, pkg-config, cmake and valgrind.
+# Needs meson, ninja, gfortran, a C and a C++ compiler, pkg-config, cmake and, on Linux, valgrind.
 set -eu
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -32,13 +32,15 @@ run_examples() {
 
 step "meson test"
 quietly meson setup --reconfigure "$build" "$root" -Dpython=false --prefix "$scratch/prefix" --libdir lib "$@"
-quietly meson compile -C "$build"
-meson test -C "$build" --quiet --print-errorlogs
+quietly meson test -C "$build" --print-errorlogs
 
-step "the same tests under valgrind"
-# OpenMP keeps its threads to the end, which counts as "possibly lost".
-OMP_WAIT_POLICY=passive meson test -C "$build" --quiet --print-errorlogs --no-suite linking --timeout-multiplier 5 \
-    --wrapper "valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect"
+if [ "$(uname)" = Linux ]; then
+    step "the same tests under valgrind"
+    # OpenMP keeps its threads to the end, which counts as "possibly lost".
+    export OMP_WAIT_POLICY=passive
+    quietly meson test -C "$build" --print-errorlogs --no-suite linking --timeout-multiplier 5 \
+        --wrapper "valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect"
+fi
 
 step "the examples, with the installed shared library"
 quietly meson install -C "$build"
@@ -52,7 +54,7 @@ quietly "$scratch/cmake/plate"
 quietly "$scratch/cmake/curves"
 
 step "the examples, with the static library"
-rm "$scratch"/prefix/lib/libcasteljau.so*
+find "$scratch/prefix/lib" -name 'libcasteljau*' ! -name '*.a' -delete
 # The prefix is treated as pkg-config treats /usr: it leaves out the folder of headers that C searches anyway.
 export C_INCLUDE_PATH="$scratch/prefix/include" PKG_CONFIG_SYSTEM_INCLUDE_PATH="$scratch/prefix/include"
 run_examples "$(pkg-config --static --cflags --libs casteljau)"
@@ -64,5 +66,4 @@ cp -Rp "$root/examples/meson" "$root/examples/fortran" "$root/examples/c" "$buil
 ln -sfn "$root" "$build/user/meson/subprojects/casteljau"
 quietly meson setup --reconfigure "$build/user/build" "$build/user/meson" --wrap-mode=forcefallback \
     --buildtype=plain -Dcasteljau:checked=true -Dcasteljau:optimization=0
-quietly meson compile -C "$build/user/build"
-meson test -C "$build/user/build" --quiet --print-errorlogs --no-suite linking
+quietly meson test -C "$build/user/build" --print-errorlogs --no-suite linking

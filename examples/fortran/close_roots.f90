@@ -21,6 +21,7 @@ program close_roots
    print "(a, *(f19.15))", "roots:", roots
    print "(a, es22.15)", "(2 s - 1)**5 just beside its root:", values
    if (size(roots) /= 3) error stop "there should be three roots"
+   ! They are the roots of the rounded coefficients, to the last digit.
    if (any(abs(roots - wanted) > 1e-9_dp)) error stop "a root is wrong"
    if (abs(values(1)/2.0_dp**(-150) - 1) > epsilon(1.0_dp)) error stop "the value is wrong"
    deallocate (roots)

@@ -53,7 +53,7 @@ contains
       if (status == status_ok) call space_integrate(moved, tracer, before, status)
       if (status == status_ok) call space_integrate(at_rest, remapped, after, status)
       call check(status)
-      print "(a, f18.15, a, es9.2)", "mass", before, ", changed in the remap by", after - before
+      print "(a, f18.15, a, es10.2)", "mass", before, ", changed in the remap by", after - before
       if (abs(after - before) > 1e-12_dp*before) error stop "the remap lost mass"
       tracer = remapped
    end subroutine remap_field

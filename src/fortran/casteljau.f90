@@ -29,6 +29,5 @@ module casteljau
                                    transfer_create, transfer_begin, transfer_compute, transfer_finish, &
                                    transfer_apply, transfer_coverage, transfer_matrices
    implicit none
-   ! allow(default-public-accessibility)
    public
 end module casteljau

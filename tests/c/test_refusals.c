@@ -42,7 +42,8 @@ static void null_for_curves(void) {
     NEEDS(2, casteljau_curve_specialize(quarter, 0, 1, P(0, out), P(1, more)));
     NEEDS(2, casteljau_curve_elevate(quarter, 3, P(0, out), P(1, more)));
     NEEDS(3, casteljau_curve_flatten(CURVE(0), 0.1, P(1, &count), P(2, &array)));
-    NEEDS(6, casteljau_curve_intersect(CURVE(0), CURVE(1), 0, P(2, &count), P(3, &found), P(4, &number), P(5, &overlaps)));
+    NEEDS(6, casteljau_curve_intersect(CURVE(0), CURVE(1), 0, P(2, &count), P(3, &found), P(4, &number),
+                                       P(5, &overlaps)));
     NEEDS(5, casteljau_curve_self_intersect(CURVE(0), 0, P(1, &count), P(2, &found), P(3, &number), P(4, &overlaps)));
 }
 

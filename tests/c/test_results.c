@@ -77,7 +77,8 @@ static void intersections(void) {
     casteljau_overlap *overlaps;
     int count, overlap_count;
 
-    OK(casteljau_curve_intersect(arch, (casteljau_curve){2, 1, line, NULL}, 0, &count, &found, &overlap_count, &overlaps));
+    OK(casteljau_curve_intersect(arch, (casteljau_curve){2, 1, line, NULL}, 0, &count, &found, &overlap_count,
+                                 &overlaps));
     EXPECT(count == 2 && !overlap_count && !overlaps && !found[1].tangent && isfinite(found[1].condition));
     NEAR(found[1].s, 0.75), NEAR(found[1].t, 0.375);
     casteljau_free(found);

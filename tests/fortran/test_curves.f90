@@ -1,7 +1,7 @@
 !> Curves and their intersections through `use casteljau`.
 program test_curves
    use casteljau, only: status_bad_argument, status_bad_shape, status_not_finite, status_degree_too_high, &
-                        status_bad_weights, status_singular, k_auto, tol_auto, curve_evaluate, &
+                        status_bad_weights, status_too_large, status_singular, k_auto, tol_auto, curve_evaluate, &
                         curve_evaluate_derivative, curve_curvature, curve_bounds, curve_length, curve_parameter_at, &
                         curve_closest, curve_specialize, curve_elevate, curve_flatten, intersection_type, &
                         overlap_type, curve_intersect, curve_self_intersect
@@ -66,7 +66,7 @@ contains
       call curve_intersect(arch, level(1.0_dp), found, overlaps, status)
       call expect_near(status, [found%s], [0.5_dp], 1e-15_dp, "a touch")
       call expect(found(1)%tangent .and. found(1)%condition > huge(1.0_dp), "a touch is infinitely ill-conditioned")
-      call curve_intersect(arch, level(1.001_dp), found, overlaps, status, tol=0.01_dp)
+      call curve_intersect(arch, level(1.00001_dp), found, overlaps, status, tol=1e-4_dp)
       call expect_near(status, [found%s], [0.5_dp], 1e-12_dp, "a near miss within the tolerance")
       call curve_intersect(level(0.6_dp), quarter, found, overlaps, status, b_weights=quarter_weights, tol=tol_auto)
       call expect_near(status, [found%s], [0.4_dp], 1e-15_dp, "a line and a circle")
@@ -111,7 +111,7 @@ contains
       call curve_elevate(arch, points(:, :2), status)
       call expect_status(status, status_bad_shape, "a lower degree")
       call curve_flatten(arch, 0.0_dp, s, status)
-      call expect_status(status, status_bad_argument, "too fine a polyline")
+      call expect_status(status, status_too_large, "too fine a polyline")
       call curve_intersect(arch, transpose(arch), found, overlaps, status)
       call expect_status(status, status_bad_shape, "three dimensions")
       call curve_intersect(arch, arch, found, overlaps, status, tol=-0.5_dp)

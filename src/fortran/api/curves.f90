@@ -22,8 +22,8 @@ contains
 
    !> The points as if in k-fold precision.
    pure subroutine curve_evaluate(nodes, s, points, status, weights, k)
-      real(dp), intent(in) :: nodes(:, :), s(:)
-      real(dp), intent(out) :: points(:, :) ! (d, size(s))
+      real(dp), intent(in), contiguous :: nodes(:, :), s(:)
+      real(dp), intent(out), contiguous :: points(:, :) ! (d, size(s))
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
       integer, intent(in), optional :: k
@@ -34,8 +34,8 @@ contains
    end subroutine curve_evaluate
 
    pure subroutine curve_evaluate_derivative(nodes, s, values, status, weights, order)
-      real(dp), intent(in) :: nodes(:, :), s(:)
-      real(dp), intent(out) :: values(:, :) ! (d, size(s))
+      real(dp), intent(in), contiguous :: nodes(:, :), s(:)
+      real(dp), intent(out), contiguous :: values(:, :) ! (d, size(s))
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
       integer, intent(in), optional :: order
@@ -48,8 +48,8 @@ contains
 
    !> Unit tangents, and curvatures, which in the plane are positive for a turn to the left.
    pure subroutine curve_curvature(nodes, s, tangents, curvatures, status, weights)
-      real(dp), intent(in) :: nodes(:, :), s(:)
-      real(dp), intent(out) :: tangents(:, :), curvatures(:) ! (d, size(s)), (size(s))
+      real(dp), intent(in), contiguous :: nodes(:, :), s(:)
+      real(dp), intent(out), contiguous :: tangents(:, :), curvatures(:) ! (d, size(s)), (size(s))
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
 
@@ -60,8 +60,8 @@ contains
 
    !> The lowest and the highest corner of the smallest box around the curve.
    pure subroutine curve_bounds(nodes, box, status, weights)
-      real(dp), intent(in) :: nodes(:, :)
-      real(dp), intent(out) :: box(:, :) ! (d, 2)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(out), contiguous :: box(:, :) ! (d, 2)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
 
@@ -70,7 +70,7 @@ contains
    end subroutine curve_bounds
 
    pure subroutine curve_length(nodes, length, status, weights)
-      real(dp), intent(in) :: nodes(:, :)
+      real(dp), intent(in), contiguous :: nodes(:, :)
       real(dp), intent(out) :: length
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
@@ -84,8 +84,8 @@ contains
 
    !> The parameters up to which the curve has these shares, from 0 to 1, of its length.
    pure subroutine curve_parameter_at(nodes, shares, s, status, weights)
-      real(dp), intent(in) :: nodes(:, :), shares(:)
-      real(dp), intent(out) :: s(:)
+      real(dp), intent(in), contiguous :: nodes(:, :), shares(:)
+      real(dp), intent(out), contiguous :: s(:)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
 
@@ -99,8 +99,8 @@ contains
 
    !> For each point, the parameter in [0, 1] at which the curve is nearest to it, and the distance.
    pure subroutine curve_closest(nodes, points, s, distances, status, weights)
-      real(dp), intent(in) :: nodes(:, :), points(:, :) ! (d, n + 1), (d, size(s))
-      real(dp), intent(out) :: s(:), distances(:)
+      real(dp), intent(in), contiguous :: nodes(:, :), points(:, :) ! (d, n + 1), (d, size(s))
+      real(dp), intent(out), contiguous :: s(:), distances(:)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
 
@@ -112,8 +112,9 @@ contains
 
    !> The part from s0 to s1, which may descend and may leave [0, 1].
    pure subroutine curve_specialize(nodes, s0, s1, part, status, weights, part_weights)
-      real(dp), intent(in) :: nodes(:, :), s0, s1
-      real(dp), intent(out) :: part(:, :) ! (d, n + 1)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in) :: s0, s1
+      real(dp), intent(out), contiguous :: part(:, :) ! (d, n + 1)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
       real(dp), intent(out), optional :: part_weights(:) ! needed with `weights`
@@ -133,8 +134,8 @@ contains
 
    !> The same curve in the degree that the shape of `raised` gives.
    pure subroutine curve_elevate(nodes, raised, status, weights, raised_weights)
-      real(dp), intent(in) :: nodes(:, :)
-      real(dp), intent(out) :: raised(:, :) ! (d, n + 1 or more)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(out), contiguous :: raised(:, :) ! (d, n + 1 or more)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)
       real(dp), intent(out), optional :: raised_weights(:) ! needed with `weights`
@@ -152,7 +153,8 @@ contains
 
    !> Parameters from 0 to 1 whose points form a polyline within `tol` of the curve.
    pure subroutine curve_flatten(nodes, tol, s, status, weights)
-      real(dp), intent(in) :: nodes(:, :), tol
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in) :: tol
       real(dp), allocatable, intent(out) :: s(:)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:)

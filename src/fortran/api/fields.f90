@@ -250,8 +250,8 @@ contains
    !> all the same, and the status is status_not_converged.
    pure subroutine apply_components(remap, values, moved, status, bounded, cell)
       type(transfer_type), intent(in) :: remap
-      real(dp), intent(in) :: values(:, :, :)
-      real(dp), intent(out) :: moved(:, :, :)
+      real(dp), intent(in), contiguous :: values(:, :, :)
+      real(dp), intent(out), contiguous :: moved(:, :, :)
       integer, intent(out) :: status
       logical, intent(in), optional :: bounded
       integer, intent(out), optional :: cell

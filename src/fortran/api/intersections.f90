@@ -26,7 +26,7 @@ module casteljau_api_intersections
 contains
 
    pure subroutine curve_intersect(a, b, intersections, overlaps, status, a_weights, b_weights, tol)
-      real(dp), intent(in) :: a(:, :), b(:, :)
+      real(dp), intent(in), contiguous :: a(:, :), b(:, :)
       type(intersection_type), allocatable, intent(out) :: intersections(:)
       type(overlap_type), allocatable, intent(out) :: overlaps(:)
       integer, intent(out) :: status
@@ -44,7 +44,7 @@ contains
 
    !> Each result comes once, with s < t.
    pure subroutine curve_self_intersect(nodes, intersections, overlaps, status, weights, tol)
-      real(dp), intent(in) :: nodes(:, :)
+      real(dp), intent(in), contiguous :: nodes(:, :)
       type(intersection_type), allocatable, intent(out) :: intersections(:)
       type(overlap_type), allocatable, intent(out) :: overlaps(:)
       integer, intent(out) :: status

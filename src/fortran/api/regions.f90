@@ -148,7 +148,7 @@ contains
    !> Whether each point is in the region or on its boundary.
    pure subroutine region_contains(region, points, inside, status)
       type(region_type), intent(in) :: region
-      real(dp), intent(in) :: points(:, :) ! (2, size(inside))
+      real(dp), intent(in), contiguous :: points(:, :) ! (2, size(inside))
       logical, intent(out) :: inside(:)
       integer, intent(out) :: status
 

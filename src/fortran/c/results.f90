@@ -121,7 +121,7 @@ contains
       do i = 1, size(slots)
          if (.not. c_associated(slots(i))) cycle
          call c_f_pointer(slots(i), view)
-         call free_memory(view)
+         if (c_associated(view)) call free_memory(view)
       end do
       call clear(slots)
    end subroutine take_back

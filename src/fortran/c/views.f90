@@ -58,21 +58,21 @@ contains
 
    function curve_nodes(curve) result(view)
       type(c_curve), intent(in) :: curve
-      real(dp), pointer :: view(:, :)
+      real(dp), pointer, contiguous :: view(:, :)
 
       view => matrix(curve%nodes, curve%dimension, curve%degree + 1)
    end function curve_nodes
 
    function triangle_nodes(triangle) result(view)
       type(c_triangle), intent(in) :: triangle
-      real(dp), pointer :: view(:, :)
+      real(dp), pointer, contiguous :: view(:, :)
 
       view => matrix(triangle%nodes, triangle%dimension, node_count(triangle%degree))
    end function triangle_nodes
 
    function weights_of(curve) result(view)
       type(c_curve), intent(in) :: curve
-      real(dp), pointer :: view(:)
+      real(dp), pointer, contiguous :: view(:)
 
       view => vector(curve%weights, curve%degree + 1)
    end function weights_of
@@ -80,7 +80,7 @@ contains
    function vector(address, n) result(view)
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: n
-      real(dp), pointer :: view(:)
+      real(dp), pointer, contiguous :: view(:)
 
       view => null()
       if (c_associated(place(address, n))) call c_f_pointer(place(address, n), view, [n])
@@ -89,7 +89,7 @@ contains
    function matrix(address, m, n) result(view)
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: m, n
-      real(dp), pointer :: view(:, :)
+      real(dp), pointer, contiguous :: view(:, :)
 
       view => null()
       if (c_associated(place(address, n))) call c_f_pointer(place(address, n), view, [m, n])
@@ -98,7 +98,7 @@ contains
    function stack(address, l, m, n) result(view)
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: l, m, n
-      real(dp), pointer :: view(:, :, :)
+      real(dp), pointer, contiguous :: view(:, :, :)
 
       view => null()
       if (c_associated(place(address, n))) call c_f_pointer(place(address, n), view, [l, m, n])
@@ -107,7 +107,7 @@ contains
    function integers(address, n) result(view)
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: n
-      integer(c_int), pointer :: view(:)
+      integer(c_int), pointer, contiguous :: view(:)
 
       view => null()
       if (c_associated(place(address, n))) call c_f_pointer(place(address, n), view, [n])
@@ -116,7 +116,7 @@ contains
    function integer_matrix(address, m, n) result(view)
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: m, n
-      integer(c_int), pointer :: view(:, :)
+      integer(c_int), pointer, contiguous :: view(:, :)
 
       view => null()
       if (c_associated(place(address, n))) call c_f_pointer(place(address, n), view, [m, n])

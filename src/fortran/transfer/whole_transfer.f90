@@ -122,8 +122,8 @@ contains
       associate (count => target%elements%count, dofs => target%elements%dofs)
          allocate (operator%first(count + 1), operator%coverage(count))
          call pairs_by_tree(donor%elements%boxes, target%elements%boxes, operator%first, operator%donors)
-         allocate (operator%masses(dofs, dofs, count), &
-                   operator%blocks(dofs*donor%elements%dofs, size(operator%donors)), stat=failed)
+         allocate (operator%masses(dofs, dofs, count), stat=failed)
+         if (failed == 0) allocate (operator%blocks(dofs*donor%elements%dofs, size(operator%donors)), stat=failed)
          status = merge(status_ok, status_out_of_memory, failed == 0)
          if (status == status_ok) allocate (operator%stretches(2, count), source=0)
       end associate
