@@ -117,6 +117,16 @@ def test_a_rounded_tangent_touches_once_unless_taken_as_exact(height, count, exa
     assert len(ARCH.intersections(top, tol=0).s) == exact_count
 
 
+@given(st.sampled_from([0.25, 0.5]) | st.floats(0.2, 0.8), st.floats(-13, -2), st.booleans())
+def test_a_near_miss_is_reported_at_the_closest_approach(s, exponent, straight):
+    (dx,), (dy,) = ARCH.tangent(s)
+    gap, other = 10**exponent, line((-1, 0), (1, 0)) if straight else cj.Curve.from_points([(-1, 1), (0, -1), (1, 1)])
+    other = other.transform([[dx, -dy], [dy, dx]], ARCH.evaluate(s)[:, 0] + gap * np.array([-dy, dx]))
+    found = ARCH.intersections(other, tol=2 * gap)
+    assert found.tangent.tolist() == [True]
+    np.testing.assert_allclose(points(found), [[s, 0.5]], rtol=0, atol=1e-12)
+
+
 def test_tol_zero_tells_a_miss_of_one_ulp_at_an_end():
     short = line((1, -1), (1, 1 - 2**-53))
     assert (len(ARCH.intersections(short).s), len(ARCH.intersections(short, tol=0).s)) == (1, 0)

@@ -64,7 +64,7 @@ contains
       ! Over a slide this short the follower's velocity is linear, and a difference gives its rate.
       real(dp), parameter :: short = 2.0_dp**(-26)
       integer, parameter :: most_slides = 8
-      real(dp) :: slide, width, point(2), velocity(2)
+      real(dp) :: slide, width, point(2), velocity(2), bend(2)
       integer :: step
 
       call gap_at(pair, path, s, here)
@@ -82,7 +82,10 @@ contains
       if (abs(slide) > width) return
       width = max(width, short**2)
       call plain_jet(pair%curve(3 - path%lead), here%t + width, point, velocity)
-      here%slope = here%slope + (slide/width)*cross(velocity - here%between%velocity(:, 2), here%between%velocity(:, 1))
+      bend = (velocity - here%between%velocity(:, 2))/width
+      ! The last slide allows for the follower's curvature, as a step of Newton's method does.
+      slide = slide/max(1 - dot_product(bend, here%between%gap)/max(sum(velocity**2), tiny(slide)), 0.5_dp)
+      here%slope = here%slope + slide*cross(bend, here%between%velocity(:, 1))
       here%t = here%t + slide
       here%between%gap = here%between%gap - slide*here%between%velocity(:, 2)
    end subroutine visit

@@ -27,7 +27,7 @@ module casteljau_side_by_side
    !> An interval of parameters this short holds too few doubles to interpolate on.
    real(dp), parameter :: shortest = 2.0_dp**(-44)
    !> Pieces are lengthened by this share, so that nothing falls into the crack between two.
-   real(dp), parameter :: lap = 2.0_dp**(-12)
+   real(dp), parameter :: lap = 2.0_dp**(-12), longest_lap = 0.25_dp
    !> Interpolations for one pair of pieces. Only a gap that is all rounding noise uses them up.
    integer, parameter :: most_interpolations = 400
 
@@ -113,10 +113,12 @@ contains
       real(dp), intent(in) :: arc(2), axis(2)
       real(dp), intent(out) :: s(2), along(2)
 
-      real(dp) :: point(2), velocity(2)
+      real(dp) :: point(2), velocity(2), extra
       integer :: i
 
-      s = [max(part%s0 - lap*(part%s1 - part%s0), arc(1)), min(part%s1 + lap*(part%s1 - part%s0), arc(2))]
+      ! Neighbouring pieces have other axes, so across a gap they face parts of the other curve that differ by as much.
+      extra = (part%s1 - part%s0)*min(lap + pair%tol/part%extent, longest_lap)
+      s = [max(part%s0 - extra, arc(1)), min(part%s1 + extra, arc(2))]
       do i = 1, 2
          call plain_jet(pair%curve(which), s(i), point, velocity)
          along(i) = dot_product(axis, point)
