@@ -85,9 +85,10 @@ def test_high_orders(degree, kind, rng):
     assert_conserves(*(cj.Space(mesh, **KINDS[kind]) for mesh in meshes), rng, 1e-12)
 
 
-@pytest.mark.parametrize("gap", [1e-11, 1e-9, 1e-7, 1e-5])
-def test_slivers_between_wiggling_edges(gap):
-    mesh = cj.Mesh.square(3, 5)
+@pytest.mark.parametrize("gap", [1e-11, 1e-9, 1e-7, 1e-5, 1e-4])
+@pytest.mark.parametrize(("degree", "bend"), [(2, 0.04), (3, 0.04), (5, 0)])
+def test_slivers_between_wiggling_edges(gap, degree, bend):
+    mesh = wavy_square(3, degree, bend=bend)
     donor, target = cj.Space(shaken(mesh, gap), 1), cj.Space(mesh, 1)
     moments = donor.integrate(np.eye(donor.size))
     np.testing.assert_allclose(cj.Transfer(donor, target).mixed_mass.sum(axis=0), moments, rtol=2e-14)

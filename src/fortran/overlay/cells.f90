@@ -9,6 +9,7 @@ module casteljau_cell_overlay
    use casteljau_search, only: quick_search, full_search
    use casteljau_edges, only: edge_set, load_edge, plain_noise
    use casteljau_arcs, only: arc_list, add_edge_arcs, arc_parameter
+   use casteljau_twin_edges, only: cross_twins, most_twin_crossings
    use casteljau_slabs, only: trapezoids, cut_slabs, lower_side, upper_side
    implicit none
    private
@@ -116,9 +117,9 @@ contains
 
       ! Edges of cells are nearly straight, so a few splits part any that do not run side by side.
       integer, parameter :: splits = 12
-      real(dp) :: no_overlaps(4, 0), point(2), velocity(2)
+      real(dp) :: no_overlaps(4, 0), point(2), velocity(2), twins(most_twin_crossings)
       type(curve_pair) :: pair
-      logical :: far
+      logical :: far, decided
       integer :: i, j, k, budget
 
       count = 0
@@ -134,6 +135,13 @@ contains
             if (far) cycle
             if (same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
             if (same_line(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
+            call cross_twins(work%curves(i), work%curves(j), twins, k, decided)
+            if (decided) then
+               call reserve(work%crossings, count + k)
+               work%crossings(count + 1:count + k) = twins(:k)
+               count = count + k
+               cycle
+            end if
             call load_edge(work%edges, j, pair%curve(2))
             work%contacts%count = 0
             budget = splits

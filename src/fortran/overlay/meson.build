@@ -11,6 +11,7 @@ kernel_sources += files(
   'loops.f90',
   'outlines.f90',
   'slabs.f90',
+  'twin_edges.f90',
   'sweep.f90',
 )
 binding_sources += files('../f2py/overlay.f90')
