@@ -26,10 +26,7 @@ contains
       real(dp), intent(in), optional :: interval(:)
       integer, intent(in), optional :: k
 
-      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
-                            check_shape(shape(values), shape(s))])
-      if (status /= status_ok .or. size(s) == 0) return
-      call evaluate_on(ends(interval), 0, 1, size(b) - 1, b, size(s), s, given_or(k, 1), values, status)
+      call evaluate_order(0, b, s, values, status, interval, k)
    end subroutine polynomial_evaluate
 
    pure subroutine polynomial_evaluate_derivative(b, s, values, status, interval, k)
@@ -39,10 +36,7 @@ contains
       real(dp), intent(in), optional :: interval(:)
       integer, intent(in), optional :: k
 
-      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
-                            check_shape(shape(values), shape(s))])
-      if (status /= status_ok .or. size(s) == 0) return
-      call evaluate_on(ends(interval), 1, 1, size(b) - 1, b, size(s), s, given_or(k, 1), values, status)
+      call evaluate_order(1, b, s, values, status, interval, k)
    end subroutine polynomial_evaluate_derivative
 
    !> Rigorous bounds on the absolute errors of polynomial_evaluate.
@@ -180,6 +174,20 @@ contains
       antiderivative = antiderivative*width(ends(interval))
       status = check_overflow(antiderivative)
    end subroutine polynomial_antiderivative
+
+   pure subroutine evaluate_order(order, b, s, values, status, interval, k)
+      integer, intent(in) :: order
+      real(dp), intent(in) :: b(:), s(:)
+      real(dp), intent(out) :: values(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: interval(:)
+      integer, intent(in), optional :: k
+
+      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
+                            check_shape(shape(values), shape(s))])
+      if (status /= status_ok .or. size(s) == 0) return
+      call evaluate_on(ends(interval), order, 1, size(b) - 1, b, size(s), s, given_or(k, 1), values, status)
+   end subroutine evaluate_order
 
    pure integer function check_polynomial(b, limit, interval) result(status)
       real(dp), intent(in) :: b(:)
