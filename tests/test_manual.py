@@ -13,6 +13,7 @@ from casteljau.cli import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^```(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+DECIMAL = re.compile(r"\d+\.\d+")
 PRINT = re.compile(r"^print\(.*?\)(?:  # (.*))?$", re.MULTILINE)
 
 
@@ -29,11 +30,9 @@ def commands(page):
     return [(shlex.split(line, comments=True)[1:], shown) for line, shown in found if line.startswith("casteljau ")]
 
 
-def words_and_numbers(text):
-    """Text with its numbers parsed, for their last digit may vary with NumPy's elementary functions."""
-    parts = re.split(r"(\d+\.\d+)", text)
-    parts[1::2] = map(float, parts[1::2])
-    return parts
+def decimals(text):
+    """The last digit of these may vary with NumPy's elementary functions."""
+    return [float(number) for number in DECIMAL.findall(text)]
 
 
 def pages_with(content):
@@ -69,7 +68,9 @@ def test_commands_succeed_with_the_output_shown(page, inputs, tmp_path, monkeypa
         capsys.readouterr()
         assert main(arguments) == 0
         if shown is not None:
-            assert words_and_numbers(capsys.readouterr().out) == pytest.approx(words_and_numbers(shown), rel=1e-13)
+            output = capsys.readouterr().out
+            assert DECIMAL.split(output) == DECIMAL.split(shown)
+            assert decimals(output) == pytest.approx(decimals(shown), rel=1e-13)
 
 
 def test_the_reference_has_each_public_name_once():
