@@ -1,13 +1,14 @@
 ! Bindings of the overlay layer. Edges come as a curve set: nodes, weights (or none) and starts.
 
-subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, first_shape, ng, group, rule, &
+subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, parts, clean, rule, &
                          ticket, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_outlines, only: outlines, clear_outlines
-   use casteljau_boolean, only: combine, boolean_report
+   use casteljau_boolean, only: combine_parts, boolean_report
    use casteljau_outline_parcel, only: send_outlines
    implicit none
-   integer, intent(in) :: n, nw, ns, nl, ng, starts(ns), loop_starts(nl), first_shape, group(ng), rule
+   integer, intent(in) :: n, nw, ns, nl, parts, starts(ns), loop_starts(nl), rule
+   logical, intent(in) :: clean(parts)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
    integer(i8), intent(out) :: ticket(3)
    integer, intent(out) :: sizes(4), touched, status
@@ -17,7 +18,7 @@ subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, fir
    type(boolean_report) :: report
 
    call clear_outlines(found)
-   call combine(nodes, weights, starts, loop_starts, first_shape, group, rule, .false., found, report, status)
+   call combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
    touched = merge(1, 0, report%touched)
    call send_outlines(found, ticket, sizes)
 end subroutine combine_loops

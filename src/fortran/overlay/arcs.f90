@@ -209,10 +209,13 @@ contains
       real(dp) :: x, y(2), cosine(2), total
       integer :: i
 
-      x = x0 + samples(1)*(x1 - x0)
-      height = (a%y(1) + a%slope*(x - a%x(1))) - (b%y(1) + b%slope*(x - b%x(1)))
-      height = max(height + a%band(1) - b%band(2), min(height + a%band(2) - b%band(1), 0.0_dp))
-      if (abs(height) > close*(1 + abs(a%slope) + abs(b%slope))) return
+      ! The bands around the chords decide most pairs.
+      do i = 1, 3
+         x = x0 + samples(i)*(x1 - x0)
+         height = (a%y(1) + a%slope*(x - a%x(1))) - (b%y(1) + b%slope*(x - b%x(1)))
+         height = max(height + a%band(1) - b%band(2), min(height + a%band(2) - b%band(1), 0.0_dp))
+         if (abs(height) > close*(1 + abs(a%slope) + abs(b%slope))) return
+      end do
       call load_edge(edges, a%edge, first)
       call load_edge(edges, b%edge, second)
       total = 0

@@ -12,7 +12,7 @@ module casteljau_boolean
    use casteljau_outlines, only: outlines, straighten, add_loop
    implicit none
    private
-   public :: combine, intersect_triangles
+   public :: combine, combine_parts, intersect_triangles
 
    !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
    !> of two curves, since sides are cut from sides again and again.
@@ -71,6 +71,48 @@ contains
          if (kept) call note_shapes(graph, loop(:n), first_shape, report%along)
       end do
    end subroutine combine
+
+   !> The same for several sets of loops laid end to end, each with its own starts and loop starts from 0.
+   !> The first is shape 1, and the others together shape 2. The edges of a `clean` one meet only at their ends.
+   pure subroutine combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in) :: starts(:), loop_starts(:), rule
+      logical, intent(in) :: clean(:)
+      type(outlines), intent(inout) :: found
+      type(boolean_report), intent(out) :: report
+      integer, intent(out) :: status
+
+      integer, allocatable :: all_starts(:), all_loop_starts(:), part(:)
+      integer :: first_shape
+
+      call chain(loop_starts, size(clean), all_loop_starts, part)
+      call chain(starts, size(clean), all_starts, part)
+      first_shape = count(part == 1)
+      where (.not. clean(part)) part = 0
+      call combine(nodes, weights, all_starts, all_loop_starts, first_shape, part, rule, .false., found, report, status)
+   end subroutine combine_parts
+
+   !> One list of offsets from several, each of which begins with its only 0; and which list each item came from.
+   pure subroutine chain(offsets, lists, chained, list)
+      integer, intent(in) :: offsets(:), lists
+      integer, allocatable, intent(out) :: chained(:), list(:)
+
+      integer :: i, zeros, base
+
+      allocate (chained(0:size(offsets) - lists), list(size(offsets) - lists))
+      chained(0) = 0
+      zeros = 0
+      base = 0
+      do i = 1, size(offsets)
+         if (offsets(i) == 0) then
+            base = chained(i - 1 - zeros)
+            zeros = zeros + 1
+         else
+            chained(i - zeros) = base + offsets(i)
+            list(i - zeros) = zeros
+         end if
+      end do
+   end subroutine chain
 
    pure subroutine note_shapes(graph, loop, first_shape, along)
       type(arrangement), intent(in) :: graph

@@ -36,18 +36,22 @@ contains
       type(piece) :: whole
       type(line_rule) :: rule
       real(dp) :: point(2), velocity(2), part
-      integer :: i, k
+      integer :: i, k, ruled_degree ! of the polynomial edges that the rule is for
 
       call frame_edges(nodes, weights, starts, .false., edges)
       area = 0
+      ruled_degree = 0
       do i = 1, edges%count
          call load_edge(edges, i, curve)
          if (curve%n == 1) then
             part = cross(curve%nodes(:, 0), curve%nodes(:, 1))
          else
-            call make_piece(curve, 0.0_dp, 1.0_dp, whole)
-            rule%count = 0
-            call extend_rule(whole, whole, 0.0_dp, 1.0_dp, 2*curve%n - 1, rule)
+            if (curve%rational .or. ruled_degree /= curve%n) then
+               call make_piece(curve, 0.0_dp, 1.0_dp, whole)
+               rule%count = 0
+               call extend_rule(whole, whole, 0.0_dp, 1.0_dp, 2*curve%n - 1, rule)
+               ruled_degree = merge(0, curve%n, curve%rational)
+            end if
             part = 0
             do k = 1, rule%count
                call plain_jet(curve, rule%points(k), point, velocity)

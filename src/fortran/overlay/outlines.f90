@@ -30,8 +30,12 @@ contains
    pure subroutine clear_outlines(found)
       type(outlines), intent(out) :: found
 
-      allocate (found%nodes(2, 0), found%weights(0), found%areas(0), found%sources(0), found%spans(2, 0))
-      allocate (found%starts(1), found%loop_starts(1), source=0)
+      ! Enough for most results.
+      integer, parameter :: loops = 4, sides = 15, nodes = 4*sides
+
+      allocate (found%nodes(2, nodes), found%weights(nodes), found%sources(sides), found%spans(2, sides))
+      allocate (found%areas(loops))
+      allocate (found%starts(sides + 1), found%loop_starts(loops + 1), source=0)
    end subroutine clear_outlines
 
    !> Make one line of lines that carry straight on; it has no source edge. `places` are the nodes in the frame.

@@ -60,6 +60,7 @@ contains
       call start_list(n, state%list)
       allocate (state%winding(2, 0:n), state%open(n), source=0)
       allocate (state%moved(0:n), source=.false.)
+      allocate (state%movers(8), state%doubts(8), state%counted(8), state%ended(8), state%begun(8))
       allocate (fragments(size(graph%live) + 1))
       call bucket(graph%ends(2, graph%live), graph%node_count, by_right, last)
       count = 0
@@ -96,7 +97,7 @@ contains
       integer, value :: item
 
       count = count + 1
-      call reserve(stack, count)
+      if (count > size(stack)) call reserve(stack, count)
       stack(count) = item
    end subroutine push
 

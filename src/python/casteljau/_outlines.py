@@ -65,24 +65,14 @@ def pack_loops(loops: Sequence[Sequence[Curve]], *, verify: bool = True) -> tupl
     return edges, loop_starts
 
 
-def join_outlines(parts: Sequence[Outlines]) -> tuple[CurveSet, Indices]:
-    """The edges of several outlines laid end to end, and their loop starts."""
-    sets = [part.edges for part in parts]
-    weights = NO_WEIGHTS
-    if any(edges.weights.size for edges in sets):
-        weights = np.concatenate([e.weights if e.weights.size else np.ones(e.nodes.shape[1]) for e in sets])
-    nodes = np.concatenate([edges.nodes.T for edges in sets]).T
-    starts, loop_starts = _chained([edges.starts for edges in sets]), _chained([part.loop_starts for part in parts])
-    return CurveSet(nodes, weights, starts), loop_starts
-
-
-def _chained(offsets: list[Indices]) -> Indices:
-    shifted = [offsets[0]]
-    end = offsets[0][-1]
-    for more in offsets[1:]:
-        shifted.append(more[1:] + end)
-        end += more[-1]
-    return np.concatenate(shifted)
+def end_to_end(parts: Sequence[Outlines]) -> tuple[Floats, Floats, Indices, Indices]:
+    """The arrays of several outlines laid end to end. The starts and loop starts of each still count from 0."""
+    sets, loop_starts, _ = zip(*parts, strict=True)
+    nodes, weights, starts = zip(*sets, strict=True)
+    all_weights = NO_WEIGHTS
+    if any(map(len, weights)):
+        all_weights = np.concatenate([e.weights if e.weights.size else np.ones(e.nodes.shape[1]) for e in sets])
+    return np.concatenate(nodes, axis=1), all_weights, np.concatenate(starts), np.concatenate(loop_starts)
 
 
 def unpack_curves(edges: CurveSet) -> tuple[Curve, ...]:

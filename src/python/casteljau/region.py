@@ -14,7 +14,7 @@ from casteljau._arguments import Floats, Indices, check_shape, finite_array, one
 from casteljau._chunks import ranges, run_chunks
 from casteljau._crossings import AUTOMATIC_TOLERANCE
 from casteljau._curve_set import CurveSet
-from casteljau._outlines import Outlines, collect_outlines, join_outlines, pack_loops, unpack_curves
+from casteljau._outlines import Outlines, collect_outlines, end_to_end, pack_loops, unpack_curves
 from casteljau._region_drawings import Drawings
 from casteljau._shape import Shape, in_range
 from casteljau._status import raise_for
@@ -75,10 +75,10 @@ class Region(Shape, Drawings):
         if isinstance(loops, str) or not isinstance(loops, Iterable):
             raise TypeError(f"loops must be a list of loops of curves, got {type(loops).__name__}")
         edges, loop_starts = pack_loops([loop for loop in map(_loop_edges, loops) if loop])
-        self._resolve(edges, loop_starts, edges.size, np.zeros(edges.size, np.int32), rule)
+        self._resolve((*edges, loop_starts), [False], rule)
 
-    def _resolve(self, edges: CurveSet, loop_starts: Indices, first_shape: int, group: Indices, rule: int) -> Self:
-        ticket, sizes, touched, status = _kernels.combine_loops(*edges, loop_starts, first_shape, group, rule)
+    def _resolve(self, arrays: tuple[Floats, Floats, Indices, Indices], clean: list[bool], rule: int) -> Self:
+        ticket, sizes, touched, status = _kernels.combine_loops(*arrays, clean, rule)
         self._outlines, self._touched, self._loops = collect_outlines(ticket, sizes)[0], bool(touched), None
         raise_for(status, "combining regions")
         return self
@@ -86,11 +86,8 @@ class Region(Shape, Drawings):
     @classmethod
     def _combine(cls, regions: Sequence[Region], rule: int) -> Self:
         """The first region is one shape, and the others together are the other."""
-        counts = [region._outlines.edges.size for region in regions]
-        groups = [0 if region._touched else number for number, region in enumerate(regions, 1)]
-        edges, loop_starts = join_outlines([region._outlines for region in regions])
-        group = np.array(groups, np.int32).repeat(counts)
-        return object.__new__(cls)._resolve(edges, loop_starts, counts[0], group, rule)
+        arrays = end_to_end([region._outlines for region in regions])
+        return object.__new__(cls)._resolve(arrays, [not region._touched for region in regions], rule)
 
     def __or__(self, other: Region) -> Region:
         return self._combine((self, other), _UNION) if isinstance(other, Region) else NotImplemented
