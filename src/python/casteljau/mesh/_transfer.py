@@ -185,7 +185,8 @@ class Transfer:
             Keep each component within the range of the donor's values in the cells that overlap each target
             cell, and still keep its integral. In a discontinuous space the bound holds at every point, in a
             continuous one at `Space.points`. The result is no longer linear in `values`, and smooth peaks are
-            flattened. If the integral cannot fit within the bounds, it is kept all the same, with a warning.
+            flattened. If the local ranges cannot hold the integral, the whole range of the donor's values is
+            used; if that cannot either, the integral is kept all the same, with a warning.
 
         Returns
         -------
