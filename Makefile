@@ -69,4 +69,4 @@ compilers:
 	@touch $@
 
 clean:
-	rm -rf .venv build dist demo-output docs/_build
+	rm -rf .venv build dist demo-output docs/_build docs/gallery

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from casteljau import _kernels
 from casteljau._arguments import Floats, finite_number, non_negative, whole_number
 from casteljau._curve.state import State
+from casteljau._nodes import DimensionError
 from casteljau._status import raise_for
 
 # The limit of lanes/intersection.f90.
@@ -59,15 +60,11 @@ def check_plane_curve(curve: Any, name: str) -> None:
     if not isinstance(curve, State):
         raise TypeError(f"{name} must be a Curve, got {type(curve).__name__}")
     if len(curve._nodes) != 2:
-        raise _NotPlanar(f"{name} must lie in the plane, got dimension {curve.dimension}")
+        raise DimensionError(f"{name} must lie in the plane, got dimension {curve.dimension}")
     if curve._degree > MAX_DEGREE:
         raise ValueError(
             f"{name} has degree {curve._degree}, but intersections and outlines go up to degree {MAX_DEGREE}"
         )
-
-
-class _NotPlanar(ValueError, NotImplementedError):
-    """A bad argument, which programs written for ``bezier`` catch as NotImplementedError."""
 
 
 def tolerance(tol: float | None) -> float:

@@ -12,6 +12,10 @@ from casteljau._arguments import Floats, check_shape, finite_array, frozen
 MAX_WEIGHT_RATIO = 1e12
 
 
+class DimensionError(ValueError, NotImplementedError):
+    """The wrong dimension: a bad argument, which programs written for ``bezier`` catch as NotImplementedError."""
+
+
 def node_array(nodes: ArrayLike, copy: bool = True, name: str = "nodes") -> Floats:
     """Finite control points as a read-only, Fortran-ordered (dimension, count) array, not empty.
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from casteljau._arguments import Floats, whole_number
 from casteljau._extras import require
+from casteljau._nodes import DimensionError
 
 if TYPE_CHECKING:
     from casteljau.curve import Curve
@@ -37,7 +38,7 @@ def _samples(count: int, name: str) -> Floats:
 
 def plot_curve(curve: Curve, num_pts: int, color: Any, alpha: float | None, ax: Any, with_nodes: bool) -> Any:
     if curve.dimension not in (2, 3):
-        raise NotImplementedError(f"only curves of dimension 2 or 3 can be plotted, got dimension {curve.dimension}")
+        raise DimensionError(f"only curves of dimension 2 or 3 can be plotted, got dimension {curve.dimension}")
     points = curve.evaluate_multi(_samples(num_pts, "num_pts"))
     if ax is None:
         ax = new_axes(curve.dimension)

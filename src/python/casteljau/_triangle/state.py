@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from casteljau import _kernels
 from casteljau._arguments import Floats, frozen, whole_number
-from casteljau._nodes import check_node_count, lattice_degree, node_array, node_count
+from casteljau._nodes import DimensionError, check_node_count, lattice_degree, node_array, node_count
 from casteljau._status import raise_for
 
 
@@ -111,7 +111,7 @@ class State:
     def _plane_nodes(self, subject: str) -> Floats:
         """The nodes, for an operation that exists only in the plane."""
         if len(self._nodes) != 2:
-            raise NotImplementedError(f"{subject} needs a triangle of dimension 2, got dimension {self.dimension}")
+            raise DimensionError(f"{subject} needs a triangle of dimension 2, got dimension {self.dimension}")
         return self._nodes
 
     def __reduce__(self) -> tuple[Any, ...]:
