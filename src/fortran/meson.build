@@ -15,6 +15,7 @@ math_library = meson.get_compiler('c').find_library('m', required: false)
 kernels = static_library(
   'casteljau_kernels', kernel_sources,
   include_directories: include_directories('lanes'),
+  fortran_args: lanes_stamp,
   dependencies: math_library,
   pic: true,
 )

@@ -20,7 +20,14 @@ endif
 lane_fortran_args = ['-cpp', '-std=f2008'] + fortran_args + get_option('fortran_args')
 partial_link = ['-r', '-nostdlib', '-flto-partition=one']
 
+# Meson orders the callers after these modules, but would not compile them again when one changes.
+# So they get a flag that changes with the sources; reading each source makes Meson watch it.
+fs = import('fs')
+lanes_stamp = []
+
 foreach unit : lane_units
+  fs.read(unit + '.f90')
+  lanes_stamp += f'-DLANES_@unit@=' + fs.hash(unit + '.f90', 'md5')
   foreach level, level_args : lane_levels
     variant = f'@unit@_@level@'
     flags = lane_args + level_args + f'-Dcasteljau_lanes_@unit@=casteljau_lanes_@variant@'

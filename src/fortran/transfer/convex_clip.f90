@@ -1,4 +1,4 @@
-!> The part of a straight triangle that lies in the reference triangle (Sutherland and Hodgman, 1974),
+!> The part of a straight triangle that lies in the reference triangle, by clipping against each side in turn,
 !> and the integrals over it that constant and linear fields need.
 module casteljau_convex_clip
    use casteljau_kinds, only: dp

@@ -1,8 +1,7 @@
 !> Keep a transferred field within the range of the donor's values nearby, without changing its integral.
 !>
 !> Means (or shared nodal values) are clipped, and the mass that this takes is handed to the others in proportion
-!> to their room: Bradley, Bosler, Guba, Taylor and Barnett (2019), "clip and assured sum". Each cell's polynomial
-!> is then drawn towards its mean until its Bernstein coefficients are in range: Zhang and Shu (2010).
+!> to their room. Each cell's polynomial is then drawn towards its mean until its Bernstein coefficients are in range.
 module casteljau_limiter
    use casteljau_kinds, only: dp
    use casteljau_lattice, only: lattice_points

@@ -54,7 +54,7 @@ def _straight(corners: Floats, degree: int) -> Floats:
 def _bent(nodes: Floats, angles: Floats, on_circle: NDArray[np.bool_], degree: int) -> Floats:
     """Move the nodes of straight cells so that one side of each follows the unit circle.
 
-    The blend is that of Szabo and Babuska (1991): it is smooth, so the cells keep their order of accuracy.
+    The blend is smooth, so the cells keep their order of accuracy.
     """
     corners = [0, degree, -1]
     ends = np.nonzero(on_circle[:, corners])[1].reshape(-1, 2)
