@@ -1,0 +1,55 @@
+"""Pickles that an earlier release stored open, whole.
+
+`objects_v1.pickle` holds what `objects` gave when it was stored, and is never written again.
+"""
+
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import casteljau as cj
+
+SAMPLE = Path(__file__).with_name("objects_v1.pickle")
+
+
+def objects(folder):
+    triangle = cj.Triangle.from_points([(0, 0), (4, -1), (8, 0), (0, 4), (5, 5), (0, 8)])
+    polynomial, curve = cj.Bernstein([1, -2, 0.5], (1, 3)), cj.Curve([[0, 1, 2], [0, 2, 0]], 2, [1, 3, 2])
+    donor, target = cj.Space(cj.Mesh.square(2, 2), continuous=True), cj.Space(cj.Mesh.square(1), basis="global")
+    donor.mesh.write(folder / "mesh.msh", {"f": cj.Field(donor, donor.interpolate(np.hypot), 0.5)})
+    return {
+        "polynomial": polynomial,
+        "roots": polynomial.roots(),
+        "curve": curve,
+        "intersections": curve.intersections(curve.transform(offset=(0.5, 0))),
+        "triangle": triangle,
+        "polygon": triangle.intersect(cj.Triangle.from_points([(1, 1), (19, 1), (1, 19)]))[0],
+        "region": cj.Region.from_svg_path("M0 0 H4 A2 2 0 0 1 4 4 H0 Z M1 1 V3 Q3 2 1 1"),
+        "mesh": cj.Mesh.read(folder / "mesh.msh"),
+        "space": donor,
+        "transfer": cj.Transfer(donor, target),
+    }
+
+
+FACTS = {
+    "polynomial": lambda p: [p.coefficients, p.interval],
+    "roots": list,
+    "curve": lambda c: [c.nodes, c.weights],
+    "intersections": list,
+    "triangle": lambda t: [t.nodes],
+    "polygon": lambda p: [p.moments(), sorted(p.sources)],
+    "region": lambda r: [r.area, r.moments(), (r - r.transform(offset=(1, 0))).area],
+    "mesh": lambda m: [m.points, m.cells, m.node_numbers, m.fields["f"].values, m.fields["f"].time],
+    "space": lambda s: [s.points, s.cell_dofs, s.continuous],
+    "transfer": lambda t: [t(t.donor_space.interpolate(np.hypot)), t.coverage],
+}
+
+
+@pytest.mark.parametrize("name", FACTS)
+def test_a_stored_object_is_the_one_that_was_stored(name, tmp_path):
+    stored, fresh = pickle.loads(SAMPLE.read_bytes())[name], objects(tmp_path)[name]
+    assert type(stored) is type(fresh)
+    for got, want in zip(FACTS[name](stored), FACTS[name](fresh), strict=True):
+        np.testing.assert_allclose(got, want, rtol=1e-12, atol=1e-14)
