@@ -49,6 +49,7 @@ def test_the_example_of_the_thesis():
     np.testing.assert_allclose(arc.nodes, [[0, 21 / 6, 7], [16 / 9, -8 / 6, 1]], atol=2e-15)
     assert common.area == pytest.approx(1519 / 54, abs=1e-14)
     assert common.is_valid
+    assert (common._edges, common._metadata) == (common.edges, common.sources)
 
 
 @given(seeds, st.integers(1, 6), st.integers(1, 3))

@@ -66,11 +66,11 @@ class CurvedPolygon(Shape):
     """
 
     # A polygon is one loop of outlines that it may share; its curves and sources are made on demand.
-    __slots__ = ("_edges", "_loop", "_origins", "_outlines", "_sources")
+    __slots__ = ("_curves", "_loop", "_origins", "_outlines", "_sources")
 
     _outlines: Outlines
     _loop: int
-    _edges: tuple[Curve, ...] | None
+    _curves: tuple[Curve, ...] | None
     _sources: tuple[SideSource, ...] | None
     _origins: tuple[NDArray[np.int32], Floats] | None
 
@@ -83,14 +83,14 @@ class CurvedPolygon(Shape):
             raise ValueError(f"a curved polygon needs at least 2 edges, got {len(edges)}; subdivide a closed curve")
         packed, loop_starts = pack_loops([edges], verify=verify)
         self._outlines = Outlines(packed, loop_starts, np.array([_kernels.area_of_loop(*packed)]))
-        self._loop, self._edges, self._origins = 0, edges, None
+        self._loop, self._curves, self._origins = 0, edges, None
         self._sources = None if metadata is None else tuple(SideSource(*source) for source in metadata)
 
     @classmethod
     def _of(cls, outlines: Outlines, loop: int, origins: tuple[NDArray[np.int32], Floats]) -> CurvedPolygon:
         polygon = object.__new__(cls)
         polygon._outlines, polygon._loop, polygon._origins = outlines, loop, origins
-        polygon._edges = polygon._sources = None
+        polygon._curves = polygon._sources = None
         return polygon
 
     def _edge_set(self) -> CurveSet:
@@ -102,9 +102,9 @@ class CurvedPolygon(Shape):
     @property
     def edges(self) -> tuple[Curve, ...]:
         """The curves of the loop, in order."""
-        if self._edges is None:
-            self._edges = unpack_curves(self._edge_set())
-        return self._edges
+        if self._curves is None:
+            self._curves = unpack_curves(self._edge_set())
+        return self._curves
 
     @property
     def num_sides(self) -> int:
@@ -128,8 +128,8 @@ class CurvedPolygon(Shape):
             self._sources = tuple(map(SideSource, edges[sides].tolist(), *spans.reshape(-1, 2)[sides].T.tolist()))
         return self._sources
 
-    # The name under which programs written for `bezier` read the same triples.
-    _metadata = sources
+    # The names under which programs written for `bezier` read the same.
+    _edges, _metadata = edges, sources
 
     @property
     def area(self) -> float:
