@@ -10,7 +10,7 @@ module casteljau_box_tree
    private
    public :: build_box_tree, search_box_tree, boxes_meet
 
-   integer, parameter :: leaf_size = 8
+   integer, parameter :: leaf_size = 16
 
    !> Node k has children 2 k and 2 k + 1, which halve its range of items.
    type, public :: box_tree
@@ -25,7 +25,7 @@ contains
    pure logical function boxes_meet(a, b)
       real(dp), intent(in) :: a(4), b(4)
 
-      boxes_meet = max(a(1), b(1)) <= min(a(3), b(3)) .and. max(a(2), b(2)) <= min(a(4), b(4))
+      boxes_meet = max(max(a(1) - b(3), a(2) - b(4)), max(b(1) - a(3), b(2) - a(4))) <= 0
    end function boxes_meet
 
    pure subroutine build_box_tree(boxes, tree)
