@@ -110,6 +110,11 @@ def test_contact_of_any_order_is_one_tangent_point(order):
     assert abs(found.s[0] - 1 / 3) <= max(1e-15, 1e-28 ** (1 / order))
 
 
+def test_contact_of_high_order_at_the_joint_of_two_pieces():
+    a = cj.Curve.from_nodes([[30, 25, 30], [30, 20, 20]])
+    check_points(a, cj.Curve.from_nodes([[20, 38, 17, 37, 18, 40], [20, 36, 13, 31, 10, 30]]), [(0.5, 0.5)])
+
+
 @pytest.mark.parametrize(("height", "count", "exact_count"), [(1 + 2**-50, 1, 0), (1, 1, 1), (1 - 2**-50, 1, 2)])
 def test_a_rounded_tangent_touches_once_unless_taken_as_exact(height, count, exact_count):
     top = line((0, height), (2, height))

@@ -73,8 +73,9 @@ contains
       do step = 1, most_slides
          velocity = here%between%velocity(:, 2)
          slide = dot_product(velocity, here%between%gap)/max(dot_product(velocity, velocity), tiny(slide))
-         slide = min(max(slide, path%t0 - here%t), path%t1 - here%t)
          if (abs(slide) <= width) exit
+         slide = min(max(slide, path%t0 - here%t), path%t1 - here%t)
+         if (slide == 0) return
          here%t = here%t + slide
          call measure(pair, path%lead, s, here%t, here%between)
          here%slope = here%between%turn
@@ -86,6 +87,7 @@ contains
       ! The last slide allows for the follower's curvature, as a step of Newton's method does.
       slide = slide/max(1 - dot_product(bend, here%between%gap)/max(sum(velocity**2), tiny(slide)), 0.5_dp)
       here%slope = here%slope + slide*cross(bend, here%between%velocity(:, 1))
+      slide = min(max(slide, -here%t), 1 - here%t)
       here%t = here%t + slide
       here%between%gap = here%between%gap - slide*here%between%velocity(:, 2)
    end subroutine visit
