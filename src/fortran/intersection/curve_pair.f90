@@ -9,6 +9,7 @@ module casteljau_curve_pair
    implicit none
    private
    public :: max_degree, make_pair, load_curve, set_tolerance, plain_jet, measure, parameter_at, cross, length
+   public :: plain_noise, half_span
 
    !> Where to divide an interval: not at the middle, where symmetric curves cross and touch.
    real(dp), parameter, public :: off_middle = 0.4763_dp
@@ -59,6 +60,24 @@ contains
       length = sqrt(a(1)**2 + a(2)**2)
    end function length
 
+   !> What plain arithmetic can get wrong in a point of a curve of size 1.
+   pure real(dp) function plain_noise(degree)
+      integer, intent(in) :: degree
+
+      plain_noise = 4*(degree + 4)*unit_roundoff
+   end function plain_noise
+
+   !> Half the longer side of a box, as the size by which to scale what is in it.
+   pure real(dp) function half_span(low, high)
+      real(dp), intent(in) :: low(2), high(2)
+
+      ! A span this far below the coordinates is scaled up no further, lest they overflow.
+      real(dp), parameter :: least_span = 2.0_dp**(-200)
+
+      half_span = max(high(1)/2 - low(1)/2, high(2)/2 - low(2)/2, &
+                      least_span*max(-low(1), -low(2), high(1), high(2)), tiny(low))
+   end function half_span
+
    !> A negative tol asks for the default.
    pure subroutine make_pair(m, a, n, b, tol, pair, a_weights, b_weights)
       integer, intent(in) :: m, n
@@ -66,9 +85,7 @@ contains
       type(curve_pair), intent(out) :: pair
       real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
 
-      ! A span this far below the coordinates is scaled up no further, lest they overflow.
-      real(dp), parameter :: least_span = 2.0_dp**(-200)
-      real(dp) :: low(2), high(2), largest, half_span
+      real(dp) :: low(2), high(2), largest
       logical :: rational
       integer :: j
 
@@ -83,8 +100,7 @@ contains
          high = max(high, b(:, j))
       end do
       largest = max(-low(1), -low(2), high(1), high(2))
-      half_span = max(high(1)/2 - low(1)/2, high(2)/2 - low(2)/2, least_span*largest, tiny(largest))
-      pair%factor = scale(0.5_dp, -exponent(half_span))
+      pair%factor = scale(0.5_dp, -exponent(half_span(low, high)))
       pair%origin = pair%factor*a(:, 0)
       pair%polish = .true.
       rational = present(a_weights) .or. present(b_weights)
@@ -93,7 +109,7 @@ contains
       if (tol < 0) then
          call set_tolerance(pair, node_noise*(pair%factor*largest))
       else
-         call set_tolerance(pair, pair%factor*min(tol, 16*half_span))
+         call set_tolerance(pair, pair%factor*min(tol, 16*half_span(low, high)))
       end if
    end subroutine make_pair
 
@@ -102,7 +118,7 @@ contains
       type(curve_pair), intent(inout) :: pair
       real(dp), intent(in) :: tol
 
-      pair%noise = 4*(max(pair%curve(1)%n, pair%curve(2)%n) + 4)*unit_roundoff
+      pair%noise = plain_noise(max(pair%curve(1)%n, pair%curve(2)%n))
       pair%tol = max(tol, pair%noise**2)
       pair%reach = pair%tol + pair%noise
    end subroutine set_tolerance

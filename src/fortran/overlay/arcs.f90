@@ -2,13 +2,13 @@
 module casteljau_arcs
    use casteljau_kinds, only: dp
    use casteljau_sign_changes, only: sign_changes
-   use casteljau_curve_pair, only: plane_curve, max_degree, plain_jet, parameter_at
+   use casteljau_curve_pair, only: plane_curve, max_degree, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_turning_points, only: velocity_numerator
    use casteljau_edges, only: edge_set, load_edge
    implicit none
    private
-   public :: upright_places, make_arc, reserve_arcs, add_edge_arcs, arc_parameter, arc_height, height_over
+   public :: upright_places, make_arc, add_edge_arcs, arc_parameter, arc_height, height_over
 
    integer, parameter, public :: most_upright = 2*max_degree
 
@@ -204,7 +204,7 @@ contains
       type(arc), intent(in) :: a, b
       real(dp), intent(in) :: x0, x1, close
 
-      real(dp), parameter :: samples(*) = [0.4763_dp, 0.1291_dp, 0.8609_dp, 0.2903_dp, 0.6877_dp]
+      real(dp), parameter :: samples(*) = [off_middle, 0.1291_dp, 0.8609_dp, 0.2903_dp, 0.6877_dp]
       type(plane_curve) :: first, second
       real(dp) :: x, y(2), cosine(2), total
       integer :: i

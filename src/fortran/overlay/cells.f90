@@ -3,11 +3,11 @@ module casteljau_cell_overlay
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
    use casteljau_subdivision, only: specialize_flat, elevate
-   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, set_tolerance, plain_jet
+   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, set_tolerance, plain_jet, plain_noise
    use casteljau_plane_pieces, only: piece, make_piece, apart, same_polygon
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
-   use casteljau_edges, only: edge_set, load_edge, plain_noise
+   use casteljau_edges, only: edge_set, load_edge
    use casteljau_arcs, only: arc_list, add_edge_arcs, arc_parameter
    use casteljau_twin_edges, only: cross_twins, most_twin_crossings
    use casteljau_slabs, only: trapezoids, cut_slabs, lower_side, upper_side

@@ -1,11 +1,11 @@
 !> The edges of closed loops, in the frame in which the overlay works: near the origin, of size about 1.
 module casteljau_edges
-   use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_curve_pair, only: plane_curve, load_curve
+   use casteljau_kinds, only: dp
+   use casteljau_curve_pair, only: plane_curve, load_curve, plain_noise, half_span
    use casteljau_curve_set, only: weighted
    implicit none
    private
-   public :: frame_edges, load_edge, plain_noise
+   public :: frame_edges, load_edge
 
    !> Edge i has the columns starts(i - 1) + 1 to starts(i), as in a curve set.
    type, public :: edge_set
@@ -21,12 +21,6 @@ module casteljau_edges
    end type edge_set
 
 contains
-
-   pure real(dp) function plain_noise(degree)
-      integer, intent(in) :: degree
-
-      plain_noise = 4*(degree + 4)*unit_roundoff
-   end function plain_noise
 
    pure function framed(edges, point)
       class(edge_set), intent(in) :: edges
@@ -45,8 +39,6 @@ contains
       logical, intent(in) :: slanted
       type(edge_set), intent(out) :: edges
 
-      ! A span this far below the coordinates is scaled up no further, lest they overflow.
-      real(dp), parameter :: least_span = 2.0_dp**(-200)
       real(dp) :: low(2), high(2), largest
       integer :: j
 
@@ -61,7 +53,7 @@ contains
          high = max(high, nodes(1:2, j))
       end do
       largest = max(-low(1), -low(2), high(1), high(2))
-      edges%factor = scale(0.5_dp, -exponent(max(maxval(high/2 - low/2), least_span*largest, tiny(largest))))
+      edges%factor = scale(0.5_dp, -exponent(half_span(low, high)))
       edges%origin = edges%factor*(low/2 + high/2)
       edges%largest = edges%factor*largest
       edges%noise = plain_noise(maxval(starts(1:) - starts(:edges%count - 1)) - 1)

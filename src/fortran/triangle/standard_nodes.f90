@@ -7,7 +7,7 @@ module casteljau_standard_nodes
    use casteljau_triangle_evaluation, only: evaluate_triangle
    implicit none
    private
-   public :: standard_to_net_matrix, net_to_standard_matrix, convert_nodes, convert_triangle
+   public :: standard_to_net_matrix, convert_nodes, convert_triangle
 
    !> Interpolation at equally spaced points magnifies rounding about 2.6 times more with each degree:
    !> 4e3 times at degree 10, and 1e12 times at this one.
