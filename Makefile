@@ -36,7 +36,7 @@ test-checked: install .venv/group-test
 lint: install .venv/group-test .venv/group-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/python tools/write_stub.py src/python/casteljau/_kernels.pyi src/fortran/f2py/*.f90
+	$(BIN)/python tools/write_stub.py src/python/casteljau/_kernels.pyi src/fortran/bindings/f2py/*.f90
 	$(BIN)/mypy
 	$(BIN)/fortitude check
 

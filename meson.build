@@ -25,7 +25,7 @@ if get_option('strict')
   fortran_args += ['-Wall', '-Wextra', '-Werror']
 endif
 if get_option('checked')
-  fortran_args += ['-fcheck=all', '-fno-check-array-temporaries', '-g']
+  fortran_args += ['-fcheck=all', '-fno-check-array-temporaries', '-g', '-DCASTELJAU_CHECKED']
 endif
 add_project_arguments(arithmetic_args, fortran_args, language: 'fortran')
 add_project_arguments('-ffp-contract=off', language: 'c')

@@ -9,17 +9,18 @@ from pathlib import Path
 SOURCE = Path(__file__).parents[1] / "src"
 FORTRAN_LAYERS = [
     "base",
-    "lanes",
+    "simd",
     "bernstein",
     "curve",
     "intersection",
     "triangle",
     "overlay",
+    "cell",
+    "mesh",
     "transfer",
     "api",
     "casteljau.f90",
-    "c",
-    "f2py",
+    "bindings",
 ]
 PYTHON_LAYERS = [
     "errors _kernels _arguments _chunks _extras _functions _parcel _recycling _simd _status _whole_file",
@@ -36,7 +37,7 @@ PYTHON_LAYERS = [
 
 
 def test_fortran_modules_use_only_lower_layers():
-    texts = {path.relative_to(SOURCE / "fortran"): path.read_text() for path in SOURCE.glob("fortran/**/*.f90")}
+    texts = {path.relative_to(SOURCE / "fortran"): path.read_text() for path in SOURCE.glob("fortran/**/*.[fF]90")}
     level = {path: FORTRAN_LAYERS.index(path.parts[0]) for path in texts}
     homes = {name: path for path, text in texts.items() for name in re.findall(r"^module (\w+)", text, re.M)}
     uses = [(path, name) for path, text in texts.items() for name in re.findall(r"^ *use (casteljau\w*)", text, re.M)]

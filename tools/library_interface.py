@@ -61,14 +61,14 @@ def undocumented_names() -> list[str]:
 
 
 def fortran_interface() -> Iterator[str]:
-    texts = map(fortran_text, SOURCES.glob("*/*.f90"))
+    texts = map(fortran_text, SOURCES.glob("**/*.f90"))
     modules = {found[1]: text for text in texts if (found := re.search(r"^module (\w+)", text, re.MULTILINE))}
     for name, module in public_names():
         yield from describe(name, modules[module])
 
 
 def c_interface() -> Iterator[str]:
-    text = re.sub(r"/\*.*?\*/", "", (SOURCES / "c" / "casteljau.h").read_text(), flags=re.DOTALL)
+    text = re.sub(r"/\*.*?\*/", "", (SOURCES / "bindings" / "c" / "casteljau.h").read_text(), flags=re.DOTALL)
     lines = re.findall(r"^#define CASTELJAU_\w+ .+", text, re.MULTILINE) + re.findall(r"CASTELJAU_\w+ = \d+", text)
     statements = re.findall(r"^(?:typedef|const|int|void)\b(?:[^;{]|\{[^}]*\})*;", text, re.MULTILINE)
     yield from sorted(" ".join(line.split()) for line in lines + statements)

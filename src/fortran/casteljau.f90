@@ -2,14 +2,15 @@
 !>
 !> Reals are real64. Every subroutine is pure, checks its arguments, and reports through `status`.
 module casteljau
+   use casteljau_constants, only: k_auto, tol_auto, simd_baseline, simd_avx2, simd_avx512, uncovered_extend, &
+                                  uncovered_conserve, uncovered_zero, uncovered_error, basis_reference, basis_global, &
+                                  fill_nonzero, fill_even_odd, boolean_union, boolean_intersection, &
+                                  boolean_difference, boolean_xor
    use casteljau_status, only: status_message, status_ok, status_bad_argument, status_bad_shape, status_not_finite, &
                                status_degree_too_high, status_bad_weights, status_zero_polynomial, &
                                status_not_converged, status_singular, status_inverted_cell, status_not_covered, &
                                status_not_closed, status_overflow, status_too_large, status_out_of_memory
-   use casteljau_simd, only: simd_level, simd_baseline, simd_avx2, simd_avx512
-   use casteljau_evaluation, only: k_auto
-   use casteljau_whole_transfer, only: uncovered_extend, uncovered_conserve, uncovered_zero, uncovered_error
-   use casteljau_checks, only: tol_auto
+   use casteljau_simd, only: simd_level
    use casteljau_api_polynomials, only: polynomial_evaluate, polynomial_evaluate_derivative, polynomial_error_bound, &
                                         polynomial_condition, polynomial_roots, polynomial_from_roots, &
                                         polynomial_from_power, polynomial_to_power, polynomial_add, &
@@ -21,13 +22,12 @@ module casteljau
    use casteljau_api_triangles, only: triangle_evaluate, triangle_jacobian, triangle_edges, triangle_subdivide, &
                                       triangle_elevate, triangle_from_standard_nodes, triangle_to_standard_nodes, &
                                       triangle_area, triangle_orientation, triangle_quality, triangle_locate
-   use casteljau_api_regions, only: region_type, fill_nonzero, fill_even_odd, boolean_union, boolean_intersection, &
-                                    boolean_difference, boolean_xor, region_create, region_combine, region_loops, &
-                                    region_area, region_bounds, region_contains, region_quadrature, triangle_intersect
-   use casteljau_api_fields, only: space_type, transfer_type, sparse_matrix_type, basis_reference, basis_global, &
-                                   space_create, space_shape, space_points, space_integrate, space_evaluate, &
-                                   transfer_create, transfer_begin, transfer_compute, transfer_finish, &
-                                   transfer_apply, transfer_coverage, transfer_matrices
+   use casteljau_api_regions, only: region_type, region_create, region_combine, region_loops, region_area, &
+                                    region_bounds, region_contains, region_quadrature, triangle_intersect
+   use casteljau_api_fields, only: space_type, transfer_type, sparse_matrix_type, space_create, space_shape, &
+                                   space_points, space_integrate, space_evaluate, transfer_create, transfer_begin, &
+                                   transfer_compute, transfer_finish, transfer_apply, transfer_coverage, &
+                                   transfer_matrices
    implicit none
    public
 end module casteljau

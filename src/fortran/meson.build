@@ -3,19 +3,21 @@ kernel_sources = []
 binding_sources = []
 
 subdir('base')
-subdir('lanes')
+subdir('simd')
 subdir('bernstein')
 subdir('curve')
 subdir('intersection')
 subdir('triangle')
 subdir('overlay')
+subdir('cell')
+subdir('mesh')
 subdir('transfer')
 
 math_library = meson.get_compiler('c').find_library('m', required: false)
 kernels = static_library(
   'casteljau_kernels', kernel_sources,
-  include_directories: include_directories('lanes'),
-  fortran_args: lanes_stamp,
+  include_directories: include_directories('simd'),
+  fortran_args: simd_stamp,
   dependencies: math_library,
   pic: true,
 )

@@ -11,13 +11,13 @@ wrapper = custom_target(
   output: '_kernelsmodule.c',
   command: [
     python, '-m', 'numpy.f2py', '@INPUT@', '-m', '_kernels', '--lower', '--quiet',
-    '--f2cmap', files('../fortran/f2py/kinds.f2cmap'), '--build-dir', '@OUTDIR@',
+    '--f2cmap', files('../fortran/bindings/f2py/kinds.f2cmap'), '--build-dir', '@OUTDIR@',
   ],
 )
 
 python.extension_module(
   '_kernels', wrapper, fortranobject, binding_sources,
-  files('../fortran/f2py/support/outline_parcel.f90', '../fortran/f2py/support/parcel.f90'),
+  files('../fortran/bindings/f2py/support/outline_parcel.f90', '../fortran/bindings/f2py/support/parcel.f90'),
   c_args: ['-I' + includes[0], '-I' + includes[1], '-O1', '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION'],
   link_with: kernels,
   link_language: 'fortran',

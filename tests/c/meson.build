@@ -20,3 +20,19 @@ foreach name, source : sources
     test('results on the baseline', program, env: {'CASTELJAU_SIMD': 'baseline'}, suite: 'c')
   endif
 endforeach
+
+wrapped = ['-Wl,--wrap=malloc', '-Wl,--wrap=calloc', '-Wl,--wrap=free']
+if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
+  foreach name : [
+  ]
+    program = executable(
+      'test_memory_' + name, f'test_memory_@name@.c',
+      include_directories: include_directories('../../src/fortran/bindings/c'),
+      link_with: libraries.get_static_lib(),
+      link_args: wrapped + runtime,
+      c_args: warnings,
+      build_by_default: false,
+    )
+    test('scarce memory, ' + name, program, suite: 'c')
+  endforeach
+endif

@@ -2,22 +2,14 @@
 module casteljau_checks
    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_k, k_auto, tol_auto, max_net_degree, max_weight_ratio
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_not_finite, &
                                status_degree_too_high, status_bad_weights, status_overflow, status_too_large
    use casteljau_lattice, only: lattice_degree, node_count
-   use casteljau_k_fold, only: max_k
-   use casteljau_evaluation, only: k_auto
    implicit none
    private
    public :: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_range, check_degree
    public :: check_k, check_tol, check_weights, check_curve, check_triangle, check_plane, check_plane_triangle
-
-   !> As `tol`, this asks for the default. It is what the kernels take for that.
-   real(dp), parameter, public :: tol_auto = -1
-   !> The highest degree of a polynomial, and of a curve or a triangle.
-   integer, parameter, public :: max_polynomial_degree = 10000, max_net_degree = 1000
-   !> With weights further apart, a curve's far end lies between two neighbouring doubles of its parameter.
-   real(dp), parameter :: max_weight_ratio = 1e12_dp
 
    !> An optional argument, or its default.
    interface given_or

@@ -1,9 +1,10 @@
 !> Curves in any dimension d, given as nodes(d, n + 1) and, if they are rational, positive weights(n + 1).
 module casteljau_api_curves
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_order, max_net_degree
    use casteljau_status, only: status_ok, status_bad_argument
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_shape, check_range, check_degree, &
-                               check_k, check_weights, check_curve, max_net_degree
+                               check_k, check_weights, check_curve
    use casteljau_curve_points, only: curve_points
    use casteljau_differential, only: curve_derivatives, curve_bending
    use casteljau_bounds, only: tight_box => curve_bounds
@@ -15,8 +16,6 @@ module casteljau_api_curves
    private
    public :: curve_evaluate, curve_evaluate_derivative, curve_curvature, curve_bounds, curve_length
    public :: curve_parameter_at, curve_closest, curve_specialize, curve_elevate, curve_flatten
-
-   integer, parameter :: max_order = 100
 
 contains
 

@@ -5,21 +5,20 @@
 module casteljau_api_fields
    use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan, ieee_is_finite
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: uncovered_extend, basis_reference, basis_global
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_not_finite
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_range
    use casteljau_lattice, only: lattice_points
    use casteljau_sampling, only: place_points, locate_points, sample_field
    use casteljau_whole_transfer, only: field_space, transfer_operator, sparse_matrix, build_space, build_transfer, &
                                        begin_transfer, integrate_cells, finish_transfer, apply_transfer, &
-                                       list_matrices => transfer_matrices, field_integral, uncovered_extend
+                                       list_matrices => transfer_matrices, field_integral
    implicit none
    private
    public :: space_create, space_shape, space_points, space_integrate, space_evaluate
    public :: transfer_create, transfer_begin, transfer_compute, transfer_finish
    public :: transfer_apply, transfer_coverage, transfer_matrices
    public :: transfer_shapes ! for the C interface
-
-   integer, parameter, public :: basis_reference = 1, basis_global = 2
 
    type, public :: space_type
       private

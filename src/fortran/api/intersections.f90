@@ -4,8 +4,9 @@ module casteljau_api_intersections
    use, intrinsic :: iso_c_binding, only: c_bool
    use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_positive_inf
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: tol_auto
    use casteljau_status, only: status_ok
-   use casteljau_checks, only: first_fault, given_or, check_tol, check_curve, check_plane, tol_auto
+   use casteljau_checks, only: first_fault, given_or, check_tol, check_curve, check_plane
    use casteljau_curve_intersection, only: meetings
    use casteljau_curve_set, only: intersect_members, self_intersect_member
    implicit none

@@ -8,15 +8,15 @@ library_sources = files(
   'polynomials.f90',
   'regions.f90',
   'triangles.f90',
-  '../c/curves.f90',
-  '../c/fields.f90',
-  '../c/matrices.f90',
-  '../c/messages.f90',
-  '../c/polynomials.f90',
-  '../c/regions.f90',
-  '../c/results.f90',
-  '../c/triangles.f90',
-  '../c/views.f90',
+  '../bindings/c/curves.f90',
+  '../bindings/c/fields.f90',
+  '../bindings/c/matrices.f90',
+  '../bindings/c/messages.f90',
+  '../bindings/c/polynomials.f90',
+  '../bindings/c/regions.f90',
+  '../bindings/c/results.f90',
+  '../bindings/c/triangles.f90',
+  '../bindings/c/views.f90',
 )
 
 exports = meson.current_source_dir() / 'exports.map'
@@ -40,7 +40,7 @@ module_file = custom_target(
   install_dir: get_option('includedir') / 'casteljau',
   install_tag: 'devel',
 )
-header = files('../c/casteljau.h')
+header = files('../bindings/c/casteljau.h')
 install_headers(header)
 
 # A C program that links the static library needs the Fortran runtime, which has a second part on some processors.
@@ -59,7 +59,7 @@ static = get_option('default_library') == 'static'
 casteljau_dep = declare_dependency(
   link_with: static ? libraries.get_static_lib() : shared,
   link_args: static ? runtime : [],
-  include_directories: include_directories('.', '../c'),
+  include_directories: include_directories('.', '../bindings/c'),
   sources: module_file,
 )
 meson.override_dependency('casteljau', casteljau_dep)

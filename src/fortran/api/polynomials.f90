@@ -1,14 +1,15 @@
 !> Polynomials, given by their n + 1 coefficients in the Bernstein basis of an interval, which is [0, 1] by default.
 module casteljau_api_polynomials
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_power_degree, max_root_degree, max_polynomial_degree
    use casteljau_status, only: status_ok, status_bad_argument
-   use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, &
-                               check_degree, check_k, max_polynomial_degree
+   use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_degree, &
+                               check_k
    use casteljau_k_fold, only: unit_interval
    use casteljau_evaluation, only: evaluate_on
    use casteljau_conditioning, only: error_bounds, value_conditions
-   use casteljau_roots, only: find_roots, max_root_degree
-   use casteljau_conversion, only: from_roots, from_power, to_power, max_power_degree
+   use casteljau_roots, only: find_roots
+   use casteljau_conversion, only: from_roots, from_power, to_power
    use casteljau_algebra, only: add, multiply, differentiate, antidifferentiate
    implicit none
    private

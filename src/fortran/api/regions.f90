@@ -4,12 +4,13 @@
 !> weights, and loop k has edge_counts(k) edges.
 module casteljau_api_regions
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_edge_degree, max_rule_degree, fill_nonzero, fill_even_odd, boolean_union, &
+                                  boolean_xor, joint_tolerance
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_degree_too_high, &
                                status_not_closed
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_range, &
                                check_weights, check_plane, check_plane_triangle
    use casteljau_lattice, only: lattice_degree
-   use casteljau_curve_intersection, only: max_degree
    use casteljau_sweep, only: rule_union, rule_intersection, rule_difference, rule_xor, rule_even_odd
    use casteljau_outlines, only: outlines, clear_outlines
    use casteljau_boolean, only: combine, intersect_triangles, boolean_report
@@ -20,9 +21,6 @@ module casteljau_api_regions
    public :: region_create, region_combine, region_loops, region_area, region_bounds, region_contains
    public :: region_quadrature, triangle_intersect
 
-   integer, parameter, public :: fill_nonzero = 1, fill_even_odd = 2
-   integer, parameter, public :: boolean_union = 1, boolean_intersection = 2, boolean_difference = 3, boolean_xor = 4
-
    !> A variable that was never set is the empty region.
    type, public :: region_type
       private
@@ -31,10 +29,6 @@ module casteljau_api_regions
       real(dp), allocatable :: areas(:) ! of each loop
       logical :: touched = .false. ! whether two loops may meet other than at their corners
    end type region_type
-
-   !> An edge may miss the next by this part of its loop's largest coordinate, and is then moved onto it.
-   real(dp), parameter :: joint_tolerance = 2.0_dp**(-40)
-   integer, parameter :: max_rule_degree = 200
 
 contains
 
@@ -189,7 +183,7 @@ contains
 
       status = first_fault([check_plane(nodes), &
                             unless(all(degrees >= 0) .and. all(edge_counts > 0), status_bad_shape), &
-                            unless(all(degrees <= max_degree), status_degree_too_high), &
+                            unless(all(degrees <= max_edge_degree), status_degree_too_high), &
                             unless(sum(int(edge_counts, i8)) == size(degrees), status_bad_shape), &
                             unless(sum(degrees + 1_i8) == size(nodes, 2), status_bad_shape)])
       if (status == status_ok) status = check_finite(nodes)

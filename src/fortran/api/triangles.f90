@@ -2,9 +2,10 @@
 module casteljau_api_triangles
    use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: tol_auto, quality_tolerance
    use casteljau_status, only: status_ok
    use casteljau_checks, only: first_fault, given_or, check_finite, check_overflow, check_shape, check_k, check_tol, &
-                               check_triangle, check_plane, check_plane_triangle, tol_auto
+                               check_triangle, check_plane, check_plane_triangle
    use casteljau_lattice, only: node_count, lattice_degree, sides_of => triangle_edges
    use casteljau_triangle_evaluation, only: evaluate_triangle
    use casteljau_nets, only: subdivide_triangle, elevate_triangle, differentiate_triangle
@@ -18,8 +19,6 @@ module casteljau_api_triangles
    public :: triangle_evaluate, triangle_jacobian, triangle_edges, triangle_subdivide, triangle_elevate
    public :: triangle_from_standard_nodes, triangle_to_standard_nodes
    public :: triangle_area, triangle_orientation, triangle_quality, triangle_locate
-
-   real(dp), parameter :: quality_tolerance = 1e-6_dp
 
 contains
 

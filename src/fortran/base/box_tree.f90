@@ -5,7 +5,8 @@
 !> O(n log n) and the depth is log2(n) however the boxes are spread.
 module casteljau_box_tree
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: reserve
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, reserve
    implicit none
    private
    public :: build_box_tree, search_box_tree, boxes_meet
@@ -28,20 +29,24 @@ contains
       boxes_meet = max(max(a(1) - b(3), a(2) - b(4)), max(b(1) - a(3), b(2) - a(4))) <= 0
    end function boxes_meet
 
-   pure subroutine build_box_tree(boxes, tree)
+   pure subroutine build_box_tree(boxes, tree, status)
       real(dp), intent(in), contiguous :: boxes(:, :) ! (4, count)
       type(box_tree), intent(out) :: tree
+      integer, intent(inout) :: status
 
       real(dp), allocatable :: centres(:, :)
       integer :: i, leaves
 
+      if (status /= status_ok) return
       tree%count = size(boxes, 2)
       leaves = 1
       do while (leaves < (tree%count - 1)/leaf_size + 1)
          leaves = 2*leaves
       end do
-      allocate (tree%bounds(4, 2*leaves), tree%boxes(4, tree%count), tree%items(tree%count))
-      allocate (centres(2, tree%count))
+      allocate (tree%bounds(4, 2*leaves), tree%boxes(4, tree%count), tree%items(tree%count), &
+                centres(2, tree%count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do i = 1, tree%count
          tree%items(i) = i
          centres(:, i) = boxes(1:2, i)/2 + boxes(3:4, i)/2
@@ -124,18 +129,19 @@ contains
 
    !> The columns of all boxes that meet `box`, in found(:count), in the order of the leaves.
    !> `found` grows as needed; pass the same array to each search to spare the allocation.
-   pure subroutine search_box_tree(tree, box, found, count)
+   pure subroutine search_box_tree(tree, box, found, count, status)
       type(box_tree), intent(in) :: tree
       real(dp), intent(in) :: box(4)
       integer, allocatable, intent(inout) :: found(:)
       integer, intent(out) :: count
+      integer, intent(inout) :: status
 
       integer :: pending(3, bit_size(count)) ! node, first, last
       integer :: top, node, first, last, middle, i
 
       count = 0
-      call reserve(found, leaf_size)
-      if (tree%count == 0) return
+      call reserve(found, leaf_size, status)
+      if (tree%count == 0 .or. status /= status_ok) return
       top = 1
       pending(:, 1) = [1, 1, tree%count]
       do while (top > 0)
@@ -145,7 +151,8 @@ contains
          top = top - 1
          do while (boxes_meet(tree%bounds(:, node), box))
             if (last - first < leaf_size) then
-               if (count + leaf_size > size(found)) call reserve(found, count + leaf_size)
+               if (count + leaf_size > size(found)) call reserve(found, count + leaf_size, status)
+               if (status /= status_ok) return
                do i = first, last
                   found(count + 1) = tree%items(i)
                   count = count + merge(1, 0, boxes_meet(tree%boxes(:, i), box))

@@ -1,9 +1,11 @@
-!> Arrays that grow by doubling, for results whose size is not known in advance.
+!> The forms without a status, for callers that do not yet check their memory. It goes with its last caller.
 module casteljau_growth
    use casteljau_kinds, only: dp
+   use casteljau_sorting, only: sort => sort_order, count_sort => bucket
+   use casteljau_box_tree, only: box_tree, boxes_meet, build => build_box_tree, search => search_box_tree
    implicit none
    private
-   public :: reserve
+   public :: reserve, sort_order, bucket, box_tree, boxes_meet, build_box_tree, search_box_tree
 
    !> Make room for at least `needed` entries (columns of a matrix), keeping those already there.
    interface reserve
@@ -73,4 +75,39 @@ contains
       if (allocated(array)) larger(:, :size(array, 2)) = array
       call move_alloc(larger, array)
    end subroutine reserve_integer_columns
+
+   pure subroutine sort_order(n, keys, order)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: keys(n)
+      integer, intent(out) :: order(n)
+      integer :: status
+      status = 0
+      call sort(n, keys, order, status)
+   end subroutine sort_order
+
+   pure subroutine bucket(keys, count, order, last)
+      integer, intent(in) :: keys(:), count
+      integer, allocatable, intent(out) :: order(:), last(:)
+      integer :: status
+      status = 0
+      call count_sort(keys, count, order, last, status)
+   end subroutine bucket
+
+   pure subroutine build_box_tree(boxes, tree)
+      real(dp), intent(in), contiguous :: boxes(:, :)
+      type(box_tree), intent(out) :: tree
+      integer :: status
+      status = 0
+      call build(boxes, tree, status)
+   end subroutine build_box_tree
+
+   pure subroutine search_box_tree(tree, box, found, count)
+      type(box_tree), intent(in) :: tree
+      real(dp), intent(in) :: box(4)
+      integer, allocatable, intent(inout) :: found(:)
+      integer, intent(out) :: count
+      integer :: status
+      status = 0
+      call search(tree, box, found, count, status)
+   end subroutine search_box_tree
 end module casteljau_growth

@@ -6,8 +6,6 @@ module casteljau_simd
    private
    public :: simd_level
 
-   integer, parameter, public :: simd_baseline = 0, simd_avx2 = 1, simd_avx512 = 2
-
    interface
       pure integer(c_int) function simd_level() bind(c, name="casteljau_simd_level")
          import :: c_int

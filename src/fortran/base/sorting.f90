@@ -1,6 +1,9 @@
 !> Stable sorting of indices by real or integer keys.
 module casteljau_sorting
    use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: checked, assert
    implicit none
    private
    public :: sort_order, bucket
@@ -11,10 +14,11 @@ module casteljau_sorting
 contains
 
    !> The permutation for which keys(order) ascends; equal keys keep their places. O(n log n).
-   pure subroutine sort_order(n, keys, order)
+   pure subroutine sort_order(n, keys, order, status)
       integer, intent(in) :: n
       real(dp), intent(in) :: keys(n)
       integer, intent(out) :: order(n)
+      integer, intent(inout) :: status
 
       integer, allocatable :: left(:)
       integer :: first, width
@@ -22,8 +26,10 @@ contains
       do first = 1, n, short
          call insert_run(keys, first, min(first + short - 1, n), order)
       end do
-      if (n <= short) return
-      allocate (left(n))
+      if (n <= short .or. status /= status_ok) return
+      allocate (left(n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       width = short
       do while (width < n)
          do first = 1, n - width, 2*width
@@ -34,14 +40,19 @@ contains
    end subroutine sort_order
 
    !> A counting sort of keys from 1 to count: the items with key k are order(last(k - 1) + 1:last(k)).
-   pure subroutine bucket(keys, count, order, last)
+   pure subroutine bucket(keys, count, order, last, status)
       integer, intent(in) :: keys(:), count
       integer, allocatable, intent(out) :: order(:), last(:)
+      integer, intent(inout) :: status
 
       integer :: i
 
-      allocate (order(size(keys)))
-      allocate (last(0:count + 1), source=0)
+      if (status /= status_ok) return
+      if (checked) call assert(all(keys >= 1 .and. keys <= count), "bucket: the keys are in range")
+      allocate (order(size(keys)), last(0:count + 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      last(:) = 0
       do i = 1, size(keys)
          last(keys(i) + 1) = last(keys(i) + 1) + 1
       end do

@@ -3,13 +3,14 @@
 !> the interval that this size is out of range.
 module casteljau_conditioning
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_constants, only: k_auto
    use casteljau_status, only: status_ok, status_overflow
    use casteljau_binomials, only: tabulated_degree
    use casteljau_horner, only: max_horner_degree
    use casteljau_k_fold, only: scaled_polynomial, prepare, scaled_sizes, error_multiplier, bound_margin, &
                                smallest_double, unit_interval
    use casteljau_adaptive, only: accurate_values
-   use casteljau_evaluation, only: evaluate_on, k_auto
+   use casteljau_evaluation, only: evaluate_on
    implicit none
    private
    public :: value_conditions, root_conditions, error_bounds

@@ -2,17 +2,14 @@
 !> so they run in long arithmetic and round once. The arguments must be finite.
 module casteljau_conversion
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_power_degree, max_root_degree
    use casteljau_status, only: status_ok, status_degree_too_high, status_overflow
    use casteljau_dyadic, only: dyadic, exact, operator(-), operator(*), add_product, magnitude, ratio, signum, truncate
    use casteljau_exact_polynomials, only: exact_binomials, scaled_coefficients, raised, translate, dilate, &
                                           bernstein_to_power, power_to_bernstein
-   use casteljau_roots, only: max_root_degree
    implicit none
    private
    public :: to_power, from_power, from_roots
-
-   !> Exact conversion takes a time in proportion to n**3: seconds at this degree.
-   integer, parameter, public :: max_power_degree = 1000
 
 contains
 

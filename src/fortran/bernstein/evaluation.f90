@@ -1,21 +1,19 @@
 !> Evaluation of polynomials and curves in Bernstein form. A polynomial b(0:n) is a curve with d = 1.
 module casteljau_evaluation
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_k, k_auto, simd_avx2, simd_avx512
    use casteljau_status, only: status_ok, status_bad_argument, status_not_finite
-   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_bernstein_baseline, only: split_baseline => split_value
-   use casteljau_lanes_bernstein_avx2, only: split_avx2 => split_value
-   use casteljau_lanes_bernstein_avx512, only: split_avx512 => split_value
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_bernstein_baseline, only: split_baseline => split_value
+   use casteljau_simd_bernstein_avx2, only: split_avx2 => split_value
+   use casteljau_simd_bernstein_avx512, only: split_avx512 => split_value
    use casteljau_binomials, only: pascal, tabulated_degree
    use casteljau_horner, only: horner_values, max_horner_degree
-   use casteljau_k_fold, only: scaled_polynomial, prepare, k_fold_values, max_k, unit_interval
+   use casteljau_k_fold, only: scaled_polynomial, prepare, k_fold_values, unit_interval
    use casteljau_adaptive, only: accurate_values
    implicit none
    private
-   public :: evaluate_point, evaluate_points, evaluate_on, evaluate_split, max_k
-
-   !> As k: raise k point by point until the relative error is at most 2 u.
-   integer, parameter, public :: k_auto = 0
+   public :: evaluate_point, evaluate_points, evaluate_on, evaluate_split
 
 contains
 

@@ -4,10 +4,11 @@
 !> Hermes (2018) holds as for de Casteljau's algorithm, and the ends are exact. Large terms can overflow on the way.
 module casteljau_horner
    use casteljau_kinds, only: dp
-   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_horner_baseline, only: horner_baseline => horner_values
-   use casteljau_lanes_horner_avx2, only: horner_avx2 => horner_values
-   use casteljau_lanes_horner_avx512, only: horner_avx512 => horner_values
+   use casteljau_constants, only: simd_avx2, simd_avx512
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_horner_baseline, only: horner_baseline => horner_values
+   use casteljau_simd_horner_avx2, only: horner_avx2 => horner_values
+   use casteljau_simd_horner_avx512, only: horner_avx512 => horner_values
    use casteljau_binomials, only: binomial_row, pascal, tabulated_degree
    implicit none
    private

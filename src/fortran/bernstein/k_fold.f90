@@ -4,16 +4,16 @@
 !> mapped to [0, 1], which would round it: the weights are its exact distances from the ends of the interval.
 module casteljau_k_fold
    use casteljau_kinds, only: dp, i8, unit_roundoff
+   use casteljau_constants, only: max_k, simd_avx2, simd_avx512
    use casteljau_error_free, only: two_sum, two_product, fma
-   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_bernstein_baseline, only: values_baseline => de_casteljau_values, damped_rows
-   use casteljau_lanes_bernstein_avx2, only: values_avx2 => de_casteljau_values
-   use casteljau_lanes_bernstein_avx512, only: values_avx512 => de_casteljau_values
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_bernstein_baseline, only: values_baseline => de_casteljau_values, damped_rows
+   use casteljau_simd_bernstein_avx2, only: values_avx2 => de_casteljau_values
+   use casteljau_simd_bernstein_avx512, only: values_avx512 => de_casteljau_values
    implicit none
    private
    public :: prepare, k_fold_values, scaled_values, scaled_sizes, error_multiplier
 
-   integer, parameter, public :: max_k = 8
    real(dp), parameter, public :: unit_interval(2) = [0.0_dp, 1.0_dp]
    real(dp), parameter, public :: smallest_double = tiny(1.0_dp)*epsilon(1.0_dp)
    !> A factor on error bounds that covers the terms of higher order in u, and the rounding of the bound itself.

@@ -19,4 +19,4 @@ kernel_sources += files(
   'square_free.f90',
   'subdivision.f90',
 )
-binding_sources += files('../f2py/bernstein.f90')
+binding_sources += files('../bindings/f2py/bernstein.f90')

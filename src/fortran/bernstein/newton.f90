@@ -1,13 +1,11 @@
 !> Newton's method for a simple root of a Bernstein polynomial: Hermes (2018), Algorithms 6.1 to 6.3 and A.8.
 module casteljau_newton
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: newton_basic, newton_full
    use casteljau_k_fold, only: scaled_polynomial, prepare, scaled_values
    implicit none
    private
    public :: newton_roots
-
-   !> What is compensated: nothing, the residual, or the residual and the derivative.
-   integer, parameter, public :: newton_basic = 1, newton_accurate = 2, newton_full = 3
 
 contains
 

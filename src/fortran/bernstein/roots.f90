@@ -4,6 +4,7 @@
 !> cannot, the polynomial is factored exactly, and its square-free part is isolated with precision on demand.
 module casteljau_roots
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_root_degree
    use casteljau_status, only: status_ok, status_bad_argument, status_not_finite, status_degree_too_high, &
                                status_singular, status_zero_polynomial
    use casteljau_dyadic, only: dyadic, exact, operator(+), magnitude, signum
@@ -15,8 +16,6 @@ module casteljau_roots
    implicit none
    private
    public :: find_roots, find_many_roots
-
-   integer, parameter, public :: max_root_degree = 2000
 
 contains
 

@@ -1,6 +1,7 @@
 !> The point of a curve nearest to a given one: branch and bound over the pieces of casteljau_piece_tree.
 module casteljau_closest
    use casteljau_kinds, only: dp, unit_roundoff, node_noise
+   use casteljau_constants, only: located, off_curve, ambiguous
    use casteljau_status, only: status_ok, status_overflow
    use casteljau_evaluation, only: evaluate_point
    use casteljau_sign_changes, only: sign_changes
@@ -11,9 +12,6 @@ module casteljau_closest
    implicit none
    private
    public :: closest_points, locate_point
-
-   !> How locate_point ended.
-   integer, parameter, public :: located = 0, off_curve = 1, ambiguous = 2
 
    !> The default tolerance of locate_point, as a share of the curve's size: a point given to half the digits.
    real(dp), parameter :: half_precision = 2.0_dp**(-26)

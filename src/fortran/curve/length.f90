@@ -8,7 +8,7 @@ module casteljau_length
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_status, only: status_ok, status_overflow
    use casteljau_growth, only: reserve
-   use casteljau_sorting, only: sort_order
+   use casteljau_growth, only: sort_order
    use casteljau_evaluation, only: evaluate_points
    use casteljau_frame, only: unit_of, offset
    use casteljau_hodograph, only: hodograph, make_hodograph, row_sign_changes

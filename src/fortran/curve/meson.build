@@ -13,4 +13,4 @@ kernel_sources += files(
   'points.f90',
   'reduction.f90',
 )
-binding_sources += files('../f2py/curve.f90')
+binding_sources += files('../bindings/f2py/curve.f90')

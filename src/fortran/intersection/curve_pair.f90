@@ -2,13 +2,14 @@
 !> they span about 1, and measured from a common origin on one of them.
 module casteljau_curve_pair
    use casteljau_kinds, only: dp, unit_roundoff, node_noise
-   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_intersection_baseline, only: max_degree, separation_baseline => separation
-   use casteljau_lanes_intersection_avx2, only: separation_avx2 => separation
-   use casteljau_lanes_intersection_avx512, only: separation_avx512 => separation
+   use casteljau_constants, only: max_edge_degree, simd_avx2, simd_avx512
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_intersection_baseline, only: separation_baseline => separation
+   use casteljau_simd_intersection_avx2, only: separation_avx2 => separation
+   use casteljau_simd_intersection_avx512, only: separation_avx512 => separation
    implicit none
    private
-   public :: max_degree, make_pair, load_curve, set_tolerance, plain_jet, measure, parameter_at, cross, length
+   public :: make_pair, load_curve, set_tolerance, plain_jet, measure, parameter_at, cross, length
    public :: plain_noise, half_span
 
    !> Where to divide an interval: not at the middle, where symmetric curves cross and touch.
@@ -17,9 +18,9 @@ module casteljau_curve_pair
    type, public :: plane_curve
       integer :: n ! the degree, at least 1
       logical :: rational
-      real(dp) :: nodes(2, 0:max_degree) ! scaled, and so still exact
-      real(dp) :: weights(0:max_degree) ! the largest is about 1; set only if rational
-      real(dp) :: moved(2, 0:max_degree) ! (nodes - origin)*weights, rounded
+      real(dp) :: nodes(2, 0:max_edge_degree) ! scaled, and so still exact
+      real(dp) :: weights(0:max_edge_degree) ! the largest is about 1; set only if rational
+      real(dp) :: moved(2, 0:max_edge_degree) ! (nodes - origin)*weights, rounded
    end type plane_curve
 
    type, public :: curve_pair
@@ -41,10 +42,11 @@ module casteljau_curve_pair
 
    ! Pascal's triangle. The rounding in rows past 56 is of no account.
    integer :: i_, j_
-   real(dp), parameter :: factorial(0:max_degree) = [(gamma(i_ + 1.0_dp), i_=0, max_degree)]
-   real(dp), parameter :: binomial(0:max_degree - 1, 0:max_degree - 1) = reshape( &
-      [((anint(factorial(j_)/factorial(i_)/factorial(abs(j_ - i_))), i_=0, max_degree - 1), j_=0, max_degree - 1)], &
-      [max_degree, max_degree])
+   real(dp), parameter :: factorial(0:max_edge_degree) = [(gamma(i_ + 1.0_dp), i_=0, max_edge_degree)]
+   real(dp), parameter :: binomial(0:max_edge_degree - 1, 0:max_edge_degree - 1) = reshape( &
+      [((anint(factorial(j_)/factorial(i_)/factorial(abs(j_ - i_))), i_=0, max_edge_degree - 1), &
+        j_=0, max_edge_degree - 1)], &
+      [max_edge_degree, max_edge_degree])
 
 contains
 

@@ -3,8 +3,8 @@ module casteljau_curve_set
    use casteljau_kinds, only: dp, unit_roundoff, node_noise
    use casteljau_status, only: status_ok
    use casteljau_growth, only: reserve
-   use casteljau_box_tree, only: box_tree, search_box_tree
-   use casteljau_sorting, only: sort_order
+   use casteljau_growth, only: box_tree, search_box_tree
+   use casteljau_growth, only: sort_order
    use casteljau_curve_intersection, only: meetings, intersect_curves, self_intersect_curve
    implicit none
    private

@@ -5,9 +5,10 @@
 !> point if the stretch holds one, else the crossing or the closest approach.
 module casteljau_curve_intersection
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_status, only: status_ok, status_degree_too_high
    use casteljau_growth, only: reserve
-   use casteljau_curve_pair, only: curve_pair, max_degree, make_pair, plain_jet
+   use casteljau_curve_pair, only: curve_pair, make_pair, plain_jet
    use casteljau_plane_pieces, only: piece, make_piece, describe, apart, advances
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
@@ -17,10 +18,7 @@ module casteljau_curve_intersection
    use casteljau_curve_newton, only: crossing_condition
    implicit none
    private
-   public :: intersect_curves, self_intersect_curve, max_degree
-
-   !> Pass this as `tol` for 2**(-46) times the largest coordinate.
-   real(dp), parameter, public :: automatic_tolerance = -1
+   public :: intersect_curves, self_intersect_curve
 
    !> The result for one pair of curves. Reuse it for many pairs, to spare the allocations.
    type, public :: meetings
@@ -46,7 +44,7 @@ contains
 
       found%count = 0
       found%overlap_count = 0
-      status = merge(status_degree_too_high, status_ok, max(m, n) > max_degree)
+      status = merge(status_degree_too_high, status_ok, max(m, n) > max_edge_degree)
       if (status /= status_ok) return
       swapped = out_of_order(m, a, n, b, a_weights, b_weights)
       if (swapped) then
@@ -72,7 +70,7 @@ contains
 
       found%count = 0
       found%overlap_count = 0
-      status = merge(status_degree_too_high, status_ok, n > max_degree)
+      status = merge(status_degree_too_high, status_ok, n > max_edge_degree)
       if (status /= status_ok .or. n < 2) return
       call make_pair(n, nodes, n, nodes, tol, pair, weights, weights)
       call make_piece(pair%curve(1), 0.0_dp, 1.0_dp, whole)

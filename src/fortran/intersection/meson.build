@@ -13,4 +13,4 @@ kernel_sources += files(
   'stretches.f90',
   'turning_points.f90',
 )
-binding_sources += files('../f2py/intersection.f90')
+binding_sources += files('../bindings/f2py/intersection.f90')

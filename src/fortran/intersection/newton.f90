@@ -1,9 +1,10 @@
 !> Newton's method for the intersection of two curves, and the condition number of its result.
 module casteljau_curve_newton
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_status, only: status_ok, status_degree_too_high, status_not_converged
    use casteljau_evaluation, only: evaluate_point
-   use casteljau_curve_pair, only: curve_pair, plane_curve, offset, max_degree, make_pair, measure, plain_jet
+   use casteljau_curve_pair, only: curve_pair, plane_curve, offset, make_pair, measure, plain_jet
    use casteljau_contacts, only: contact
    use casteljau_search, only: newton_step
    implicit none
@@ -28,7 +29,7 @@ contains
 
       steps = 0
       status = status_degree_too_high
-      if (max(m, n) > max_degree) return
+      if (max(m, n) > max_edge_degree) return
       call make_pair(m, a, n, b, 0.0_dp, pair, a_weights, b_weights)
       status = status_not_converged
       do while (steps < most_steps)
@@ -55,7 +56,7 @@ contains
       real(dp), intent(in) :: s
       real(dp) :: point(2)
 
-      real(dp) :: weighted(3, 0:max_degree), value(3)
+      real(dp) :: weighted(3, 0:max_edge_degree), value(3)
       integer :: j
 
       if (curve%rational) then

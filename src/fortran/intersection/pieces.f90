@@ -1,8 +1,9 @@
 !> Pieces of a plane curve, and what their control polygons prove about them.
 module casteljau_plane_pieces
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_constants, only: max_edge_degree
    use casteljau_subdivision, only: specialize
-   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree
+   use casteljau_curve_pair, only: curve_pair, plane_curve
    implicit none
    private
    public :: make_piece, halve, describe, apart, near_point, transversal
@@ -20,8 +21,8 @@ module casteljau_plane_pieces
       integer :: legs ! how many legs of the control polygon are longer than noise; -1 until described
       real(dp) :: axis(2) ! the direction of the chord
       real(dp) :: band(2) ! the range of axis x point: the fat line
-      real(dp) :: leg(2, max_degree) ! directions that span the cone of tangents
-      real(dp) :: points(2, 0:max_degree), weights(0:max_degree)
+      real(dp) :: leg(2, max_edge_degree) ! directions that span the cone of tangents
+      real(dp) :: points(2, 0:max_edge_degree), weights(0:max_edge_degree)
    end type piece
 
 contains

@@ -1,7 +1,7 @@
 !> From contacts to results: one for each stretch along which two curves stay within tolerance.
 module casteljau_stretches
    use casteljau_kinds, only: dp
-   use casteljau_sorting, only: sort_order
+   use casteljau_growth, only: sort_order
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_curve_pair, only: curve_pair, plain_jet, cross, length
    use casteljau_plane_pieces, only: end_direction

@@ -1,17 +1,18 @@
 !> The points where a curve stops: cusps, and the places where a straight curve doubles back.
 module casteljau_turning_points
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_algebra, only: multiply, differentiate
    use casteljau_sign_changes, only: sign_changes
-   use casteljau_sorting, only: sort_order
-   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, plain_jet, length
+   use casteljau_growth, only: sort_order
+   use casteljau_curve_pair, only: curve_pair, plane_curve, plain_jet, length
    use casteljau_plane_pieces, only: piece, make_piece, describe, advances
    implicit none
    private
    public :: find_stops, velocity_numerator
 
    !> Ends and turning points of a curve: the hodograph of a rational curve has degree 2 n - 1.
-   integer, parameter, public :: most_stops = 2*max_degree + 1
+   integer, parameter, public :: most_stops = 2*max_edge_degree + 1
 
 contains
 
@@ -24,7 +25,7 @@ contains
       integer, intent(out) :: degree
       real(dp), intent(in), optional :: weights(0:n)
 
-      real(dp) :: slope(0:max_degree), term(0:2*max_degree)
+      real(dp) :: slope(0:max_edge_degree), term(0:2*max_edge_degree)
 
       degree = n - 1
       call differentiate(x, numerator(:degree))
@@ -75,7 +76,8 @@ contains
       real(dp), intent(out) :: slow(:)
       integer, intent(out) :: count
 
-      real(dp) :: x(0:max_degree), rate(0:2*max_degree, 2, 2), places(2*max_degree), point(2), velocity(2)
+      real(dp) :: x(0:max_edge_degree), rate(0:2*max_edge_degree, 2, 2), places(2*max_edge_degree)
+      real(dp) :: point(2), velocity(2)
       integer :: axis, derivative, degree, found, i
 
       do axis = 1, 2

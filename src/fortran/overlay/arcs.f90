@@ -1,8 +1,9 @@
 !> Arcs: parts of edges that are monotone in x, and which of two lies above the other.
 module casteljau_arcs
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_sign_changes, only: sign_changes
-   use casteljau_curve_pair, only: plane_curve, max_degree, plain_jet, parameter_at, off_middle
+   use casteljau_curve_pair, only: plane_curve, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_turning_points, only: velocity_numerator
    use casteljau_edges, only: edge_set, load_edge
@@ -10,7 +11,7 @@ module casteljau_arcs
    private
    public :: upright_places, make_arc, add_edge_arcs, arc_parameter, arc_height, height_over
 
-   integer, parameter, public :: most_upright = 2*max_degree
+   integer, parameter, public :: most_upright = 2*max_edge_degree
 
    !> Its ends are given from left to right, whichever way its edge runs.
    type, public :: arc
@@ -49,7 +50,7 @@ contains
       real(dp), intent(out) :: places(most_upright)
       integer, intent(out) :: count
 
-      real(dp) :: x(0:max_degree), rate(0:most_upright), low, high
+      real(dp) :: x(0:max_edge_degree), rate(0:most_upright), low, high
       integer :: degree, j
 
       count = 0

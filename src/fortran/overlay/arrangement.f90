@@ -5,7 +5,7 @@
 !> winding numbers on the left and on the right add up alike.
 module casteljau_arrangement
    use casteljau_kinds, only: dp
-   use casteljau_sorting, only: sort_order, bucket
+   use casteljau_growth, only: sort_order, bucket
    use casteljau_disjoint_sets, only: join_sets
    use casteljau_curve_pair, only: plane_curve
    use casteljau_edges, only: edge_set, load_edge

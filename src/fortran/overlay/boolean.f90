@@ -1,9 +1,9 @@
 !> Boolean operations on shapes bounded by loops of curves, and the common part of two triangles.
 module casteljau_boolean
    use casteljau_kinds, only: dp, node_noise
+   use casteljau_constants, only: max_edge_degree
    use casteljau_status, only: status_ok, status_degree_too_high
    use casteljau_lattice, only: node_count, triangle_edges
-   use casteljau_curve_pair, only: max_degree
    use casteljau_edges, only: edge_set, frame_edges
    use casteljau_cuts, only: cut_list, find_cuts
    use casteljau_arrangement, only: arrangement, arrange
@@ -52,7 +52,7 @@ contains
 
       status = status_ok
       if (size(starts) < 2) return
-      if (any(starts(1:) - starts(:size(starts) - 2) > max_degree + 1)) status = status_degree_too_high
+      if (any(starts(1:) - starts(:size(starts) - 2) > max_edge_degree + 1)) status = status_degree_too_high
       if (status /= status_ok) return
       call frame_edges(nodes, weights, starts, .true., edges)
       tol = max(snap_tolerance*edges%largest, edges%noise)
@@ -143,12 +143,12 @@ contains
       type(outlines), intent(inout) :: found
       integer, intent(out) :: contained, status
 
-      real(dp) :: nodes(2, 6*(max_degree + 1)), no_weights(0)
+      real(dp) :: nodes(2, 6*(max_edge_degree + 1)), no_weights(0)
       type(boolean_report) :: report
       integer :: starts(0:6), before
 
       contained = 0
-      status = merge(status_degree_too_high, status_ok, max(p, q) > max_degree)
+      status = merge(status_degree_too_high, status_ok, max(p, q) > max_edge_degree)
       if (status /= status_ok) return
       starts(0:3) = [0, 1, 2, 3]*(p + 1)
       starts(4:6) = starts(3) + [1, 2, 3]*(q + 1)

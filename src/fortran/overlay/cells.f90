@@ -1,9 +1,10 @@
 !> The common part of two cells, as curved trapezoids, for integration. No tolerance enters.
 module casteljau_cell_overlay
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_growth, only: reserve
    use casteljau_subdivision, only: specialize_flat, elevate
-   use casteljau_curve_pair, only: curve_pair, plane_curve, max_degree, set_tolerance, plain_jet, plain_noise
+   use casteljau_curve_pair, only: curve_pair, plane_curve, set_tolerance, plain_jet, plain_noise
    use casteljau_plane_pieces, only: piece, make_piece, apart, same_polygon
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
@@ -13,7 +14,7 @@ module casteljau_cell_overlay
    use casteljau_slabs, only: trapezoids, cut_slabs, lower_side, upper_side
    implicit none
    private
-   public :: overlay_cells, max_degree
+   public :: overlay_cells
 
    !> Reuse it for many pairs: nothing is allocated once it is warm, and a first cell that
    !> comes again is not cut up again.
@@ -34,7 +35,7 @@ module casteljau_cell_overlay
 contains
 
    !> Each cell is a closed loop of edges (2, 0:degree, sides), in either direction, that does not
-   !> cross itself. The origin should be near them, and the degrees from 1 to max_degree.
+   !> cross itself. The origin should be near them, and the degrees from 1 to max_edge_degree.
    pure subroutine overlay_cells(a, b, work)
       real(dp), intent(in), contiguous :: a(:, 0:, :), b(:, 0:, :)
       type(cell_overlay), intent(inout) :: work
@@ -200,7 +201,7 @@ contains
       real(dp), intent(in) :: factor
       real(dp), intent(out) :: nodes(2, 0:n, slabs%count)
 
-      real(dp) :: s(2), low(2, 0:max_degree)
+      real(dp) :: s(2), low(2, 0:max_edge_degree)
       integer :: k
 
       do k = 1, slabs%count

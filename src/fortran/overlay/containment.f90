@@ -1,7 +1,7 @@
 !> Where a shape is: the box around it, and which points lie in it.
 module casteljau_containment
    use casteljau_kinds, only: dp
-   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree
    use casteljau_bounds, only: curve_bounds
    use casteljau_curve_set, only: weighted
    use casteljau_curve_pair, only: plane_curve

@@ -3,7 +3,7 @@ module casteljau_cuts
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_too_large
    use casteljau_growth, only: reserve
-   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_evaluation, only: evaluate_point
    use casteljau_curve_points, only: curve_points

@@ -14,4 +14,4 @@ kernel_sources += files(
   'twin_edges.f90',
   'sweep.f90',
 )
-binding_sources += files('../f2py/overlay.f90')
+binding_sources += files('../bindings/f2py/overlay.f90')

@@ -1,10 +1,11 @@
 !> The result of a Boolean operation: loops of curves that meet exactly, each with its source.
 module casteljau_outlines
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_growth, only: reserve
    use casteljau_subdivision, only: specialize
    use casteljau_curve_parts, only: cut_curve
-   use casteljau_curve_pair, only: max_degree, cross, length
+   use casteljau_curve_pair, only: cross, length
    use casteljau_curve_set, only: weighted
    use casteljau_edges, only: edge_set
    use casteljau_loops, only: side
@@ -135,7 +136,7 @@ contains
       type(outlines), intent(inout) :: found
 
       real(dp), parameter :: farthest_move = 16
-      real(dp) :: curve(2, 0:max_degree, 1), curve_weights(0:max_degree, 1)
+      real(dp) :: curve(2, 0:max_edge_degree, 1), curve_weights(0:max_edge_degree, 1)
       integer :: n, status ! always success: the new nodes lie among the old
 
       if (part%edge == 0) then

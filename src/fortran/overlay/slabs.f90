@@ -6,7 +6,7 @@
 module casteljau_slabs
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
-   use casteljau_sorting, only: sort_order
+   use casteljau_growth, only: sort_order
    use casteljau_curve_pair, only: plane_curve
    use casteljau_edges, only: edge_set, load_edge
    use casteljau_arcs, only: arc_list, arc_parameter, height_over

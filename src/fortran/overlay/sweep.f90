@@ -7,7 +7,7 @@
 module casteljau_sweep
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
-   use casteljau_sorting, only: bucket
+   use casteljau_growth, only: bucket
    use casteljau_curve_pair, only: plane_curve, cross
    use casteljau_edges, only: edge_set, load_edge
    use casteljau_arcs, only: arc_parameter, arc_height, height_over

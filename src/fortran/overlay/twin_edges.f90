@@ -5,14 +5,15 @@
 !> finishes them. Subdivision would need many steps to part such edges.
 module casteljau_twin_edges
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_algebra, only: multiply
    use casteljau_sign_changes, only: sign_changes
-   use casteljau_curve_pair, only: plane_curve, max_degree, plain_jet
+   use casteljau_curve_pair, only: plane_curve, plain_jet
    implicit none
    private
    public :: cross_twins
 
-   integer, parameter, public :: most_twin_crossings = 2*max_degree
+   integer, parameter, public :: most_twin_crossings = 2*max_edge_degree
    !> Twins differ by less than this part of their chord.
    real(dp), parameter :: twin_distance = 2.0_dp**(-9)
    integer, parameter :: most_steps = 4
@@ -26,7 +27,7 @@ contains
       integer, intent(out) :: count
       logical, intent(out) :: decided
 
-      real(dp), dimension(0:max_degree, 2) :: legs, apart
+      real(dp), dimension(0:max_edge_degree, 2) :: legs, apart
       real(dp), dimension(0:most_twin_crossings) :: gap, shifted
       real(dp) :: chord(2), distance, doubt, places(most_twin_crossings)
       integer :: n, i, counts(2)

@@ -1,11 +1,7 @@
 kernel_sources += files(
   'adaptive_products.f90',
-  'cell_integrals.f90',
   'convex_clip.f90',
-  'dense.f90',
-  'elements.f90',
   'limiter.f90',
-  'mesh_cells.f90',
   'mixed_mass.f90',
   'moment_rules.f90',
   'overlap_integrals.f90',
@@ -14,9 +10,7 @@ kernel_sources += files(
   'patch_orders.f90',
   'patch_rules.f90',
   'projection.f90',
-  'sampling.f90',
   'straight_overlaps.f90',
-  'vector_path.f90',
   'whole_transfer.f90',
 )
-binding_sources += files('../f2py/mesh.f90', '../f2py/transfer.f90')
+binding_sources += files('../bindings/f2py/transfer.f90')

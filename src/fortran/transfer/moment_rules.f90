@@ -8,7 +8,7 @@ module casteljau_moment_rules
    use casteljau_lattice, only: lattice_points
    use casteljau_dense, only: invert_matrix
    use casteljau_patch_rules, only: patch_rule, line_rule, make_line, set_points, exact_orders
-   use casteljau_transfer_vector_path, only: moment_degree, moment_count, fit_weights
+   use casteljau_cell_dispatch, only: moment_degree, moment_count, fit_weights
    implicit none
    private
    public :: prepare_moments, fit_rule, moment_degree

@@ -8,7 +8,7 @@ module casteljau_pair_products
    use casteljau_location, only: locator, prepare_locator, locate_point
    use casteljau_elements, only: element_set, shape_functions
    use casteljau_patch_rules, only: patch_rule, pad_rule
-   use casteljau_transfer_vector_path, only: lanes, least_parameter, group_count, newton_groups, add_products
+   use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, newton_groups, add_products
    implicit none
    private
    public :: link_cells, prepare_products, sum_products

@@ -5,7 +5,7 @@
 module casteljau_pair_search
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
-   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree, boxes_meet
+   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree, boxes_meet
    implicit none
    private
    public :: pairs_by_tree, pairs_by_front

@@ -7,7 +7,7 @@ module casteljau_patch_rules
    use casteljau_kinds, only: dp
    use casteljau_gauss, only: gauss_rule
    use casteljau_growth, only: reserve
-   use casteljau_transfer_vector_path, only: lanes, group_count, sample_patch
+   use casteljau_cell_dispatch, only: lanes, group_count, sample_patch
    implicit none
    private
    public :: prepare_rule, add_patch, set_points, pad_rule, patch_area, exact_orders, make_line

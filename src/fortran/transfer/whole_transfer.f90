@@ -5,14 +5,15 @@
 module casteljau_whole_transfer
    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_cell_degree, largest_coordinate, uncovered_extend, uncovered_conserve, &
+                                  uncovered_zero, uncovered_error
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_not_finite, &
                                status_degree_too_high, status_not_converged, status_singular, &
                                status_inverted_cell, status_not_covered, status_overflow, status_too_large, &
                                status_out_of_memory
    use casteljau_frame, only: binary_unit
    use casteljau_lattice, only: lattice_degree
-   use casteljau_transfer_vector_path, only: max_degree
-   use casteljau_mesh_cells, only: survey_cells, match_sides, largest_coordinate
+   use casteljau_mesh_cells, only: survey_cells, match_sides
    use casteljau_elements, only: element_set, prepare_elements
    use casteljau_cell_integrals, only: cell_moments, cell_masses
    use casteljau_pair_search, only: pairs_by_tree
@@ -24,9 +25,6 @@ module casteljau_whole_transfer
    private
    public :: build_space, build_transfer, begin_transfer, integrate_cells, finish_transfer, apply_transfer
    public :: transfer_matrices, field_integral
-
-   !> What happens where the donor does not cover a target cell.
-   integer, parameter, public :: uncovered_extend = 1, uncovered_conserve = 2, uncovered_zero = 3, uncovered_error = 4
 
    type, public :: field_space
       type(element_set) :: elements
@@ -73,7 +71,7 @@ contains
       if (any(abs(points) > largest_coordinate)) status = status_bad_argument
       if (degree < 0 .or. any(cells < 1 .or. cells > size(points, 2))) status = status_bad_argument
       if (.not. all(ieee_is_finite(points))) status = status_not_finite
-      if (max(p, degree) > max_degree) status = status_degree_too_high
+      if (max(p, degree) > max_cell_degree) status = status_degree_too_high
       if (size(points, 1) /= 2 .or. p < 1 .or. count == 0) status = status_bad_shape
       if (status /= status_ok) return
       allocate (nodes(2, size(cells, 1), count), boxes(4, count), twins(3, count), space%areas(count))

@@ -1,12 +1,13 @@
-!> The lanes of triangles on the instruction set in use; lanes/triangle.f90 describes the arguments.
+!> The lanes of triangles on the instruction set in use; simd/triangle.f90 describes the arguments.
 module casteljau_triangle_dispatch
    use casteljau_kinds, only: dp
-   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_triangle_baseline, only: horner_baseline => horner_lanes, &
+   use casteljau_constants, only: simd_avx2, simd_avx512
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_triangle_baseline, only: horner_baseline => horner_lanes, &
       compensated_baseline => compensated_lanes, newton_baseline => newton_lanes
-   use casteljau_lanes_triangle_avx2, only: horner_avx2 => horner_lanes, &
+   use casteljau_simd_triangle_avx2, only: horner_avx2 => horner_lanes, &
       compensated_avx2 => compensated_lanes, newton_avx2 => newton_lanes
-   use casteljau_lanes_triangle_avx512, only: horner_avx512 => horner_lanes, &
+   use casteljau_simd_triangle_avx512, only: horner_avx512 => horner_lanes, &
       compensated_avx512 => compensated_lanes, newton_avx512 => newton_lanes
    implicit none
    private

@@ -4,11 +4,11 @@
 !> at most about 7 p u P, and with k > 1 it is u |value| + O((p u)**k) P.
 module casteljau_triangle_evaluation
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_constants, only: max_k, k_auto
    use casteljau_status, only: status_ok, status_bad_argument, status_overflow
    use casteljau_dyadic, only: dyadic, exact, rounded, operator(-)
    use casteljau_exact_polynomials, only: apply_binomials, homogeneous_value
    use casteljau_adaptive, only: k_ladder
-   use casteljau_evaluation, only: k_auto, max_k
    use casteljau_lattice, only: node_count, node_index, weigh_net
    use casteljau_triangle_dispatch, only: horner_lanes, compensated_lanes, max_horner_degree
    implicit none

@@ -3,6 +3,7 @@
 !> bisection they converge to the values quadratically. Hermes (2018), section 2.5.
 module casteljau_jacobian
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_constants, only: max_jacobian_degree
    use casteljau_status, only: status_ok, status_not_converged, status_degree_too_high, status_bad_argument
    use casteljau_growth, only: reserve
    use casteljau_lattice, only: node_count, multinomials
@@ -10,9 +11,6 @@ module casteljau_jacobian
    implicit none
    private
    public :: prepare_jacobian, jacobian_coefficients, triangle_orientation, triangle_quality
-
-   !> The coefficients cost p**4 operations, and above degree 320 their multinomials overflow.
-   integer, parameter, public :: max_jacobian_degree = 200
 
    !> After this many bisections a piece is 2**(-30) wide, and its coefficients are its values to rounding.
    integer, parameter :: max_depth = 60

@@ -9,4 +9,4 @@ kernel_sources += files(
   'nets.f90',
   'standard_nodes.f90',
 )
-binding_sources += files('../f2py/triangle.f90')
+binding_sources += files('../bindings/f2py/triangle.f90')

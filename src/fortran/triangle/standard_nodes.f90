@@ -2,16 +2,13 @@
 !> (j/p, k/p), which is how meshes store curved cells. Hermes (2018), section 2.4.
 module casteljau_standard_nodes
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_standard_degree
    use casteljau_status, only: status_ok, status_degree_too_high, status_overflow
    use casteljau_lattice, only: node_count, node_index, edge_node, multinomials, lattice_points
    use casteljau_triangle_evaluation, only: evaluate_triangle
    implicit none
    private
    public :: standard_to_net_matrix, convert_nodes, convert_triangle
-
-   !> Interpolation at equally spaced points magnifies rounding about 2.6 times more with each degree:
-   !> 4e3 times at degree 10, and 1e12 times at this one.
-   integer, parameter, public :: max_standard_degree = 30
 
 contains
 

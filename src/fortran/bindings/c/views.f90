@@ -2,9 +2,10 @@
 module casteljau_c_views
    use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_intptr_t, c_associated, c_f_pointer
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_net_degree
    use casteljau_status, only: status_bad_argument, status_bad_shape
    use casteljau_lattice, only: node_count
-   use casteljau_checks, only: first_fault, unless, check_degree, max_net_degree
+   use casteljau_checks, only: first_fault, unless, check_degree
    implicit none
    private
    public :: check_arrays, check_net, vector, matrix, stack, integers, integer_matrix, nodes_of, weights_of

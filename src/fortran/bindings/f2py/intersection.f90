@@ -65,7 +65,7 @@ end subroutine boxes_of_curves
 !> The parcel holds pairs (i, j), counted from 1; `next` is the i to go on from.
 subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, ticket, next)
    use casteljau_kinds, only: dp, i8
-   use casteljau_box_tree, only: box_tree, build_box_tree
+   use casteljau_growth, only: box_tree, build_box_tree
    use casteljau_curve_set, only: near_pairs
    use casteljau_parcel, only: send_parcel
    implicit none

@@ -1,12 +1,12 @@
 !> Points in cells, and the values of fields there.
 module casteljau_sampling
    use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree
    use casteljau_lattice, only: node_count
    use casteljau_inverse, only: invert_map
    use casteljau_location, only: locator, prepare_locator, locate_point
    use casteljau_elements, only: element_set, lagrange_table, shape_functions
-   use casteljau_transfer_vector_path, only: lanes, map_groups
+   use casteljau_cell_dispatch, only: lanes, map_groups
    implicit none
    private
    public :: place_points, locate_points, sample_field

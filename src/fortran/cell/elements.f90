@@ -13,7 +13,7 @@ module casteljau_elements
    use casteljau_inverse, only: map_point
    use casteljau_mesh_cells, only: local_net
    use casteljau_dense, only: invert_matrix
-   use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
+   use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
    public :: prepare_elements, lagrange_table, shape_functions, fenced_out

@@ -1,15 +1,13 @@
 !> The difference of two plane curves in double-double arithmetic: the compensated residual of
 !> Hermes (2018), Algorithm 6.4, extended to rational curves and to the tangents.
 !> The lanes are the homogeneous coordinates of one point.
-module casteljau_lanes_intersection
+module casteljau_simd_intersection
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree
    use casteljau_error_free, only: two_sum, two_product
    implicit none
    private
    public :: separation
-
-   !> The highest degree that can be intersected. It sizes arrays on the stack.
-   integer, parameter, public :: max_degree = 64
 
 contains
 
@@ -42,7 +40,7 @@ contains
       logical, intent(in) :: rational
       real(dp), intent(out) :: point(2), point_low(2), slope(2), slope_low(2)
 
-      real(dp) :: high(4, 0:max_degree), low(4, 0:max_degree), step(4), step_low(4), r, rho
+      real(dp) :: high(4, 0:max_edge_degree), low(4, 0:max_edge_degree), step(4), step_low(4), r, rho
       real(dp) :: part(2), part_low(2), rest(2), rest_low(2)
       integer :: j, k
 
@@ -120,4 +118,4 @@ contains
       call times(c, 0.0_dp, b, b_low, back, back_low)
       c_low = ((a - back) + (a_low - back_low))/(b + b_low)
    end subroutine over
-end module casteljau_lanes_intersection
+end module casteljau_simd_intersection

@@ -97,7 +97,7 @@ end subroutine points_in_shape
 !> An order of boxes, counted from 0, in which neighbours are close together.
 subroutine spatial_order(n, boxes, order)
    use casteljau_kinds, only: dp
-   use casteljau_box_tree, only: box_tree, build_box_tree
+   use casteljau_growth, only: box_tree, build_box_tree
    implicit none
    integer, intent(in) :: n
    real(dp), intent(in) :: boxes(4, n)

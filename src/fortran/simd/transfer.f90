@@ -2,7 +2,7 @@
 !> Sums run down each lane, and the lanes are then added in a fixed order, whatever the vector width.
 !>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
-module casteljau_lanes_transfer
+module casteljau_simd_transfer
    use casteljau_kinds, only: dp
    implicit none
    private
@@ -216,4 +216,4 @@ contains
 
       lane_sum = ((a(1) + a(5)) + (a(3) + a(7))) + ((a(2) + a(6)) + (a(4) + a(8)))
    end function lane_sum
-end module casteljau_lanes_transfer
+end module casteljau_simd_transfer

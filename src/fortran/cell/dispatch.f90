@@ -1,27 +1,27 @@
-!> The routines of lanes/basis.f90 and lanes/transfer.f90, in the variant that suits the processor.
-module casteljau_transfer_vector_path
+!> The routines of simd/basis.f90 and simd/transfer.f90, in the variant that suits the processor.
+module casteljau_cell_dispatch
    use casteljau_kinds, only: dp, i8
-   use casteljau_simd, only: simd_level, simd_avx2, simd_avx512
-   use casteljau_lanes_basis_baseline, only: &
-      lanes, max_degree, least_parameter, &
-      map_baseline => map_groups, newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
-      combine_baseline => combine_groups
-   use casteljau_lanes_basis_avx2, only: &
+   use casteljau_constants, only: simd_avx2, simd_avx512
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_basis_baseline, only: lanes, least_parameter, map_baseline => map_groups, &
+                                            newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
+                                            combine_baseline => combine_groups
+   use casteljau_simd_basis_avx2, only: &
       map_avx2 => map_groups, newton_avx2 => newton_groups, lagrange_avx2 => lagrange_groups, &
       combine_avx2 => combine_groups
-   use casteljau_lanes_basis_avx512, only: &
+   use casteljau_simd_basis_avx512, only: &
       map_avx512 => map_groups, newton_avx512 => newton_groups, lagrange_avx512 => lagrange_groups, &
       combine_avx512 => combine_groups
-   use casteljau_lanes_transfer_baseline, only: &
+   use casteljau_simd_transfer_baseline, only: &
       moment_degree, moment_count, &
       sample_baseline => sample_patch, products_baseline => add_products, fit_baseline => fit_weights
-   use casteljau_lanes_transfer_avx2, only: &
+   use casteljau_simd_transfer_avx2, only: &
       sample_avx2 => sample_patch, products_avx2 => add_products, fit_avx2 => fit_weights
-   use casteljau_lanes_transfer_avx512, only: &
+   use casteljau_simd_transfer_avx512, only: &
       sample_avx512 => sample_patch, products_avx512 => add_products, fit_avx512 => fit_weights
    implicit none
    private
-   public :: lanes, max_degree, least_parameter, moment_degree, moment_count, group_count
+   public :: lanes, least_parameter, moment_degree, moment_count, group_count
    public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products, fit_weights
 
 contains
@@ -144,4 +144,4 @@ contains
          call fit_baseline(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
       end select
    end subroutine fit_weights
-end module casteljau_transfer_vector_path
+end module casteljau_cell_dispatch

@@ -2,7 +2,8 @@
 module casteljau_c_polynomials
    use, intrinsic :: iso_c_binding, only: c_int, c_ptr
    use casteljau_kinds, only: dp, i8
-   use casteljau_checks, only: first_fault, check_degree, max_polynomial_degree
+   use casteljau_constants, only: max_polynomial_degree
+   use casteljau_checks, only: first_fault, check_degree
    use casteljau_c_views, only: check_arrays, vector
    use casteljau_c_results, only: put, clear, hand_over, take_back, bytes
    use casteljau, only: status_ok, polynomial_evaluate, polynomial_evaluate_derivative, polynomial_error_bound, &

@@ -1,7 +1,8 @@
 !> De Casteljau's algorithm over an interval ends(1:2), plain and compensated, many parameters at a time.
 !> A parameter s has the weights ends(2) - s and s - ends(1), which are 1 - s and s on the unit interval.
-module casteljau_lanes_bernstein
+module casteljau_simd_bernstein
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_k
    use casteljau_error_free, only: two_sum, two_product
    implicit none
    private
@@ -11,7 +12,6 @@ module casteljau_lanes_bernstein
    !> Loops over lanes have lengths known only at run time: the compiler vectorises those best.
    integer, parameter :: narrow = 32, width = 128
    integer, parameter, public :: damped_rows = 256
-   integer, parameter :: max_folds = 8
    !> Workspaces up to this many numbers are on the stack.
    integer, parameter :: small = 4096
 
@@ -188,7 +188,7 @@ contains
       real(dp), intent(in) :: old(length, k)
       real(dp), intent(inout) :: new(length, k)
 
-      real(dp) :: e(width, 7*max_folds)
+      real(dp) :: e(width, 7*max_k)
       integer :: f, count, l
 
       call two_product(w%r(:lanes), old(i + 1:i + lanes, 1), new(i + 1:i + lanes, 1), e(:lanes, 1))
@@ -292,4 +292,4 @@ contains
          end do
       end do
    end subroutine split_value
-end module casteljau_lanes_bernstein
+end module casteljau_simd_bernstein

@@ -2,18 +2,15 @@
 !> Cells are given by their standard nodes, nodes(2, node_count(p), cells).
 module casteljau_mesh_cells
    use casteljau_kinds, only: dp, i8, unit_roundoff
+   use casteljau_constants, only: max_cell_degree
    use casteljau_lattice, only: node_count
    use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
                                  triangle_quality
-   use casteljau_transfer_vector_path, only: max_degree
    implicit none
    private
    public :: local_net, survey_cells, grade_cells, match_sides
 
-   !> Coordinates stay below this, and areas above its inverse square, so that products of masses do not
-   !> overflow or underflow.
-   real(dp), parameter, public :: largest_coordinate = 1e100_dp
    !> A straight cell whose area is above this part of its box's is far from flat, and needs no proof.
    real(dp), parameter :: clear_area = 2.0_dp**(-30)
 
@@ -25,7 +22,7 @@ contains
       real(dp), intent(in) :: to_net(node_count(p), node_count(p)), nodes(2, node_count(p))
       real(dp), intent(out) :: net(2, node_count(p)), box(4)
 
-      real(dp) :: moved(2, (max_degree + 1)*(max_degree + 2)/2), low(2), high(2), margin(2)
+      real(dp) :: moved(2, (max_cell_degree + 1)*(max_cell_degree + 2)/2), low(2), high(2), margin(2)
       integer :: n
 
       do n = 1, size(nodes, 2)

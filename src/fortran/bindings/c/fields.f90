@@ -2,9 +2,9 @@
 module casteljau_c_fields
    use, intrinsic :: iso_c_binding, only: c_int, c_bool, c_ptr, c_associated, c_f_pointer, c_loc
    use casteljau_kinds, only: i8
+   use casteljau_constants, only: max_cell_degree
    use casteljau_lattice, only: node_count
    use casteljau_checks, only: first_fault, unless, check_degree
-   use casteljau_transfer_vector_path, only: max_degree
    use casteljau_api_fields, only: transfer_shapes
    use casteljau_c_views, only: check_arrays, vector, matrix, stack, integers, integer_matrix
    use casteljau_c_results, only: put, clear
@@ -28,7 +28,7 @@ contains
 
       call clear([space])
       call put(cell, -1)
-      status = first_fault([check_arrays(point_count, [points]), check_degree(mesh_degree + 1_i8, max_degree), &
+      status = first_fault([check_arrays(point_count, [points]), check_degree(mesh_degree + 1_i8, max_cell_degree), &
                             check_arrays(cell_count, [cells]), check_arrays(1, [space])])
       if (status /= status_ok) return
       call count_from_one(cells, [node_count(mesh_degree), cell_count], numbers)

@@ -5,16 +5,14 @@
 !>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
 !> A `select case` that only passes a constant on makes it compile a copy for that common size, fully unrolled.
-module casteljau_lanes_basis
+module casteljau_simd_basis
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_cell_degree
    implicit none
    private
    public :: map_groups, newton_groups, lagrange_groups, combine_groups
 
    integer, parameter, public :: lanes = 8
-   !> The limit on the degrees of meshes and fields. At this degree, interpolation at equally spaced
-   !> points already costs half the digits of a double.
-   integer, parameter, public :: max_degree = 20
    !> Newton's method keeps s and t above this and below 1 minus this. Further out, the map may fold back.
    real(dp), parameter, public :: least_parameter = -0.25_dp
    !> Maps are evaluated on this many points at a time.
@@ -142,8 +140,8 @@ contains
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
       integer :: g, i, j, k, n
-      real(dp), parameter :: reciprocals(max_degree) = [(1.0_dp/k, k=1, max_degree)]
-      real(dp), dimension(lanes, 0:max_degree) :: a, b, c
+      real(dp), parameter :: reciprocals(max_cell_degree) = [(1.0_dp/k, k=1, max_cell_degree)]
+      real(dp), dimension(lanes, 0:max_cell_degree) :: a, b, c
 
       a(:, 0) = 1
       b(:, 0) = 1
@@ -197,7 +195,7 @@ contains
       real(dp), intent(in) :: matrix(n, n)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
-      real(dp) :: combined(lanes, (max_degree + 1)*(max_degree + 2)/2 + 2), totals(lanes, 3)
+      real(dp) :: combined(lanes, (max_cell_degree + 1)*(max_cell_degree + 2)/2 + 2), totals(lanes, 3)
       integer :: g, i, j, k, second, third
 
       do g = 1, groups
@@ -219,4 +217,4 @@ contains
          values(:, skipped + 1:skipped + n, g) = combined(:, :n)
       end do
    end subroutine combine_of_size
-end module casteljau_lanes_basis
+end module casteljau_simd_basis

@@ -4,7 +4,7 @@ module casteljau_cell_integrals
    use casteljau_gauss, only: gauss_rule
    use casteljau_dense, only: mirror_upper
    use casteljau_elements, only: element_set, shape_functions
-   use casteljau_transfer_vector_path, only: lanes, group_count, map_groups, lagrange_groups, add_products
+   use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, add_products
    implicit none
    private
    public :: triangle_rule, cell_moments, cell_masses

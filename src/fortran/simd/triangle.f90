@@ -1,6 +1,6 @@
 !> Triangles at many parameters at once, a lane for each. Parameters are columns (s, t) or
 !> (1 - s - t, s, t), as `rows` says. No lane depends on another, so every width gives the same bits.
-module casteljau_lanes_triangle
+module casteljau_simd_triangle
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_error_free, only: two_sum, two_product
    implicit none
@@ -277,4 +277,4 @@ contains
          end do
       end do
    end subroutine newton_lanes
-end module casteljau_lanes_triangle
+end module casteljau_simd_triangle

@@ -1,6 +1,6 @@
 !> Plain evaluation of Bernstein polynomials over an interval ends(1:2) by Horner's scheme, many parameters at a time.
 !> Every route does the same operations in the same order.
-module casteljau_lanes_horner
+module casteljau_simd_horner
    use casteljau_kinds, only: dp, i8
    implicit none
    private
@@ -215,4 +215,4 @@ contains
 
       fault = transfer(x - x, fault)
    end function fault
-end module casteljau_lanes_horner
+end module casteljau_simd_horner

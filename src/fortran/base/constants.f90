@@ -1,0 +1,61 @@
+!> The limits, defaults and enumerations that users meet, stated once for every language.
+!>
+!> tools/write_constants.py copies them to Python, and those that `use casteljau` gives to C. The values of
+!> the latter are part of the released interfaces, and never change.
+module casteljau_constants
+   use casteljau_kinds, only: dp
+   implicit none
+   private
+
+   !> The kernels count the elements of an array in 32-bit integers.
+   integer, parameter, public :: max_items = 2147483647
+   !> The highest degree of a polynomial, and of a curve or a triangle.
+   integer, parameter, public :: max_polynomial_degree = 10000, max_net_degree = 1000
+   !> Of a polynomial whose roots are sought or given.
+   integer, parameter, public :: max_root_degree = 2000
+   !> Exact conversion to or from powers of x takes a time in proportion to n**3: seconds at this degree.
+   integer, parameter, public :: max_power_degree = 1000
+   !> Of a curve that is intersected, or that bounds a region. It sizes arrays on the stack.
+   integer, parameter, public :: max_edge_degree = 64
+   !> Interpolation at equally spaced points magnifies rounding about 2.6 times more with each degree:
+   !> 4e3 times at degree 10, and 1e12 times at this one.
+   integer, parameter, public :: max_standard_degree = 30
+   !> A triangle's Jacobian costs p**4 operations, and above degree 320 its multinomials overflow.
+   integer, parameter, public :: max_jacobian_degree = 200
+   !> Of meshes and fields. At this degree, interpolation at equally spaced points already costs half the digits.
+   integer, parameter, public :: max_cell_degree = 20
+   !> Of the polynomials that a quadrature rule on a region integrates.
+   integer, parameter, public :: max_rule_degree = 200
+   !> Of a derivative of a curve.
+   integer, parameter, public :: max_order = 100
+   !> Evaluation is as if in k-fold precision, up to this k.
+   integer, parameter, public :: max_k = 8
+
+   !> With weights further apart, a curve's far end lies between two neighbouring doubles of its parameter.
+   real(dp), parameter, public :: max_weight_ratio = 1e12_dp
+   !> A mesh's coordinates stay below this, and its areas above the inverse square, so that products of masses
+   !> neither overflow nor underflow.
+   real(dp), parameter, public :: largest_coordinate = 1e100_dp
+   !> An edge may miss the next by this part of its loop's largest coordinate, and is then moved onto it.
+   real(dp), parameter, public :: joint_tolerance = 2.0_dp**(-40)
+   !> The accuracy of a triangle's quality.
+   real(dp), parameter, public :: quality_tolerance = 1e-6_dp
+
+   !> As k: raise k point by point until the relative error is at most 2 u.
+   integer, parameter, public :: k_auto = 0
+   !> As `tol`: the default, which for curves is 2**(-46) times the largest coordinate.
+   real(dp), parameter, public :: tol_auto = -1
+
+   !> The instruction set of the vector path.
+   integer, parameter, public :: simd_baseline = 0, simd_avx2 = 1, simd_avx512 = 2
+   !> What Newton's method compensates: nothing, the residual, or the residual and the derivative.
+   integer, parameter, public :: newton_basic = 1, newton_accurate = 2, newton_full = 3
+   !> How the search for a point on a curve ended.
+   integer, parameter, public :: located = 0, off_curve = 1, ambiguous = 2
+   integer, parameter, public :: fill_nonzero = 1, fill_even_odd = 2
+   integer, parameter, public :: boolean_union = 1, boolean_intersection = 2, boolean_difference = 3, boolean_xor = 4
+   !> Whether a field is a polynomial in a cell's parameters, or in x and y.
+   integer, parameter, public :: basis_reference = 1, basis_global = 2
+   !> What happens where the donor does not cover a target cell.
+   integer, parameter, public :: uncovered_extend = 1, uncovered_conserve = 2, uncovered_zero = 3, uncovered_error = 4
+end module casteljau_constants
