@@ -3,7 +3,7 @@
 import ezdxf
 import numpy as np
 
-from casteljau.io._drawings.files import drawing_shapes, read_drawing
+from casteljau.formats.drawing_files import drawing_shapes, read_drawing
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 

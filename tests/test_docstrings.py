@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 
 import numpy as np
@@ -9,12 +10,19 @@ import pytest
 
 import casteljau as cj
 
-NAMES = [found.name for found in pkgutil.walk_packages(cj.__path__, "casteljau.")]
+
+class Finder(doctest.DocTestFinder):
+    def _from_module(self, module, item):
+        """A public class gives the package as its module, but its methods give their file."""
+        return super()._from_module(module, item) or (module is cj and inspect.isroutine(item))
+
+
+NAMES = ["casteljau", *(found.name for found in pkgutil.walk_packages(cj.__path__, "casteljau."))]
 EXAMPLES = [
     test
     for name in NAMES
     if not name.endswith(("__main__", "_kernels"))
-    for test in doctest.DocTestFinder().find(importlib.import_module(name), extraglobs={"np": np, "cj": cj})
+    for test in Finder().find(importlib.import_module(name), extraglobs={"np": np, "cj": cj})
     if test.examples
 ]
 

@@ -87,6 +87,13 @@ def test_the_interface_is_that_of_the_snapshot():
     assert interface() == SNAPSHOT.read_text().splitlines()
 
 
+def test_each_module_holds_what_it_exports():
+    for line in SNAPSHOT.read_text().splitlines():
+        module, _, names = line.partition(" exports ")
+        for name in names.split(", ") if names and module != "casteljau.cli" else ():
+            assert getattr(importlib.import_module(module), name) is getattr(cj, name)
+
+
 def test_every_public_name_is_documented():
     for name in cj.__all__:
         item = getattr(cj, name)

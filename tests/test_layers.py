@@ -1,6 +1,7 @@
 """Each layer uses only those below it, and importing the package loads only NumPy."""
 
 import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -23,15 +24,19 @@ FORTRAN_LAYERS = [
     "bindings",
 ]
 PYTHON_LAYERS = [
-    "errors _kernels _arguments _chunks _extras _functions _parcel _recycling _simd _status _whole_file",
-    "_folds _bernstein bernstein",
-    "_nodes _symbolic _plotting _curve _crossings curve",
-    "_curve_set intersection",
-    "_outlines _shape curved_polygon",
-    "_triangle triangle",
-    "io/_source io/_drawings _region_drawings region",
-    "io mesh",
-    "__init__",
+    "errors _kernels",
+    "_core",
+    "bernstein",
+    "curve",
+    "intersection",
+    "formats",
+    "_overlay",
+    "curved_polygon",
+    "triangle",
+    "_region_drawings region",
+    "mesh",
+    "transfer",
+    "_stable_names __init__",
     "cli __main__",
 ]
 
@@ -46,36 +51,48 @@ def test_fortran_modules_use_only_lower_layers():
         assert level[homes[re.sub("_(baseline|avx2|avx512)$", "", name)]] <= level[path], f"{path} uses {name}"
 
 
-def python_level(parts):
-    for name in ("/".join(parts[:2]), parts[0]):
-        for level, names in enumerate(PYTHON_LAYERS):
-            if name in names.split():
-                return level
-    raise AssertionError(f"{parts} is in no layer")
+PACKAGE = SOURCE / "python" / "casteljau"
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
 
-def imports(node):
-    """What a module imports from the package when it runs, as lists of the parts of each name."""
-    if isinstance(node, ast.ImportFrom) and (node.module or "").partition(".")[0] == "casteljau":
-        yield from ([*node.module.split(".")[1:], alias.name] for alias in node.names)
+def module_of(dotted):
+    """The file in which a dotted name is found, as the parts of its path."""
+    parts = tuple(dotted.split(".")[1:])
+    while parts not in MODULES and (*parts, "__init__") not in MODULES and parts != ("_kernels",):
+        parts = parts[:-1]
+    return (*parts, "__init__") if (*parts, "__init__") in MODULES else parts
+
+
+def imported_names(node):
+    """What a module imports when it runs, in its functions too."""
+    if isinstance(node, ast.ImportFrom):
+        assert not node.level, "imports are absolute"
+        yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    elif isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
     elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
         for child in ast.iter_child_nodes(node):
-            yield from imports(child)
+            yield from imported_names(child)
+
+
+IMPORTS = {
+    own: {module_of(name) for name in imported_names(ast.parse(path.read_text())) if name.split(".")[0] == "casteljau"}
+    for own, path in MODULES.items()
+}
 
 
 def test_python_modules_import_only_lower_layers():
-    package, upward = SOURCE / "python" / "casteljau", []
-    for path in package.rglob("*.py"):
-        own = path.relative_to(package).with_suffix("").parts
-        upward += [
-            (own, used) for used in imports(ast.parse(path.read_text())) if python_level(used) > python_level(own)
-        ]
-    assert not upward
+    level = {name: level for level, names in enumerate(PYTHON_LAYERS) for name in names.split()}
+    assert [(own, used) for own in IMPORTS for used in IMPORTS[own] if level[used[0]] > level[own[0]]] == []
 
 
-def test_importing_loads_only_numpy():
+def test_python_modules_form_no_cycle():
+    assert ("mesh", "space") in IMPORTS["mesh", "field"]
+    graphlib.TopologicalSorter(IMPORTS).prepare()
+
+
+def test_importing_loads_only_numpy_and_no_format():
     program = "import sys, numpy; old = set(sys.modules); import casteljau; print(*set(sys.modules) - old)"
-    loaded = {
-        name.partition(".")[0] for name in subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    }
-    assert loaded - sys.stdlib_module_names - {"numpy"} == {"casteljau"}
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert {name.partition(".")[0] for name in loaded} - sys.stdlib_module_names - {"numpy"} == {"casteljau"}
+    assert "casteljau.formats" not in loaded

@@ -4,6 +4,9 @@
 """
 
 import pickle
+import pickletools
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -53,3 +56,42 @@ def test_a_stored_object_is_the_one_that_was_stored(name, tmp_path):
     assert type(stored) is type(fresh)
     for got, want in zip(FACTS[name](stored), FACTS[name](fresh), strict=True):
         np.testing.assert_allclose(got, want, rtol=1e-12, atol=1e-14)
+
+
+# The module and name of every class and function that a pickle of version 0.1 can hold.
+OLD_NAMES = """
+    _bernstein.evaluation:SplitValue _bernstein.solving:ManyRoots _bernstein.solving:NewtonResult
+    _bernstein.solving:Roots _bernstein.solving:bernstein_roots _crossings:CurveNewtonResult _crossings:Intersections
+    _curve.measures:ClosestPoints _nodes:DimensionError _shape:QuadratureRule _simd:simd_level _triangle.plane:Locations
+    bernstein:Bernstein curve:Curve curve:IntersectionStrategy curved_polygon:CurvedPolygon curved_polygon:SideSource
+    errors:CasteljauError errors:DrawingWarning errors:FileFormatError errors:UnsupportedDegree
+    intersection:PairIntersections intersection:intersect_all intersection:intersect_pairs io._record:Boundary
+    io._record:Part io._record:Periodic io._record:Record io._record:StoredField mesh._cell_error:CellError
+    mesh._common_refinement:CommonRefinement mesh._field:Field mesh._mesh:Mesh mesh._space:Space
+    mesh._transfer:Transfer mesh._transfer:TransferReport region:Component region:Region triangle:Triangle
+""".split()  # noqa: SIM905
+
+
+def reference_to(old_name):
+    return "ccasteljau.{}\n{}\n.".format(*old_name.split(":")).encode()
+
+
+@pytest.mark.parametrize("old_name", OLD_NAMES)
+def test_an_old_name_opens_and_is_stored_under_the_package(old_name):
+    item = pickle.loads(reference_to(old_name))
+    assert item.__name__ == old_name.partition(":")[2]
+    assert pickle.dumps(item, 0).startswith(b"ccasteljau\n")
+    assert pickle.loads(pickle.dumps(item)) is item
+
+
+@pytest.mark.parametrize("old_name", ["_curve.measures:ClosestPoints", "io._record:Record", "mesh._mesh:Mesh"])
+def test_an_old_name_opens_before_the_package_is_imported(old_name):
+    program = f"import pickle; print(pickle.loads({reference_to(old_name)!r}).__name__)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == old_name.split(":")[1:]
+
+
+def test_new_pickles_name_only_the_package(tmp_path):
+    data = pickle.dumps(objects(tmp_path), 2)
+    modules = {name.split()[0] for code, name, _ in pickletools.genops(data) if code.name == "GLOBAL"}
+    assert {module for module in modules if module.startswith("casteljau")} == {"casteljau"}
+    assert pickle.loads(data)["mesh"].fields["f"].time == 0.5

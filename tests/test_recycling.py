@@ -1,4 +1,4 @@
-from casteljau._recycling import recycled_empty
+from casteljau._core.recycling import recycled_empty
 
 SIZE = 2**15
 

@@ -16,10 +16,10 @@ import numpy as np
 
 with atheris.instrument_imports(include=["casteljau"]):
     import casteljau as cj
-    from casteljau.io._gmsh_writer import GmshWriter
-    from casteljau.io._mesh_formats import parse_contents
-    from casteljau.io._meshes import checked_mesh
-    from casteljau.io._source import Source
+    from casteljau.formats.gmsh.writer import GmshWriter
+    from casteljau.formats.mesh_files import parse_contents
+    from casteljau.formats.source import Source
+    from casteljau.mesh import Mesh
 
 OPTIONS = {
     ".msh": {"version": ("2.2", "4.1"), "encoding": ("text", "binary")},
@@ -49,7 +49,7 @@ def write_corpus(folder: Path) -> None:
 def try_one(data: bytes) -> None:
     try:
         contents = parse_contents(Source("fuzz", io.BytesIO(data)))
-        mesh = checked_mesh("fuzz", contents)
+        mesh = Mesh._from_contents("fuzz", contents)
     except cj.FileFormatError:
         return
     assert mesh.fields.keys() == contents.record.fields.keys()

@@ -34,13 +34,18 @@ custom_target(
   install_tag: 'python-runtime',
 )
 
+caches = ['__pycache__']
+foreach package : [
+  '_core', '_overlay', 'bernstein', 'cli', 'curve', 'formats', 'formats/drawing', 'formats/dxf', 'formats/gmsh',
+  'formats/mesh', 'formats/svg', 'formats/vtk', 'mesh', 'transfer', 'triangle',
+]
+  caches += package / '__pycache__'
+endforeach
+
 install_subdir(
   'casteljau',
   install_dir: python.get_install_dir(),
   install_tag: 'python-runtime',
   exclude_files: ['_kernels.pyi'],
-  exclude_directories: [
-    '__pycache__', '_bernstein/__pycache__', '_curve/__pycache__', '_triangle/__pycache__', 'cli/__pycache__',
-    'io/__pycache__', 'io/_drawings/__pycache__', 'mesh/__pycache__',
-  ],
+  exclude_directories: caches,
 )

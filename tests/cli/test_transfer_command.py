@@ -106,7 +106,7 @@ def test_ctrl_c_while_writing_leaves_the_earlier_output(monkeypatch, capsys):
         raise KeyboardInterrupt
 
     Path("out.msh").write_text("old")
-    monkeypatch.setattr("casteljau.io._gmsh_writer.GmshWriter._field", interrupt)
+    monkeypatch.setattr("casteljau.formats.gmsh.writer.GmshWriter._field", interrupt)
     assert transfer("donor.msh target.msh -o out.msh") == 130
     assert Path("out.msh").read_text() == "old"
     assert sorted(path.name for path in Path().iterdir()) == ["donor.msh", "out.msh", "target.msh"]

@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 import casteljau as cj
-from casteljau import _plotting, _symbolic
+from casteljau.curve import plotting, symbolic
 
 ARCH = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)])
 RING = [cj.Curve.arcs((0, 0), 2), cj.Curve.arcs((0, 0), 1, sweep=-2 * np.pi)]
@@ -30,7 +30,7 @@ def test_plot_in_the_plane_and_in_space():
 
 
 def test_a_hole_is_left_unfilled():
-    ax = _plotting.plot_loops(RING, 20, "black", None, 1.0)
+    ax = plotting.plot_loops(RING, 20, "black", None, 1.0)
     ax.figure.canvas.draw()
     image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1]
     columns, rows = ax.transData.transform([(0, 0), (1.5, 0)]).astype(int).T
@@ -41,7 +41,7 @@ def test_a_hole_is_left_unfilled():
 def test_notebook_pictures_stay_on_their_page(scale):
     curves = [ARCH.transform(scale * np.eye(rows, 2)) for rows in (2, 3)]
     loops = [[edge.transform(scale * np.eye(2)) for edge in loop] for loop in RING]
-    for picture in [curve._repr_svg_() for curve in curves] + [_plotting.loops_svg(loops)]:
+    for picture in [curve._repr_svg_() for curve in curves] + [plotting.loops_svg(loops)]:
         root = ElementTree.fromstring(picture)
         words = root[-1].get("d").replace("M", " ").replace("Z", " ").split()
         points = np.array([word.split(",") for word in words], float)
@@ -49,7 +49,7 @@ def test_notebook_pictures_stay_on_their_page(scale):
 
 
 def test_an_empty_picture():
-    assert ElementTree.fromstring(_plotting.loops_svg([]))[0].get("d") == ""
+    assert ElementTree.fromstring(plotting.loops_svg([]))[0].get("d") == ""
 
 
 @pytest.mark.parametrize(
@@ -73,6 +73,6 @@ def test_symbolic_forms_agree_with_the_curve(curve):
 def test_the_equation_of_a_triangle_has_no_foreign_factor():
     x, y, z = sympy.symbols("x y z")
     plane = np.array([[0, 1, 0], [0, 0, 1], [1, 2, 4.0]])
-    assert _symbolic.triangle_equation(plane, 1) == x + 3 * y - z + 1
+    assert symbolic.triangle_equation(plane, 1) == x + 3 * y - z + 1
     saddle = np.array([[0, 1, 2, 0, 1, 0], [0, 0, 0, 1, 1, 2], [0, 0, 0, 0, 2, 0.0]])
-    assert sympy.cancel(_symbolic.triangle_equation(saddle, 2) / (x * y - z)).is_nonzero
+    assert sympy.cancel(symbolic.triangle_equation(saddle, 2) / (x * y - z)).is_nonzero

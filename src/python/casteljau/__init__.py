@@ -1,13 +1,18 @@
 """Bézier curves, triangles and curved regions, and conservative transfer between curved meshes."""
 
-from casteljau._simd import simd_level
+import sys as _sys
+
+from casteljau._core.simd import simd_level
+from casteljau._stable_names import fix_names as _fix_names
 from casteljau.bernstein import Bernstein, ManyRoots, NewtonResult, Roots, SplitValue, bernstein_roots
 from casteljau.curve import ClosestPoints, Curve, IntersectionStrategy
 from casteljau.curved_polygon import CurvedPolygon, QuadratureRule, SideSource
 from casteljau.errors import CasteljauError, DrawingWarning, FileFormatError, UnsupportedDegree
 from casteljau.intersection import CurveNewtonResult, Intersections, PairIntersections, intersect_all, intersect_pairs
-from casteljau.mesh import CellError, CommonRefinement, Field, Mesh, Space, Transfer, TransferReport
+from casteljau.mesh import CellError, Field, Mesh, Space
 from casteljau.region import Component, Region
+from casteljau.transfer.common_refinement import CommonRefinement
+from casteljau.transfer.transfer import Transfer, TransferReport
 from casteljau.triangle import Locations, Triangle
 
 __version__ = "0.1.0"
@@ -47,3 +52,5 @@ __all__ = [
     "intersect_pairs",
     "simd_level",
 ]
+
+_fix_names(_sys.modules[__name__])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
     from casteljau.curve import Curve
-    from casteljau.io._drawings.chains import Loops, Shape
+    from casteljau.formats.drawing.chains import Loops, Shape
 
 
 class Drawings:
@@ -39,7 +39,7 @@ class Drawings:
         >>> round(cj.Region.from_svg_path("M-1 0 A1 1 0 0 1 1 0 Z").area / np.pi, 14)
         0.5
         """
-        from casteljau.io._drawings.svg_path import path_loops
+        from casteljau.formats.svg.path import path_loops
 
         return cls(path_loops(d), fill_rule)
 
@@ -55,7 +55,7 @@ class Drawings:
         >>> cj.Region.from_svg_path("M0 0 h2 a2 2 0 0 1 -2 2 z").to_svg_path()
         'M0 0 L2 0 A2 2 0 0 1 0 2 Z'
         """
-        from casteljau.io._drawings.svg_path import format_path
+        from casteljau.formats.svg.path import format_path
 
         return format_path(self.loops, tol)
 
@@ -97,7 +97,7 @@ class Drawings:
         >>> cj.Region.read("plate.svg").area, cj.Region.read("plate.svg", unit="mm").area
         (2.0, 200.0)
         """
-        from casteljau.io._drawings.files import drawing_shapes, read_drawing, rescaled
+        from casteljau.formats.drawing_files import drawing_shapes, read_drawing, rescaled
 
         return cls._from_shapes(drawing_shapes(rescaled(read_drawing(path, layers), unit, flip_y), tol))
 
@@ -121,7 +121,7 @@ class Drawings:
         --------
         >>> cj.Region.from_svg_path("M0 0 H2 V1 H0 Z").write("plate.dxf", unit="mm")
         """
-        from casteljau.io._drawings.files import write_drawing
+        from casteljau.formats.drawing_files import write_drawing
 
         write_drawing(path, self.loops, unit, tol, flip_y)
 
@@ -138,7 +138,7 @@ class Drawings:
         >>> len(cj.Region.from_glyph(TTFont(findfont("DejaVu Sans")).getGlyphSet()["B"]).loops)
         3
         """
-        from casteljau.io._drawings.pens import glyph_loops
+        from casteljau.formats.pens import glyph_loops
 
         return cls(glyph_loops(glyph, glyph_set))
 
@@ -154,7 +154,7 @@ class Drawings:
         >>> pen.value
         2.0
         """
-        from casteljau.io._drawings.pens import draw_loops
+        from casteljau.formats.pens import draw_loops
 
         draw_loops(self.loops, pen, tol)
 
@@ -168,7 +168,7 @@ class Drawings:
         >>> cj.Region.from_shapely(shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2)).area
         8.0
         """
-        from casteljau.io._drawings.geometries import geometry_shapes
+        from casteljau.formats.shapely import geometry_shapes
 
         return cls._from_shapes(geometry_shapes(geometry))
 
@@ -180,6 +180,6 @@ class Drawings:
         >>> round(cj.Region.from_svg_path("M-1 0 A1 1 0 0 1 1 0 Z").to_shapely().area, 4)
         1.5708
         """
-        from casteljau.io._drawings.geometries import to_geometry
+        from casteljau.formats.shapely import to_geometry
 
         return to_geometry(self.components(), tol)

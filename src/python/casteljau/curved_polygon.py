@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casteljau import _kernels
-from casteljau._arguments import Floats
-from casteljau._crossings import MAX_DEGREE
-from casteljau._curve_set import CurveSet
-from casteljau._outlines import Outlines, collect_outlines, pack_loops, unpack_curves
-from casteljau._shape import QuadratureRule, Shape, in_range
-from casteljau._status import raise_for
+from casteljau._core.arguments import Floats
+from casteljau._core.status import raise_for
+from casteljau._overlay.integrals import QuadratureRule, Shape, in_range
+from casteljau._overlay.outlines import Outlines, fetch_outlines, pack_loops, unpack_curves
 from casteljau.curve import Curve
+from casteljau.curve.intersections import MAX_DEGREE
+from casteljau.curve.packing import CurveSet
 from casteljau.intersection import intersect_all
 
 __all__ = ["CurvedPolygon", "QuadratureRule", "SideSource"]
@@ -167,21 +167,20 @@ class CurvedPolygon(Shape):
         """Whether the loop `is_simple` and `is_anticlockwise`."""
         return self.is_anticlockwise and self.is_simple
 
+    @classmethod
+    def _restored(cls, edges: Sequence[Curve], sources: Sequence[Sequence[Any]] | None) -> CurvedPolygon:
+        return cls(*edges, metadata=sources, verify=False)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.edges, self.sources and [tuple(source) for source in self.sources])
+        return CurvedPolygon._restored, (self.edges, self.sources and [tuple(source) for source in self.sources])
 
     def __repr__(self) -> str:
         return f"<CurvedPolygon (num_sides={self.num_sides})>"
 
 
-def _unpickle(edges: Sequence[Curve], sources: Sequence[Sequence[Any]] | None) -> CurvedPolygon:
-    """Stored pickles name this function, so it keeps its name and arguments."""
-    return CurvedPolygon(*edges, metadata=sources, verify=False)
-
-
 def _overlay(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:
-    ticket, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
-    outlines, edges, spans = collect_outlines(ticket, sizes)
+    handle, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
+    outlines, edges, spans = fetch_outlines(handle, sizes)
     raise_for(status, _INTERSECTING)
     polygons = [CurvedPolygon._of(outlines, loop, (edges, spans)) for loop in range(len(outlines.areas))]
     return polygons, last_loop, contained

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, Indices
-from casteljau._chunks import ranges, run_chunks
-from casteljau._crossings import CurveNewtonResult, Intersections, point_columns, tolerance
-from casteljau._curve_set import CurveSet, curve_set
-from casteljau._parcel import collect
-from casteljau._status import raise_for
+from casteljau._core.arguments import Floats, Indices
+from casteljau._core.buffers import fetch
+from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.status import raise_for
 from casteljau.curve import Curve
+from casteljau.curve.intersections import CurveNewtonResult, Intersections, point_columns, tolerance
+from casteljau.curve.packing import CurveSet, curve_set
 
 __all__ = ["CurveNewtonResult", "Intersections", "PairIntersections", "intersect_all", "intersect_pairs"]
 
@@ -105,8 +105,8 @@ def _near_pairs(first: CurveSet, second: CurveSet, tol: float) -> Iterator[Indic
     queries, boxes = (_kernels.boxes_of_curves(each.nodes, each.starts, tol) for each in (first, second))
     start = 1
     while start <= first.size:
-        ticket, start = _kernels.meeting_boxes(queries, boxes, second is first, _CANDIDATES, start)
-        yield collect(ticket)[1].reshape(-1, 2)
+        handle, start = _kernels.meeting_boxes(queries, boxes, second is first, _CANDIDATES, start)
+        yield fetch(handle)[1].reshape(-1, 2)
 
 
 def _intersect(
@@ -115,8 +115,8 @@ def _intersect(
     """The results for batches of pairs (i, j), which count from 1."""
 
     def work(pairs: Indices) -> _Part:
-        ticket, count, status = _kernels.meet_listed(*first, *second, pairs.T, tol)
-        reals, which = collect(ticket)
+        handle, count, status = _kernels.meet_listed(*first, *second, pairs.T, tol)
+        reals, which = fetch(handle)
         raise_for(status, "intersecting curves")
         rows = reals.reshape(-1, 4)
         return rows[:count], pairs[which[:count]], rows[count:], pairs[which[count:]]

@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._arguments import Floats, Indices, check_shape, finite_array, one_of
-from casteljau._chunks import ranges, run_chunks
-from casteljau._crossings import AUTOMATIC_TOLERANCE
-from casteljau._curve_set import CurveSet
-from casteljau._outlines import Outlines, collect_outlines, end_to_end, pack_loops, unpack_curves
+from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, one_of
+from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.status import raise_for
+from casteljau._overlay.integrals import Shape, in_range
+from casteljau._overlay.outlines import Outlines, end_to_end, fetch_outlines, pack_loops, unpack_curves
 from casteljau._region_drawings import Drawings
-from casteljau._shape import Shape, in_range
-from casteljau._status import raise_for
 from casteljau.curve import Curve
+from casteljau.curve.intersections import AUTOMATIC_TOLERANCE
+from casteljau.curve.packing import CurveSet
 from casteljau.curved_polygon import CurvedPolygon
 
 __all__ = ["Component", "Region"]
@@ -78,8 +78,8 @@ class Region(Shape, Drawings):
         self._resolve((*edges, loop_starts), [False], rule)
 
     def _resolve(self, arrays: tuple[Floats, Floats, Indices, Indices], clean: list[bool], rule: int) -> Self:
-        ticket, sizes, touched, status = _kernels.combine_loops(*arrays, clean, rule)
-        self._outlines, self._touched, self._loops = collect_outlines(ticket, sizes)[0], bool(touched), None
+        handle, sizes, touched, status = _kernels.combine_loops(*arrays, clean, rule)
+        self._outlines, self._touched, self._loops = fetch_outlines(handle, sizes)[0], bool(touched), None
         raise_for(status, "combining regions")
         return self
 
@@ -195,21 +195,21 @@ class Region(Shape, Drawings):
     def __bool__(self) -> bool:
         return self._outlines.edges.size > 0
 
+    @classmethod
+    def _restored(
+        cls, nodes: Floats, weights: Floats, starts: Indices, loop_starts: Indices, areas: Floats, touched: bool
+    ) -> Self:
+        region = object.__new__(cls)
+        region._outlines = Outlines(CurveSet(nodes, weights, starts), loop_starts, areas)
+        region._touched, region._loops = touched, None
+        return region
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (*self._outlines.edges, self._outlines.loop_starts, self._outlines.areas, self._touched)
+        edges, loop_starts, areas = self._outlines
+        return Region._restored, (*edges, loop_starts, areas, self._touched)
 
     def __repr__(self) -> str:
         return f"<Region (loops={len(self._outlines.areas)}, edges={self._outlines.edges.size})>"
-
-
-def _unpickle(
-    nodes: Floats, weights: Floats, starts: Indices, loop_starts: Indices, areas: Floats, touched: bool
-) -> Region:
-    """Stored pickles name this function, so it keeps its name and arguments."""
-    region = object.__new__(Region)
-    region._outlines = Outlines(CurveSet(nodes, weights, starts), loop_starts, areas)
-    region._touched, region._loops = touched, None
-    return region
 
 
 def _loop_edges(loop: Iterable[Curve] | Curve | CurvedPolygon) -> Sequence[Curve]:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from casteljau._extras import require
-from casteljau.io._drawings.units import MILLIMETRES
+from casteljau._core.extras import require
+from casteljau.formats.drawing.units import MILLIMETRES
 
 if TYPE_CHECKING:
-    from casteljau.io._drawings.contents import Drawing
+    from casteljau.formats.drawing.contents import Drawing
 
 _POINTS_PER_CURVE = 48
 
@@ -38,7 +38,7 @@ def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str) ->
 def read_drawings(paths: Sequence[str], arguments: argparse.Namespace) -> list["Drawing"]:
     """The drawings, all in one unit."""
     from casteljau.cli._picture_file import picture_format
-    from casteljau.io._drawings.files import read_drawing, rescaled
+    from casteljau.formats.drawing_files import read_drawing, rescaled
 
     if arguments.plot:
         picture_format(arguments.plot)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from casteljau._extras import require
-from casteljau._whole_file import whole_file
+from casteljau._core.extras import require
+from casteljau._core.whole_file import whole_file
 from casteljau.errors import FileFormatError
 
 

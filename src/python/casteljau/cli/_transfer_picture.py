@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from casteljau._arguments import Floats
-from casteljau._extras import require
-from casteljau.mesh import Field, Mesh, Space, Transfer
+from casteljau._core.arguments import Floats
+from casteljau._core.extras import require
+from casteljau.mesh import Field, Mesh, Space
+from casteljau.transfer.transfer import Transfer
 
 _PIXELS = 600  # along the longer side of a panel
 _MOST_PIECES = 2_000  # cells on each side up to which the pieces of the refinement are coloured
@@ -74,10 +75,10 @@ def _draw_edges(panel: Any, mesh: Mesh, colour: str, width: float) -> None:
     along = np.linspace(0, 1, 2 if mesh.degree == 1 else 3 if len(mesh.cells) > _MOST_EDGES else 13)[:, None]
     corners = np.array([[0, 0], [1, 0], [0, 1], [0, 0]])
     width *= min(1.0, (500 / min(len(mesh.cells), _MOST_EDGES)) ** 0.4)
-    for side, twins in enumerate(mesh._twins.T):
+    for side, neighbour_sides in enumerate(mesh._neighbour_sides.T):
         curves = mesh._place((1 - along) * corners[side] + along * corners[side + 1])
-        inner = (twins > 3 * np.arange(len(twins)) + side) & (len(twins) <= _MOST_EDGES)
-        for chosen, line_width in ((inner, width), (twins < 0, 1.2)):
+        inner = (neighbour_sides > 3 * np.arange(len(neighbour_sides)) + side) & (len(neighbour_sides) <= _MOST_EDGES)
+        for chosen, line_width in ((inner, width), (neighbour_sides < 0, 1.2)):
             lines = require("matplotlib.collections").LineCollection(curves[chosen], colors=colour, capstyle="round")
             lines.set_linewidth(line_width)
             panel.add_collection(lines)

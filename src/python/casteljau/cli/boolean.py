@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from casteljau.cli._picture_file import saved_figure
-    from casteljau.io._drawings.files import drawing_shapes, output_format
+    from casteljau.formats.drawing_files import drawing_shapes, output_format
     from casteljau.region import Region
 
     flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg

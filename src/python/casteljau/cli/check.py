@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau import _kernels
-from casteljau._arguments import Floats
-from casteljau._chunks import ranges
+from casteljau._core.arguments import Floats
+from casteljau._core.chunks import ranges
 from casteljau.cli._wording import counted, describe_field, field_kind, print_rows
 from casteljau.errors import FileFormatError
 
 if TYPE_CHECKING:
-    from casteljau.io._record import Contents
+    from casteljau._core.mesh_record import Contents
     from casteljau.mesh import Mesh
 
 __all__: list[str] = []
@@ -30,13 +30,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casteljau.io._mesh_formats import read_contents
-    from casteljau.io._meshes import checked_mesh
+    from casteljau.formats.mesh_files import read_contents
+    from casteljau.mesh import Mesh
 
     contents = read_contents(arguments.mesh)
     mesh, fault = None, None
     try:
-        mesh = checked_mesh(arguments.mesh, contents)
+        mesh = Mesh._from_contents(arguments.mesh, contents)
     except FileFormatError as error:
         fault = error
     report = {"path": arguments.mesh, "valid": fault is None, **_geometry(contents), **_extras(contents, mesh)}
@@ -71,7 +71,7 @@ def _geometry(contents: "Contents") -> dict[str, Any]:
 
 def _survey(nodes: Floats, degree: int) -> Floats:
     """For each cell, its signed area (0 if it is inverted), its quality, and whether it is curved."""
-    from casteljau.mesh._numbering import lattice_parameters
+    from casteljau._core.lattice import lattice_parameters
 
     local = nodes - nodes[:, :1]
     sides = local[:, [degree, -1]]
@@ -82,7 +82,7 @@ def _survey(nodes: Floats, degree: int) -> Floats:
 
 def _extras(contents: "Contents", mesh: "Mesh | None") -> dict[str, Any]:
     """The groups and fields, with the integral of each field that has all its values."""
-    from casteljau.io._mesh_fields import load_fields
+    from casteljau.mesh.stored_fields import load_fields
 
     record = contents.record
     labels = np.concatenate([record.cell_parts, *(elements.parts for elements in record.boundary)])

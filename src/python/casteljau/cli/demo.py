@@ -6,8 +6,8 @@ import time
 
 import numpy as np
 
-from casteljau._arguments import Floats
-from casteljau._simd import simd_level
+from casteljau._core.arguments import Floats
+from casteljau._core.simd import simd_level
 from casteljau.cli._wording import describe_mesh, print_rows
 
 __all__: list[str] = []
@@ -26,7 +26,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     from casteljau.cli._picture_file import saved_figure
     from casteljau.cli._transfer_picture import draw_transfer
-    from casteljau.mesh import Field, Mesh, Space, Transfer
+    from casteljau.mesh import Field, Mesh, Space
+    from casteljau.transfer.transfer import Transfer
 
     def packaged(name: str) -> Space:
         with resources.as_file(resources.files("casteljau") / "data" / name) as path:

@@ -10,7 +10,7 @@ from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, re
 from casteljau.cli._wording import counted
 
 if TYPE_CHECKING:
-    from casteljau.io._drawings.meetings import Meetings
+    from casteljau.cli._drawing_intersections import Meetings
 
 __all__: list[str] = []
 
@@ -22,9 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from casteljau.cli._drawing_intersections import find_meetings
     from casteljau.cli._picture_file import saved_figure
-    from casteljau.io._drawings.meetings import find_meetings
-    from casteljau.io._drawings.reports import warn_of_skipped
+    from casteljau.formats.drawing.reports import warn_of_skipped
 
     drawings = read_drawings([path for path in (arguments.drawing, arguments.other) if path is not None], arguments)
     for drawing in drawings:

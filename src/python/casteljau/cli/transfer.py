@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from casteljau._extras import require
+from casteljau._core.extras import require
 from casteljau.cli._wording import describe_field, describe_mesh, field_kind, print_rows
 from casteljau.errors import CasteljauError, FileFormatError
 
@@ -57,8 +57,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from casteljau.cli._picture_file import picture_format, saved_figure
     from casteljau.cli._transfer_picture import draw_transfer
-    from casteljau.io._mesh_formats import choose_output
-    from casteljau.io._meshes import contents_of, read_mesh
+    from casteljau.formats.mesh_files import choose_output
+    from casteljau.mesh import Mesh
+    from casteljau.mesh.stored_fields import contents_of
 
     # Whatever can be refused is refused before the long work.
     started = time.perf_counter()
@@ -72,9 +73,9 @@ def run(arguments: argparse.Namespace) -> None:
         _check_writable(path)
     if arguments.plot:
         picture_format(arguments.plot)
-    donor = read_mesh(arguments.donor)
+    donor = Mesh.read(arguments.donor)
     fields = _chosen_fields(donor, arguments)
-    target = read_mesh(arguments.target)
+    target = Mesh.read(arguments.target)
 
     with _executor(arguments.scheduler) as executor:
         results, reports = _move(fields, target, arguments, executor)
@@ -116,7 +117,7 @@ def _check_writable(path: str) -> None:
 
 
 def _chosen_fields(donor: "Mesh", arguments: argparse.Namespace) -> dict[str, "Field"]:
-    from casteljau.io._mesh_fields import load_fields
+    from casteljau.mesh.stored_fields import load_fields
 
     path, present = arguments.donor, load_fields(donor, donor._extras().fields, arguments.basis)
     fields = {}
@@ -154,8 +155,9 @@ def _move(
     fields: dict[str, "Field"], target: "Mesh", arguments: argparse.Namespace, executor: Any
 ) -> tuple[dict[str, "Field"], list[dict[str, Any]]]:
     """The fields on the target, and a report on each. All fields of one kind go in one pass over the meshes."""
-    from casteljau.io._meshes import name_elements
-    from casteljau.mesh import CellError, Space, Transfer
+    from casteljau._core.mesh_record import name_elements
+    from casteljau.mesh import CellError, Space
+    from casteljau.transfer.transfer import Transfer
 
     results, reports = {}, {}
     for space in dict.fromkeys(field.space for field in fields.values()):

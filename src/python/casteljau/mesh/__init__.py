@@ -1,10 +1,14 @@
-"""Curved meshes, the fields on them, and conservative transfer."""
+"""Curved meshes and the fields on them."""
 
-from casteljau.mesh._cell_error import CellError
-from casteljau.mesh._common_refinement import CommonRefinement
-from casteljau.mesh._field import Field
-from casteljau.mesh._mesh import Mesh
-from casteljau.mesh._space import Space
-from casteljau.mesh._transfer import Transfer, TransferReport
+from typing import TYPE_CHECKING
+
+from casteljau.mesh.cell_error import CellError
+from casteljau.mesh.field import Field
+from casteljau.mesh.mesh import Mesh
+from casteljau.mesh.space import Space
+
+if TYPE_CHECKING:  # These stand above this package; _stable_names puts them here too.
+    from casteljau.transfer.common_refinement import CommonRefinement
+    from casteljau.transfer.transfer import Transfer, TransferReport
 
 __all__ = ["CellError", "CommonRefinement", "Field", "Mesh", "Space", "Transfer", "TransferReport"]

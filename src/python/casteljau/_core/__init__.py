@@ -1,0 +1,1 @@
+"""What every subject shares: arguments, chunks, statuses, and the plain records of arrays that formats fill."""

@@ -1,1 +1,0 @@
-"""The methods of `Curve`, one module for each job."""

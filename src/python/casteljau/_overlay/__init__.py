@@ -1,0 +1,1 @@
+"""The work on closed loops of edges behind `CurvedPolygon` and `Region`."""

@@ -1,1 +1,0 @@
-"""The methods of Triangle, by subject; each class builds on the one before."""

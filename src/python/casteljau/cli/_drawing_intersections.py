@@ -1,0 +1,82 @@
+"""Where the curves of drawings meet, each place once, however the outlines were cut into curves."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from casteljau._core.arguments import Floats
+from casteljau.curve import Curve
+from casteljau.formats.drawing.chains import NOISE, Point, all_nodes, end_of, start_of
+from casteljau.formats.drawing.contents import Drawing
+from casteljau.intersection import intersect_all
+
+# Results that are one point lie among each other's nearest few, which is enough to connect them.
+_NEIGHBOURS = 8
+
+
+class Meeting(NamedTuple):
+    x: float
+    y: float
+    tangent: bool
+    between: tuple[str, str]  # where in the files the two curves are
+
+
+class Overlap(NamedTuple):
+    curve: Curve
+    start: Point
+    end: Point
+    between: tuple[str, str]
+
+
+class Meetings(NamedTuple):
+    points: list[Meeting]  # sorted by x
+    overlaps: list[Overlap]
+
+
+def _clusters(points: Floats, distance: float) -> list[int]:
+    """A label for each row; rows within the distance of each other get the same."""
+    from scipy.sparse import coo_array, csgraph
+    from scipy.spatial import KDTree
+
+    distinct, inverse = np.unique(points / distance, axis=0, return_inverse=True)
+    gaps, neighbours = KDTree(distinct).query(distinct, _NEIGHBOURS, distance_upper_bound=1.0)
+    rows, columns = np.nonzero(np.isfinite(gaps))
+    graph = coo_array((np.ones(len(rows)), (rows, neighbours[rows, columns])), shape=(len(distinct),) * 2)
+    labels: list[int] = csgraph.connected_components(graph, directed=False)[1][inverse.ravel()].tolist()
+    return labels
+
+
+def find_meetings(drawings: Sequence[Drawing], tol: float | None) -> Meetings:
+    """Those between two drawings, or within one; there the joint of two curves, end to end, does not count."""
+    first, second = drawings[0].curves(), drawings[-1].curves()
+    curves, alone = [curve for curve, _ in first], len(drawings) == 1
+    others = [curve for curve, _ in second]
+    found = intersect_all(curves, None if alone else others, tol)
+    rows = list(zip(*found.pair.T.tolist(), found.s.tolist(), found.t.tolist(), found.tangent.tolist(), strict=True))
+    for i, curve in enumerate(curves if alone else ()):
+        if curve.degree > 2:
+            rows += [(i, i, s, t, False) for s, t in curve.self_intersections().T.tolist()]
+    overlaps = []
+    for (i, j), (s0, s1, _, _) in zip(found.overlap_pair.tolist(), found.overlaps.tolist(), strict=True):
+        shared = curves[i].specialize(s0, s1)
+        overlaps.append(Overlap(shared, start_of(shared), end_of(shared), (first[i][1], second[j][1])))
+    if not rows:
+        return Meetings([], overlaps)
+
+    places = [curves[i].evaluate(s).ravel().tolist() for i, _, s, _, _ in rows]
+    ends = [list(point) for shared in overlaps for point in (shared.start, shared.end)]
+    distance = max(tol or 0.0, NOISE * float(np.abs(all_nodes([curves, others])).max())) or 1.0
+    labels = _clusters(np.array(places + ends), distance)
+    in_overlaps = set(labels[len(rows) :])
+    groups: dict[int, list[int]] = {}
+    for n, label in enumerate(labels[: len(rows)]):
+        groups.setdefault(label, []).append(n)
+    points = []
+    for label, members in groups.items():
+        i, j, s, t, _ = rows[members[0]]
+        is_joint = alone and len(members) == 1 and s in (0, 1) and t in (0, 1)
+        if not is_joint and label not in in_overlaps:
+            x, y = places[members[0]]
+            points.append(Meeting(x, y, all(rows[n][4] for n in members), (first[i][1], second[j][1])))
+    return Meetings(sorted(points), overlaps)

@@ -1,0 +1,1 @@
+"""What the mesh formats share."""

@@ -1,0 +1,1 @@
+"""SVG files and path data."""

@@ -1,0 +1,1 @@
+"""VTU and legacy VTK files."""

@@ -1,1 +1,0 @@
-"""Drawings in and out: SVG, DXF, font pens and Shapely. Everything here deals in loops of curves, not regions."""

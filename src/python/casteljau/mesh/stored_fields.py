@@ -1,0 +1,114 @@
+"""Convert between the fields of files and values in a Space."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from casteljau._core.arguments import Floats, check_shape, finite_array, frozen
+from casteljau._core.lattice import lattice_parameters
+from casteljau._core.mesh_record import Contents, StoredField
+from casteljau.formats.mesh.names import printable
+from casteljau.formats.mesh.triangle_kinds import TriangleKind, file_order, from_lattice, resample
+from casteljau.formats.mesh_files import check_degree
+from casteljau.mesh.field import Field, FieldsByName
+from casteljau.mesh.space import Space
+
+if TYPE_CHECKING:
+    from casteljau.mesh.mesh import Mesh
+
+
+def contents_of(mesh: Mesh, fields: FieldsByName | None) -> Contents:
+    """What to write: `fields`, or the mesh's own if that is None."""
+    check_degree(mesh.degree)
+    record = mesh._extras()
+    if fields is not None:
+        if not isinstance(fields, Mapping):
+            raise TypeError(f"fields must map names to (space, values), got {type(fields).__name__}")
+        record = record._replace(fields={name: store_field(mesh, name, field) for name, field in fields.items()})
+    return Contents(mesh.points, mesh.cells, record)
+
+
+def load_fields(mesh: Mesh, stored: Mapping[str, StoredField], basis: str = "reference") -> dict[str, Field]:
+    """Fields of one kind share their space."""
+    spaces: dict[tuple[bool, int], Space] = {}
+    fields = {}
+    for name, field in stored.items():
+        if (kind := (field.continuous, field.degree)) not in spaces:
+            spaces[kind] = Space._unrestricted(mesh, None if field.continuous else field.degree, kind[0], basis)
+        space, values = spaces[kind], field.values
+        if field.continuous and space.size < len(values):
+            values = values[_used_points(mesh)]
+        shape = [length for length in values.shape[-2:] if length > 1]
+        values = frozen(values.reshape(space.size, *shape))
+        if len(field.steps) == 1:
+            fields[name] = Field(space, values, field.times[0], field.steps[0])
+        else:
+            fields[name] = Field(space, values, np.array(field.times), np.array(field.steps))
+    return fields
+
+
+def store_field(mesh: Mesh, name: str, given: Any) -> StoredField:
+    """Check a field and lay it out for a file, where data on nodes have the degree of the mesh."""
+    space, values, times, steps = _checked(mesh, name, given)
+    flat, p, q = values.reshape(space.size, -1), mesh.degree, space.degree
+    if space.basis == "global" and 0 < q < p:
+        # Viewers take the nodal values for a polynomial in the parameters, which is closest at the mesh's degree.
+        cells, nodes = np.arange(len(mesh.cells), dtype=np.int32), lattice_parameters(p)
+        flat = space._samples(flat, cells, cells.repeat(len(nodes)), np.tile(nodes, (len(cells), 1)))[0]
+        space, q = Space(mesh), p
+    if not space.continuous or q > p:
+        return StoredField(False, space._by_cell(flat).reshape(*space.cell_dofs.shape, -1, len(times)), times, steps)
+    used, on_points = _used_points(mesh), np.empty((len(mesh.points), flat.shape[1]))
+    if q == p:
+        on_points[used] = flat
+    else:
+        on_points[mesh.cells[:, file_order(p)]] = resample(from_lattice(q, TriangleKind(p)), space._by_cell(flat))
+    if not used.all():
+        on_points[~used] = _off_the_cells(space, flat, mesh.points[~used])
+    return StoredField(True, on_points.reshape(len(on_points), -1, len(times)), times, steps)
+
+
+def _checked(mesh: Mesh, name: str, given: Any) -> tuple[Space, Floats, tuple[float, ...], tuple[int, ...]]:
+    if not isinstance(name, str):
+        raise TypeError(f"the name of a field must be a string, got {type(name).__name__}")
+    if not name or name.startswith("gmsh:") or name != printable(name):
+        raise ValueError(f"the name of a field must be printable, not empty and not begin with 'gmsh:', got {name!r}")
+    if not (isinstance(given, tuple | list) and 2 <= len(given) <= 4 and isinstance(given[0], Space)):
+        raise TypeError(f"field {name!r} must be a Field or a pair (space, values), got {type(given).__name__}")
+    space, values, time, step = Field(*given)
+    other = space.mesh
+    if other is not mesh and not (
+        np.array_equal(other.points, mesh.points) and np.array_equal(other.cells, mesh.cells)
+    ):
+        raise ValueError(f"the space of field {name!r} is on another mesh")
+    check_degree(space.degree)
+    values, times = finite_array(values, f"field {name!r}"), finite_array(time, f"the time of field {name!r}")
+    if times.ndim > 1 or not values.size:
+        raise ValueError(f"field {name!r} must have values, and one time or a row of them")
+    components = ["..."] * (values.ndim - 1 - times.ndim)
+    check_shape(values, f"field {name!r}", space.size, *components, *times.shape)
+    steps = np.arange(times.size) if step is None else np.ravel(step)
+    valid = steps.dtype.kind in "iu" and np.all((steps >= 0) & (steps < 2**31))
+    if not valid or not len(steps) == len(np.unique(steps)) == times.size:
+        raise ValueError(f"the steps of field {name!r} must be {times.size} distinct integers from 0, got {step!r}")
+    return space, values, tuple(times.ravel().tolist()), tuple(steps.tolist())
+
+
+def _used_points(mesh: Mesh) -> np.typing.NDArray[np.bool_]:
+    used = np.zeros(len(mesh.points), bool)
+    used[mesh.cells] = True
+    return used
+
+
+def _off_the_cells(space: Space, values: Floats, points: Floats) -> Floats:
+    """Values for points that no cell uses, such as the centre of an arc: the field there, or at the nearest node."""
+    found = space.evaluate(values, points, outside=np.nan)
+    if (outside := np.isnan(found[:, 0])).any():
+        from scipy.spatial import KDTree
+
+        tree = KDTree(space.points, balanced_tree=False, compact_nodes=False, leafsize=256)
+        found[outside] = values[tree.query(points[outside])[1]]
+    return found
