@@ -9,14 +9,14 @@
 module casteljau_elements
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_lattice, only: node_count, node_index, lattice_points, multinomials
-   use casteljau_standard_nodes, only: standard_to_net_matrix
+   use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
    use casteljau_inverse, only: map_point
-   use casteljau_mesh_cells, only: local_net
+   use casteljau_constants, only: max_cell_degree
    use casteljau_dense, only: invert_matrix
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
-   public :: prepare_elements, lagrange_table, shape_functions, fenced_out
+   public :: local_net, prepare_elements, lagrange_table, shape_functions, fenced_out
 
    !> A cell is taken as affine if that moves its nodes by no more than the rounding of their coordinates,
    !> and by no more than this part of its own height.
@@ -99,6 +99,33 @@ contains
       singular = 0
       if (any(set%cells%converted)) call prepare_conversions(set, singular)
    end subroutine prepare_elements
+
+   !> A cell's control net about its first corner, and a box that holds the cell.
+   pure subroutine local_net(p, to_net, nodes, net, box)
+      integer, intent(in) :: p
+      real(dp), intent(in) :: to_net(node_count(p), node_count(p)), nodes(2, node_count(p))
+      real(dp), intent(out) :: net(2, node_count(p)), box(4)
+
+      real(dp) :: moved(2, (max_cell_degree + 1)*(max_cell_degree + 2)/2), low(2), high(2), margin(2)
+      integer :: n
+
+      do n = 1, size(nodes, 2)
+         net(:, n) = nodes(:, n) - nodes(:, 1)
+      end do
+      if (p > 1) then
+         moved(:, :size(net, 2)) = net
+         call convert_nodes(2, p, to_net, moved, net)
+      end if
+      low = 0
+      high = 0
+      do n = 2, size(nodes, 2)
+         low = min(low, net(:, n))
+         high = max(high, net(:, n))
+      end do
+      margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
+      box(1:2) = nodes(:, 1) + (low - margin)
+      box(3:4) = nodes(:, 1) + (high + margin)
+   end subroutine local_net
 
    pure subroutine choose_chart(p, nodes, net, cell)
       integer, intent(in) :: p

@@ -1,47 +1,20 @@
 !> The cells of a mesh, one by one: control nets, boxes, areas, validity, and which sides they share.
 !> Cells are given by their standard nodes, nodes(2, node_count(p), cells).
 module casteljau_mesh_cells
-   use casteljau_kinds, only: dp, i8, unit_roundoff
-   use casteljau_constants, only: max_cell_degree
+   use casteljau_kinds, only: dp, i8
    use casteljau_lattice, only: node_count
-   use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
+   use casteljau_standard_nodes, only: standard_to_net_matrix
+   use casteljau_elements, only: local_net
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
                                  triangle_quality
    implicit none
    private
-   public :: local_net, survey_cells, grade_cells, match_sides
+   public :: survey_cells, grade_cells, match_sides
 
    !> A straight cell whose area is above this part of its box's is far from flat, and needs no proof.
    real(dp), parameter :: clear_area = 2.0_dp**(-30)
 
 contains
-
-   !> A cell's control net about its first corner, and a box that holds the cell.
-   pure subroutine local_net(p, to_net, nodes, net, box)
-      integer, intent(in) :: p
-      real(dp), intent(in) :: to_net(node_count(p), node_count(p)), nodes(2, node_count(p))
-      real(dp), intent(out) :: net(2, node_count(p)), box(4)
-
-      real(dp) :: moved(2, (max_cell_degree + 1)*(max_cell_degree + 2)/2), low(2), high(2), margin(2)
-      integer :: n
-
-      do n = 1, size(nodes, 2)
-         net(:, n) = nodes(:, n) - nodes(:, 1)
-      end do
-      if (p > 1) then
-         moved(:, :size(net, 2)) = net
-         call convert_nodes(2, p, to_net, moved, net)
-      end if
-      low = 0
-      high = 0
-      do n = 2, size(nodes, 2)
-         low = min(low, net(:, n))
-         high = max(high, net(:, n))
-      end do
-      margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
-      box(1:2) = nodes(:, 1) + (low - margin)
-      box(3:4) = nodes(:, 1) + (high + margin)
-   end subroutine local_net
 
    !> The box and area of each cell. An area is negative if the cell runs clockwise, and zero if the
    !> cell is inverted or flat: if its Jacobian cannot be proved to keep one sign.
