@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import casteljau as cj
+
 SOURCE = Path(__file__).parents[1] / "src"
 FORTRAN_LAYERS = [
     "base",
@@ -33,7 +35,7 @@ PYTHON_LAYERS = [
     "_overlay",
     "curved_polygon",
     "triangle",
-    "_region_drawings region",
+    "region",
     "mesh",
     "transfer",
     "_stable_names __init__",
@@ -89,6 +91,12 @@ def test_python_modules_import_only_lower_layers():
 def test_python_modules_form_no_cycle():
     assert ("mesh", "space") in IMPORTS["mesh", "field"]
     graphlib.TopologicalSorter(IMPORTS).prepare()
+
+
+def test_public_classes_have_no_mixins():
+    classes = [item for item in map(vars(cj).get, cj.__all__) if isinstance(item, type)]
+    for kind in (kind for kind in classes if not issubclass(kind, Exception)):
+        assert [base for base in kind.__mro__ if base.__module__.startswith("casteljau")] == [kind]
 
 
 def test_importing_loads_only_numpy_and_no_format():

@@ -6,7 +6,8 @@ import pytest
 import sympy
 
 import casteljau as cj
-from casteljau.curve import plotting, symbolic
+from casteljau.curve import plotting
+from casteljau.triangle import symbolic
 
 ARCH = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)])
 RING = [cj.Curve.arcs((0, 0), 2), cj.Curve.arcs((0, 0), 1, sweep=-2 * np.pi)]

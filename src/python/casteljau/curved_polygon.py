@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core.arguments import Floats
-from casteljau._core.status import raise_for
-from casteljau._overlay.integrals import QuadratureRule, Shape, in_range
-from casteljau._overlay.outlines import Outlines, fetch_outlines, pack_loops, unpack_curves
-from casteljau.curve import Curve
-from casteljau.curve.intersections import MAX_DEGREE
-from casteljau.curve.packing import CurveSet
+from casteljau._core import constants
+from casteljau._core.arguments import (
+    Floats,
+)
+from casteljau._core.curve_set import CurveSet
+from casteljau._core.status import in_range, raise_for
+from casteljau._overlay import containment, integrals
+from casteljau._overlay.integrals import QuadratureRule
+from casteljau._overlay.outlines import Outlines, fetch_outlines, pack_loops
+from casteljau.curve import Curve, plotting
+from casteljau.curve.packing import unpack_curves
 from casteljau.intersection import intersect_all
 
 __all__ = ["CurvedPolygon", "QuadratureRule", "SideSource"]
 
-_INTERSECTING = f"intersecting triangles, whose degree may be up to {MAX_DEGREE}"
+_INTERSECTING = f"intersecting triangles, whose degree may be up to {constants.MAX_EDGE_DEGREE}"
 
 
 class SideSource(NamedTuple):
@@ -40,7 +44,7 @@ class SideSource(NamedTuple):
     end: float
 
 
-class CurvedPolygon(Shape):
+class CurvedPolygon:
     """The part of the plane inside one closed loop of curves.
 
     Integrals are signed: positive if the loop runs anticlockwise. The loop should not cross
@@ -96,9 +100,6 @@ class CurvedPolygon(Shape):
     def _edge_set(self) -> CurveSet:
         return self._outlines.loop(self._loop)
 
-    def _curve_loops(self) -> Sequence[Sequence[Curve]]:
-        return [self.edges]
-
     @property
     def edges(self) -> tuple[Curve, ...]:
         """The curves of the loop, in order."""
@@ -152,20 +153,45 @@ class CurvedPolygon(Shape):
         >>> cj.CurvedPolygon(*(cj.Curve.from_points(corners[i : i + 2]) for i in range(4))).is_simple
         False
         """
-        edges = [edge for edge in unpack_curves(self._edge_set()) if (edge._nodes != edge._nodes[:, :1]).any()]
-        if len(edges) == 1:
-            edges = list(edges[0].subdivide())
-        found = intersect_all(edges)
-        i, j = found.pair.T
-        onward = (j == i + 1) & (found.s == 1) & (found.t == 0)
-        closing = (i == 0) & (j == len(edges) - 1) & (found.s == 0) & (found.t == 1)
-        only_joints = bool(edges) and not found.overlaps.size and bool((onward | closing).all())
-        return only_joints and not any(edge.self_intersections().size for edge in edges)
+        return _is_simple(unpack_curves(self._edge_set()))
 
     @property
     def is_valid(self) -> bool:
         """Whether the loop `is_simple` and `is_anticlockwise`."""
         return self.is_anticlockwise and self.is_simple
+
+    @property
+    def bounds(self) -> Floats:
+        """The smallest box around the polygon: its lowest and its highest corner, as the columns of (2, 2)."""
+        return containment.bounds(self._edge_set())
+
+    @property
+    def centroid(self) -> Floats:
+        """The centre of area, as a column of shape (2, 1)."""
+        return integrals.centroid(self._edge_set())
+
+    def moments(self, order: int = 2, about: ArrayLike = (0.0, 0.0)) -> Floats:
+        """The integrals of ``(x - a)**i * (y - b)**j`` as entry ``[i, j]``; see `Region.moments`."""
+        return integrals.moments(self._edge_set(), order, about)
+
+    def quadrature(self, degree: int) -> QuadratureRule:
+        """A rule that integrates polynomials up to `degree` over the polygon; see `Region.quadrature`."""
+        return integrals.quadrature(self._edge_set(), degree)
+
+    def integrate(self, f: Callable[..., ArrayLike], degree: int) -> Any:
+        """The integral of ``f(x, y)`` or ``f(points)`` by the rule of a degree; see `Region.integrate`."""
+        return integrals.integrate(self._edge_set(), f, degree)
+
+    def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each column of `points` lies in the polygon or on its boundary; see `Region.contains`."""
+        return containment.contains(self._edge_set(), points)
+
+    def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = 0.625) -> Any:
+        """Draw the polygon with matplotlib, on `ax` or a new figure, and return the axes."""
+        return plotting.plot_loops([self.edges], pts_per_edge, color, ax, alpha)
+
+    def _repr_svg_(self) -> str:
+        return plotting.loops_svg([self.edges])
 
     @classmethod
     def _restored(cls, edges: Sequence[Curve], sources: Sequence[Sequence[Any]] | None) -> CurvedPolygon:
@@ -176,6 +202,18 @@ class CurvedPolygon(Shape):
 
     def __repr__(self) -> str:
         return f"<CurvedPolygon (num_sides={self.num_sides})>"
+
+
+def _is_simple(loop: Sequence[Curve]) -> bool:
+    edges = [edge for edge in loop if (edge._nodes != edge._nodes[:, :1]).any()]
+    if len(edges) == 1:
+        edges = list(edges[0].subdivide())
+    found = intersect_all(edges)
+    i, j = found.pair.T
+    onward = (j == i + 1) & (found.s == 1) & (found.t == 0)
+    closing = (i == 0) & (j == len(edges) - 1) & (found.s == 0) & (found.t == 1)
+    only_joints = bool(edges) and not found.overlaps.size and bool((onward | closing).all())
+    return only_joints and not any(edge.self_intersections().size for edge in edges)
 
 
 def _overlay(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:

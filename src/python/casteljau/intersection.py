@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core.arguments import Floats, Indices
+from casteljau._core.arguments import Floats, Indices, tolerance
 from casteljau._core.buffers import fetch
 from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.curve_set import CurveSet
 from casteljau._core.status import raise_for
 from casteljau.curve import Curve
-from casteljau.curve.intersections import CurveNewtonResult, Intersections, point_columns, tolerance
-from casteljau.curve.packing import CurveSet, curve_set
+from casteljau.curve.intersections import CurveNewtonResult, Intersections, point_columns
+from casteljau.curve.packing import curve_set
 
 __all__ = ["CurveNewtonResult", "Intersections", "PairIntersections", "intersect_all", "intersect_pairs"]
 

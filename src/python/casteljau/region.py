@@ -2,30 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, one_of
+from casteljau._core import constants
+from casteljau._core.arguments import (
+    Floats,
+    Indices,
+    check_shape,
+    finite_array,
+    one_of,
+)
 from casteljau._core.chunks import ranges, run_chunks
-from casteljau._core.status import raise_for
-from casteljau._overlay.integrals import Shape, in_range
-from casteljau._overlay.outlines import Outlines, end_to_end, fetch_outlines, pack_loops, unpack_curves
-from casteljau._region_drawings import Drawings
-from casteljau.curve import Curve
-from casteljau.curve.intersections import AUTOMATIC_TOLERANCE
-from casteljau.curve.packing import CurveSet
+from casteljau._core.constants import BOOLEAN_DIFFERENCE, BOOLEAN_INTERSECTION, BOOLEAN_UNION, BOOLEAN_XOR
+from casteljau._core.curve_set import CurveSet
+from casteljau._core.status import in_range, raise_for
+from casteljau._overlay import containment, integrals
+from casteljau._overlay.integrals import QuadratureRule
+from casteljau._overlay.outlines import Outlines, end_to_end, fetch_outlines, pack_loops
+from casteljau.curve import Curve, plotting
+from casteljau.curve.packing import unpack_curves
 from casteljau.curved_polygon import CurvedPolygon
+
+if TYPE_CHECKING:
+    from casteljau.formats.drawing.chains import Shape
 
 __all__ = ["Component", "Region"]
 
-# The rules of overlay/sweep.f90.
-_UNION, _INTERSECTION, _DIFFERENCE, _XOR, _EVEN_ODD = range(1, 6)
-_FILL_RULES = {"nonzero": _UNION, "evenodd": _EVEN_ODD}
+# The rules of overlay/sweep.f90: the Boolean operations, and one more.
+_FILL_RULES = {"nonzero": BOOLEAN_UNION, "evenodd": BOOLEAN_XOR + 1}
 # Regions that are united in one step. Every pair of them may cross, and every step passes over all edges.
 _UNITED_AT_ONCE = 12
 
@@ -37,7 +48,7 @@ class Component(NamedTuple):
     holes: tuple[tuple[Curve, ...], ...]
 
 
-class Region(Shape, Drawings):
+class Region:
     """A filled set of the plane, bounded by loops of curves.
 
     ``r | s``, ``r & s``, ``r - s`` and ``r ^ s`` are the union, intersection, difference and
@@ -90,16 +101,16 @@ class Region(Shape, Drawings):
         return object.__new__(cls)._resolve(arrays, [not region._touched for region in regions], rule)
 
     def __or__(self, other: Region) -> Region:
-        return self._combine((self, other), _UNION) if isinstance(other, Region) else NotImplemented
+        return self._combine((self, other), BOOLEAN_UNION) if isinstance(other, Region) else NotImplemented
 
     def __and__(self, other: Region) -> Region:
-        return self._combine((self, other), _INTERSECTION) if isinstance(other, Region) else NotImplemented
+        return self._combine((self, other), BOOLEAN_INTERSECTION) if isinstance(other, Region) else NotImplemented
 
     def __sub__(self, other: Region) -> Region:
-        return self._combine((self, other), _DIFFERENCE) if isinstance(other, Region) else NotImplemented
+        return self._combine((self, other), BOOLEAN_DIFFERENCE) if isinstance(other, Region) else NotImplemented
 
     def __xor__(self, other: Region) -> Region:
-        return self._combine((self, other), _XOR) if isinstance(other, Region) else NotImplemented
+        return self._combine((self, other), BOOLEAN_XOR) if isinstance(other, Region) else NotImplemented
 
     @classmethod
     def union_all(cls, regions: Iterable[Self], workers: int | None = None) -> Self:
@@ -127,18 +138,12 @@ class Region(Shape, Drawings):
         if len(parts) > _UNITED_AT_ONCE:
             nodes = [part._outlines.edges.nodes.T for part in parts]
             starts = np.cumsum([0, *map(len, nodes)])
-            boxes = _kernels.boxes_of_curves(np.concatenate(nodes).T, starts, AUTOMATIC_TOLERANCE)
+            boxes = _kernels.boxes_of_curves(np.concatenate(nodes).T, starts, constants.TOL_AUTO)
             parts = [parts[index] for index in _kernels.spatial_order(boxes).tolist()]
         while len(parts) > 1:
-            chunks = [(parts[start:stop], _UNION) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]
+            chunks = [(parts[start:stop], BOOLEAN_UNION) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]
             parts = list(run_chunks(cls._combine, chunks, workers))
         return parts[0] if parts else cls()
-
-    def _edge_set(self) -> CurveSet:
-        return self._outlines.edges
-
-    def _curve_loops(self) -> Sequence[Sequence[Curve]]:
-        return self.loops
 
     @property
     def loops(self) -> tuple[tuple[Curve, ...], ...]:
@@ -162,22 +167,8 @@ class Region(Shape, Drawings):
         >>> [len(part.holes) for part in ring.components()]
         [1]
         """
-        outlines, loops = self._outlines, self.loops
-        is_hole = np.signbit(outlines.areas)
-        holes = np.flatnonzero(is_hole)
-        probes = np.hstack([np.empty((2, 0)), *(_probe(loops[hole]) for hole in holes)])
-        parts = {}
-        # A hole belongs to the smallest outer loop around it.
-        for outer in sorted(np.flatnonzero(~is_hole).tolist(), key=lambda loop: outlines.areas[loop]):
-            edges = outlines.loop(outer)
-            low, high = edges.nodes.min(axis=1, keepdims=True), edges.nodes.max(axis=1, keepdims=True)
-            mine = ((low <= probes) & (probes <= high)).all(axis=0)
-            mine &= -outlines.areas[holes] <= outlines.areas[outer]
-            if mine.any():
-                mine[mine] = _kernels.points_in_shape(*edges, probes[:, mine])
-            parts[outer] = Component(loops[outer], tuple(loops[hole] for hole in holes[mine]))
-            holes, probes = holes[~mine], probes[:, ~mine]
-        return [parts[outer] for outer in sorted(parts)]
+        loops, parts = self.loops, containment.components(self._outlines)
+        return [Component(loops[outer], tuple(loops[hole] for hole in holes)) for outer, holes in parts]
 
     def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Region:
         """The image under ``p -> matrix @ p + offset``, for a 2 by 2 matrix; either may be left out.
@@ -191,6 +182,262 @@ class Region(Shape, Drawings):
         if matrix is not None:
             check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
         return Region([edge.transform(matrix, offset) for edge in loop] for loop in self.loops)
+
+    @property
+    def bounds(self) -> Floats:
+        """The smallest box around the region: its lowest and its highest corner, as the columns of (2, 2).
+
+        Examples
+        --------
+        >>> cj.Region([[cj.Curve.arc((1, 2), 3)]]).bounds.round(12)
+        array([[-2.,  4.],
+               [-1.,  5.]])
+        """
+        return containment.bounds(self._outlines.edges)
+
+    @property
+    def centroid(self) -> Floats:
+        """The centre of area, as a column of shape (2, 1).
+
+        Examples
+        --------
+        >>> cj.Region([[cj.Curve.arc((1, 2), 3)]]).centroid.round(12)
+        array([[1.],
+               [2.]])
+        """
+        return integrals.centroid(self._outlines.edges)
+
+    def moments(self, order: int = 2, about: ArrayLike = (0.0, 0.0)) -> Floats:
+        """The integrals of ``(x - a)**i * (y - b)**j`` as entry ``[i, j]``, for i and j up to `order`.
+
+        Parameters
+        ----------
+        order : int
+            The highest power of each coordinate.
+        about : array_like
+            The point ``(a, b)``. About the `centroid`, entries ``[0, 2]`` and ``[2, 0]`` are the
+            second moments of area about the x and the y axis.
+
+        Examples
+        --------
+        >>> cj.Region([cj.Curve.arcs((0, 0), 1)]).moments()[2, 0].round(12)  # pi / 4
+        np.float64(0.785398163397)
+        """
+        return integrals.moments(self._outlines.edges, order, about)
+
+    def quadrature(self, degree: int) -> QuadratureRule:
+        """A rule that integrates polynomials up to `degree` over the region, to rounding level.
+
+        The points lie in the region, or just outside it beside a concave edge. Some weights may be negative.
+
+        Examples
+        --------
+        >>> points, weights = cj.Region([cj.Curve.arcs((0, 0), 1)]).quadrature(2)
+        >>> round(float(weights @ (points**2).sum(axis=0)), 12)  # pi / 2
+        1.570796326795
+        """
+        return integrals.quadrature(self._outlines.edges, degree)
+
+    def integrate(self, f: Callable[..., ArrayLike], degree: int) -> Any:
+        """The integral of a function, by the `quadrature` rule of a degree.
+
+        It is exact, but for rounding, if `f` is a polynomial of that degree, also with rational edges.
+
+        Parameters
+        ----------
+        f : callable
+            ``f(x, y)`` with arrays of shape (m,), or ``f(points)`` with shape (2, m) if it takes one
+            argument. It returns a number, or an array of shape (..., m).
+        degree : int
+            From 0 to 200.
+
+        Examples
+        --------
+        >>> triangle = cj.Region([cj.Triangle.from_points([(0, 0), (1, 0), (0, 1)]).edges])
+        >>> round(triangle.integrate(lambda x, y: 24 * x * y, 2), 12)
+        1.0
+        """
+        return integrals.integrate(self._outlines.edges, f, degree)
+
+    def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each column of `points`, shape (2, m), lies in the region or on its boundary.
+
+        A point is on the boundary if it is within about 2**-45 times the region's largest coordinate.
+
+        Examples
+        --------
+        >>> cj.Region([cj.Curve.arcs((0, 0), 1)]).contains([[0, 0.6, 1], [0, 0.8, 1]])
+        array([ True,  True, False])
+        """
+        return containment.contains(self._outlines.edges, points)
+
+    def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = 0.625) -> Any:
+        """Draw the region with matplotlib, on `ax` or a new figure, and return the axes."""
+        return plotting.plot_loops(self.loops, pts_per_edge, color, ax, alpha)
+
+    def _repr_svg_(self) -> str:
+        return plotting.loops_svg(self.loops)
+
+    @classmethod
+    def _from_shapes(cls, shapes: Sequence[Shape]) -> Self:
+        regions = [cls(*shape) for shape in shapes]
+        return regions[0] if len(regions) == 1 else cls.union_all(regions)
+
+    @classmethod
+    def from_svg_path(cls, d: str, fill_rule: str = "nonzero") -> Self:
+        """The region that SVG path data fill, by the rule ``"nonzero"`` or ``"evenodd"``.
+
+        Subpaths may cross, and are closed if they are open. Arcs become exact rational curves.
+
+        Examples
+        --------
+        >>> round(cj.Region.from_svg_path("M-1 0 A1 1 0 0 1 1 0 Z").area / np.pi, 14)
+        0.5
+        """
+        from casteljau.formats.svg.path import path_loops
+
+        return cls(path_loops(d), fill_rule)
+
+    def to_svg_path(self, tol: float | None = None) -> str:
+        """Path data that fill this region by either rule.
+
+        The control points of lines, quadratics and cubics read back to the bit, and arcs of circles and
+        ellipses stay arcs. SVG has no other curves: those become cubics within the distance `tol`. If
+        that is not given it is 1e-6 of the region's size, and a `DrawingWarning` tells of it.
+
+        Examples
+        --------
+        >>> cj.Region.from_svg_path("M0 0 h2 a2 2 0 0 1 -2 2 z").to_svg_path()
+        'M0 0 L2 0 A2 2 0 0 1 0 2 Z'
+        """
+        from casteljau.formats.svg.path import format_path
+
+        return format_path(self.loops, tol)
+
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        tol: float | None = None,
+        unit: str | None = None,
+        layers: Collection[str] | None = None,
+        flip_y: bool = False,
+    ) -> Self:
+        """The region of an SVG or DXF file.
+
+        It is the union of all that is filled. If nothing is, as in DXF, the outlines are joined into
+        loops, and a loop inside another is a hole. A `DrawingWarning` lists what was skipped, such as text.
+
+        Parameters
+        ----------
+        path : path-like
+        tol : float, optional
+            The widest gap to close between outlines; by default 1e-6 of their size.
+        unit : str, optional
+            The unit to convert to, such as ``"mm"``, ``"in"`` or ``"px"``; by default the file's own.
+        layers : collection of str, optional
+            The only layers of a DXF file to read; by default all that are visible.
+        flip_y : bool
+            Whether to negate y, which points down in SVG and up in DXF.
+
+        Raises
+        ------
+        FileFormatError
+            If the file is malformed or beyond the limits, or an outline has a gap; it says where.
+
+        Examples
+        --------
+        >>> cj.Region.from_svg_path("M0 0 H2 V1 H0 Z").write("plate.svg", unit="cm")
+        >>> cj.Region.read("plate.svg").area, cj.Region.read("plate.svg", unit="mm").area
+        (2.0, 200.0)
+        """
+        from casteljau.formats.drawing_files import drawing_shapes, read_drawing, rescaled
+
+        return cls._from_shapes(drawing_shapes(rescaled(read_drawing(path, layers), unit, flip_y), tol))
+
+    def write(
+        self, path: str | os.PathLike[str], *, tol: float | None = None, unit: str | None = None, flip_y: bool = False
+    ) -> None:
+        """Write an SVG or DXF file, whole or not at all.
+
+        Parameters
+        ----------
+        path : path-like
+            A name that ends in ``.svg``, ``.svgz`` or ``.dxf``.
+        tol : float, optional
+            As for `to_svg_path`. DXF holds every curve up to degree 10 exactly.
+        unit : str, optional
+            The unit that the coordinates are in, to be named in the file.
+        flip_y : bool
+            Whether to negate y, which points down in SVG and up in DXF.
+
+        Examples
+        --------
+        >>> cj.Region.from_svg_path("M0 0 H2 V1 H0 Z").write("plate.dxf", unit="mm")
+        """
+        from casteljau.formats.drawing_files import write_drawing
+
+        write_drawing(path, self.loops, unit, tol, flip_y)
+
+    @classmethod
+    def from_glyph(cls, glyph: Any, glyph_set: Any = None) -> Self:
+        """The region of a glyph, or of anything else with a method ``draw(pen)`` for fontTools pens.
+
+        `glyph_set` maps the names of components to glyphs; by default it is the one that `glyph` came from.
+
+        Examples
+        --------
+        >>> from fontTools.ttLib import TTFont
+        >>> from matplotlib.font_manager import findfont
+        >>> len(cj.Region.from_glyph(TTFont(findfont("DejaVu Sans")).getGlyphSet()["B"]).loops)
+        3
+        """
+        from casteljau.formats.pens import glyph_loops
+
+        return cls(glyph_loops(glyph, glyph_set))
+
+    def draw(self, pen: Any, tol: float | None = None) -> None:
+        """Draw the loops with a fontTools pen, outer ones anticlockwise.
+
+        Pens have no arcs and no degree above 3: those become cubics within `tol`, as in `to_svg_path`.
+
+        Examples
+        --------
+        >>> from fontTools.pens.areaPen import AreaPen
+        >>> cj.Region.from_svg_path("M0 0 H2 V1 H0 Z").draw(pen := AreaPen())
+        >>> pen.value
+        2.0
+        """
+        from casteljau.formats.pens import draw_loops
+
+        draw_loops(self.loops, pen, tol)
+
+    @classmethod
+    def from_shapely(cls, geometry: Any) -> Self:
+        """The union of the polygons in a Shapely geometry. A `DrawingWarning` lists its points and lines.
+
+        Examples
+        --------
+        >>> import shapely
+        >>> cj.Region.from_shapely(shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2)).area
+        8.0
+        """
+        from casteljau.formats.shapely import geometry_shapes
+
+        return cls._from_shapes(geometry_shapes(geometry))
+
+    def to_shapely(self, tol: float | None = None) -> Any:
+        """A valid Shapely Polygon or MultiPolygon, with chords within `tol` (by default 1e-6 of the size).
+
+        Examples
+        --------
+        >>> round(cj.Region.from_svg_path("M-1 0 A1 1 0 0 1 1 0 Z").to_shapely().area, 4)
+        1.5708
+        """
+        from casteljau.formats.shapely import to_geometry
+
+        return to_geometry(self.components(), tol)
 
     def __bool__(self) -> bool:
         return self._outlines.edges.size > 0
@@ -220,8 +467,3 @@ def _loop_edges(loop: Iterable[Curve] | Curve | CurvedPolygon) -> Sequence[Curve
     if not isinstance(loop, Iterable):
         raise TypeError(f"a loop must be a sequence of curves, got {type(loop).__name__}")
     return tuple(loop)
-
-
-def _probe(loop: Sequence[Curve]) -> Floats:
-    """A point of a loop at which no other loop is likely to touch it: on its largest edge, off the middle."""
-    return max(loop, key=lambda edge: np.ptp(edge._nodes / 2, axis=1).max()).evaluate(0.4763)

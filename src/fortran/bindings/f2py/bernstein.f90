@@ -6,7 +6,7 @@ subroutine bernstein_evaluate(n, b, low, high, m, s, order, k, values, status)
    implicit none
    integer, intent(in) :: n, order, m, k
    real(dp), intent(in) :: b(0:n), low, high, s(m)
-   real(dp), intent(out) :: values(m)
+   real(dp), intent(inout) :: values(m)
    integer, intent(out) :: status
    !f2py threadsafe
 
@@ -47,7 +47,7 @@ subroutine bernstein_value_conditions(n, b, low, high, m, s, conditions, status)
    implicit none
    integer, intent(in) :: n, m
    real(dp), intent(in) :: b(0:n), low, high, s(m)
-   real(dp), intent(out) :: conditions(m)
+   real(dp), intent(inout) :: conditions(m)
    integer, intent(out) :: status
    !f2py threadsafe
 
@@ -60,7 +60,7 @@ subroutine bernstein_root_conditions(n, b, low, high, m, s, conditions, status)
    implicit none
    integer, intent(in) :: n, m
    real(dp), intent(in) :: b(0:n), low, high, s(m)
-   real(dp), intent(out) :: conditions(m)
+   real(dp), intent(inout) :: conditions(m)
    integer, intent(out) :: status
    !f2py threadsafe
 
@@ -73,7 +73,7 @@ subroutine bernstein_error_bounds(n, b, low, high, m, s, k, bounds, status)
    implicit none
    integer, intent(in) :: n, m, k
    real(dp), intent(in) :: b(0:n), low, high, s(m)
-   real(dp), intent(out) :: bounds(m)
+   real(dp), intent(inout) :: bounds(m)
    integer, intent(out) :: status
    !f2py threadsafe
 

@@ -3,19 +3,17 @@
 from typing import Literal, TypeAlias
 
 from casteljau._core.arguments import whole_number
+from casteljau._core.constants import K_AUTO, MAX_K
 
 Folds: TypeAlias = int | Literal["auto"]
-
-# k_auto and max_k of bernstein/evaluation.f90.
-_AUTO, _MOST = 0, 8
 
 
 def fold_count(k: Folds) -> int:
     """`k` as the kernels take it."""
-    if type(k) is int and 1 <= k <= _MOST:
+    if type(k) is int and 1 <= k <= MAX_K:
         return k
     if not isinstance(k, str):
-        return whole_number(k, "k", 1, _MOST)
+        return whole_number(k, "k", 1, MAX_K)
     if k != "auto":
-        raise ValueError(f"k must be from 1 to {_MOST} or 'auto', got {k!r}")
-    return _AUTO
+        raise ValueError(f"k must be from 1 to {MAX_K} or 'auto', got {k!r}")
+    return K_AUTO

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau._core.arguments import Floats, check_shape, finite_array, frozen
+from casteljau._core.constants import MAX_WEIGHT_RATIO
 
-# The largest weight over the smallest. Past it a curve makes its whole turn within a few
-# representable parameters of s = 1, so that no parameter can name the points on it.
-MAX_WEIGHT_RATIO = 1e12
+# What the kernels take for the weights of polynomial curves.
+NO_WEIGHTS = frozen(np.empty(0))
 
 
 class DimensionError(ValueError, NotImplementedError):

@@ -4,11 +4,13 @@ import os
 import warnings
 
 from casteljau import _kernels
+from casteljau._core.constants import SIMD_AVX2, SIMD_AVX512, SIMD_BASELINE
 
-_LEVELS = ("baseline", "avx2", "avx512")
+_LEVELS = {SIMD_BASELINE: "baseline", SIMD_AVX2: "avx2", SIMD_AVX512: "avx512"}
 
-if (_wanted := os.environ.get("CASTELJAU_SIMD")) and _wanted not in _LEVELS:
-    warnings.warn(f"CASTELJAU_SIMD={_wanted!r} is ignored: expected one of {', '.join(_LEVELS)}", stacklevel=1)
+if (_wanted := os.environ.get("CASTELJAU_SIMD")) and _wanted not in _LEVELS.values():
+    _names = ", ".join(_LEVELS.values())
+    warnings.warn(f"CASTELJAU_SIMD={_wanted!r} is ignored: expected one of {_names}", stacklevel=1)
 
 
 def simd_level() -> str:

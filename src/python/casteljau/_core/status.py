@@ -1,14 +1,25 @@
-"""The one table that turns a kernel's status into an exception."""
+"""Turn what a kernel reports into an exception: its status, by one table, or a result that has overflowed."""
+
+import math
+from typing import Any
+
+import numpy as np
 
 from casteljau import _kernels
+from casteljau._core.constants import STATUS_NOT_CONVERGED, STATUS_OUT_OF_MEMORY
 from casteljau.errors import CasteljauError
 
-# The numbers are those of base/status.f90. Every other failure is a fault of the arguments.
-_NOT_CONVERGED, _OUT_OF_MEMORY = 7, 14
-_EXCEPTIONS: dict[int, type[Exception]] = {_NOT_CONVERGED: CasteljauError, _OUT_OF_MEMORY: MemoryError}
+# Every other failure is a fault of the arguments.
+_EXCEPTIONS: dict[int, type[Exception]] = {STATUS_NOT_CONVERGED: CasteljauError, STATUS_OUT_OF_MEMORY: MemoryError}
 
 
 def raise_for(status: int, subject: str) -> None:
     """Raise the exception for a status other than success; `subject` says what was being done."""
     if status:
         raise _EXCEPTIONS.get(status, ValueError)(f"{subject}: {_kernels.describe_status(status).decode().strip()}")
+
+
+def in_range(values: Any, what: str) -> Any:
+    if not (math.isfinite(values) if isinstance(values, float) else np.isfinite(values).all()):
+        raise ValueError(f"{what} is beyond the range of double precision")
+    return values

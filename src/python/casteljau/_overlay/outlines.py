@@ -1,7 +1,6 @@
 """Closed loops of plane curves, packed for the overlay's kernels, and unpacked from their results."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +8,11 @@ from numpy.typing import NDArray
 
 from casteljau._core.arguments import Floats, Indices
 from casteljau._core.buffers import fetch
+from casteljau._core.constants import JOINT_TOLERANCE
+from casteljau._core.curve_set import CurveSet
+from casteljau._core.nodes import NO_WEIGHTS
 from casteljau.curve import Curve
-from casteljau.curve.intersections import NO_WEIGHTS
-from casteljau.curve.packing import CurveSet, pack_curves
-
-# An edge may end this far from the start of the next, beside the largest coordinate of its loop.
-_JOINT_TOLERANCE = 2.0**-40
+from casteljau.curve.packing import pack_curves
 
 
 class Outlines(NamedTuple):
@@ -53,7 +51,7 @@ def pack_loops(loops: Sequence[Sequence[Curve]], *, verify: bool = True) -> tupl
     if verify:
         largest = np.maximum.reduceat(np.abs(edges.nodes).max(axis=0), edges.starts[loop_starts[:-1]])
         half_gaps = np.abs(edges.nodes[:, ends] / 2 - edges.nodes[:, starts] / 2).max(axis=0)
-        if (gaps := np.flatnonzero(half_gaps > _JOINT_TOLERANCE / 2 * largest.repeat(np.diff(loop_starts)))).size:
+        if (gaps := np.flatnonzero(half_gaps > JOINT_TOLERANCE / 2 * largest.repeat(np.diff(loop_starts)))).size:
             loop = int(np.searchsorted(loop_starts, gaps[0], "right")) - 1
             end, start = (tuple(edges.nodes[:, column[gaps[0]]].tolist()) for column in (ends, starts))
             where = f" of loop {loop}" if len(loops) > 1 else ""
@@ -73,12 +71,3 @@ def end_to_end(parts: Sequence[Outlines]) -> tuple[Floats, Floats, Indices, Indi
     if any(map(len, weights)):
         all_weights = np.concatenate([e.weights if e.weights.size else np.ones(e.nodes.shape[1]) for e in sets])
     return np.concatenate(nodes, axis=1), all_weights, np.concatenate(starts), np.concatenate(loop_starts)
-
-
-def unpack_curves(edges: CurveSet) -> tuple[Curve, ...]:
-    curves = []
-    for low, high in pairwise(edges.starts.tolist()):
-        weights = edges.weights[low:high]
-        rational = weights.size and weights.min() != weights.max()
-        curves.append(Curve._wrap(edges.nodes[:, low:high].copy("F"), weights.copy() if rational else None))
-    return tuple(curves)

@@ -2,6 +2,6 @@
 
 from casteljau.bernstein.bernstein import Bernstein
 from casteljau.bernstein.evaluation import SplitValue
-from casteljau.bernstein.solving import ManyRoots, NewtonResult, Roots, bernstein_roots
+from casteljau.bernstein.roots import ManyRoots, NewtonResult, Roots, bernstein_roots
 
 __all__ = ["Bernstein", "ManyRoots", "NewtonResult", "Roots", "SplitValue", "bernstein_roots"]

@@ -1,21 +1,28 @@
-"""Where two plane curves meet: the work behind the methods of `Curve`."""
+"""The intersections of a plane curve with another, and with itself."""
 
+import enum
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from casteljau import _kernels
-from casteljau._core.arguments import Floats, finite_number, non_negative, whole_number
-from casteljau._core.nodes import DimensionError
+from casteljau._core import constants
+from casteljau._core.arguments import (
+    Floats,
+    finite_number,
+    non_negative,
+    whole_number,
+)
+from casteljau._core.nodes import (
+    NO_WEIGHTS,
+)
 from casteljau._core.status import raise_for
-from casteljau.curve.state import State
 
-# The limit of lanes/intersection.f90.
-MAX_DEGREE = 64
-AUTOMATIC_TOLERANCE = -1.0
-NO_WEIGHTS = np.empty(0)
+if TYPE_CHECKING:
+    from casteljau.curve.curve import Curve
+
 _ITSELF = np.empty((2, 0), order="F")
 _USUAL_ROOM = 9
 _LARGEST = np.finfo(np.float64).max
@@ -55,21 +62,20 @@ class CurveNewtonResult(NamedTuple):
     iterations: int
 
 
-def check_plane_curve(curve: Any, name: str) -> None:
-    """Require a curve that can be intersected."""
-    if not isinstance(curve, State):
-        raise TypeError(f"{name} must be a Curve, got {type(curve).__name__}")
-    if len(curve._nodes) != 2:
-        raise DimensionError(f"{name} must lie in the plane, got dimension {curve.dimension}")
-    if curve._degree > MAX_DEGREE:
-        raise ValueError(
-            f"{name} has degree {curve._degree}, but intersections and outlines go up to degree {MAX_DEGREE}"
-        )
+class IntersectionStrategy(enum.Enum):
+    """The choice of algorithm in the ``bezier`` package. ``GEOMETRIC`` and ``ALGEBRAIC`` run the same method."""
+
+    GEOMETRIC = 0
+    ALGEBRAIC = 1
 
 
-def tolerance(tol: float | None) -> float:
-    """A tolerance as the kernels take it."""
-    return AUTOMATIC_TOLERANCE if tol is None else non_negative(tol, "tol")
+# Looking a member up on its enumeration costs as much as a Python call.
+GEOMETRIC = IntersectionStrategy.GEOMETRIC
+
+
+def check_strategy(strategy: object) -> None:
+    if not isinstance(strategy, enum.Enum) or strategy.name not in IntersectionStrategy.__members__:
+        raise ValueError(f"strategy must be an IntersectionStrategy, got {strategy!r}")
 
 
 def point_columns(rows: Floats) -> tuple[Floats, Floats, NDArray[np.bool_], Floats]:
@@ -79,7 +85,7 @@ def point_columns(rows: Floats) -> tuple[Floats, Floats, NDArray[np.bool_], Floa
     return s, t, tangent != 0, condition
 
 
-def _meet(a: State, b: State | None, tol: float) -> tuple[Floats, int, int]:
+def intersect_curves(a: "Curve", b: "Curve | None", tol: float) -> tuple[Floats, int, int]:
     """A's points and then overlaps with b, or else with itself, as columns; and the two counts."""
     nodes, weights = (_ITSELF, None) if b is None else (b._nodes, b._weights)
     room = _USUAL_ROOM
@@ -98,7 +104,7 @@ def _meet(a: State, b: State | None, tol: float) -> tuple[Floats, int, int]:
         room = count + overlaps
 
 
-def _as_points(rows: Floats, count: int, overlaps: int) -> Floats:
+def parameter_pairs(rows: Floats, count: int, overlaps: int) -> Floats:
     """(s, t) as sorted columns, in which an overlap stands as its two ends."""
     if not overlaps:
         return rows[:2, :count].copy("F")
@@ -111,30 +117,18 @@ def _sorted_columns(pairs: Iterable[tuple[float, float]]) -> Floats:
     return np.array(sorted(set(pairs))).reshape(-1, 2).T
 
 
-def intersections(a: State, b: State, tol: float | None) -> Intersections:
-    check_plane_curve(a, "the curve")
-    check_plane_curve(b, "other")
-    rows, count, overlaps = _meet(a, b, tolerance(tol))
+def intersection_record(rows: Floats, count: int, overlaps: int) -> Intersections:
     return Intersections(*point_columns(rows[:, :count]), rows[:, count : count + overlaps].T)
 
 
-def intersect(a: State, b: State) -> Floats:
-    check_plane_curve(a, "the curve")
-    check_plane_curve(b, "other")
-    return _as_points(*_meet(a, b, AUTOMATIC_TOLERANCE))
-
-
-def self_intersections(a: State) -> Floats:
-    check_plane_curve(a, "the curve")
-    found = _as_points(*_meet(a, None, AUTOMATIC_TOLERANCE))
+def self_intersections(a: "Curve") -> Floats:
+    found = parameter_pairs(*intersect_curves(a, None, constants.TOL_AUTO))
     return _sorted_columns((min(pair), max(pair)) for pair in found.T.tolist() if pair[0] != pair[1])
 
 
 def newton(
-    a: State, b: State, s0: float, t0: float, compensated: bool, tol: float, max_iterations: int
+    a: "Curve", b: "Curve", s0: float, t0: float, compensated: bool, tol: float, max_iterations: int
 ) -> CurveNewtonResult:
-    check_plane_curve(a, "the curve")
-    check_plane_curve(b, "other")
     a_weights, b_weights = (np.ones(c._degree + 1) if c._weights is None else c._weights for c in (a, b))
     at, steps, status = _kernels.curve_newton(
         a._nodes,

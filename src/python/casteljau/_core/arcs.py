@@ -1,14 +1,11 @@
-"""Exact arcs of circles and ellipses."""
+"""Exact arcs of circles and ellipses, as nodes and weights."""
 
 import math
-from itertools import pairwise
-from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau._core.arguments import Floats, check_shape, finite_array, finite_number
-from casteljau.curve.state import State
 
 # A sweep that exceeds a whole number of parts by no more than this fraction is rounding noise.
 _SWEEP_SLACK = 2.0**-40
@@ -60,55 +57,11 @@ def _onto_ellipse(nodes: Floats, center: ArrayLike, radius: ArrayLike, rotation:
         return finite_array(origin.reshape(2, 1) + np.array([cos * x - sin * y, sin * x + cos * y]), "the arc's nodes")
 
 
-class Arcs(State):
-    __slots__ = ()
-
-    @classmethod
-    def arc(
-        cls, center: ArrayLike, radius: ArrayLike, start: float = 0.0, sweep: float = math.tau, rotation: float = 0.0
-    ) -> Self:
-        """An exact arc of a circle or an ellipse, as one rational curve with positive weights.
-
-        The degree is 2 up to a third of a turn, 4 up to two thirds and 6 up to a whole turn,
-        which closes exactly. The parameter is not proportional to the angle.
-
-        Parameters
-        ----------
-        center : array_like, shape (2,)
-        radius : float or (float, float)
-            The radius, or the semi-axes ``(a, b)``: the point at angle t is ``(a cos t, b sin t)``.
-        start, sweep : float
-            The first angle and the turn from it, in radians. A negative sweep runs clockwise.
-        rotation : float
-            The angle from the x axis to the first semi-axis.
-
-        Examples
-        --------
-        >>> half = cj.Curve.arc((0, 0), 2, sweep=np.pi)
-        >>> half, round(half.length / np.pi, 12)
-        (<Curve (degree=4, dimension=2, rational)>, 2.0)
-        """
-        sweep = finite_number(sweep, "sweep")
-        nodes, weights = _unit_arcs(finite_number(start, "start"), sweep, 1, _part_count(sweep, math.tau / 3))
-        return cls.from_nodes(_onto_ellipse(nodes, center, radius, rotation), weights=weights)
-
-    @classmethod
-    def arcs(
-        cls, center: ArrayLike, radius: ArrayLike, start: float = 0.0, sweep: float = math.tau, rotation: float = 0.0
-    ) -> tuple[Self, ...]:
-        """The same shape as `arc`, as equal rational quadratics of at most a quarter turn each.
-
-        Neighbours share their end points exactly. This is the form that drawing formats hold,
-        and the quicker one to intersect.
-
-        Examples
-        --------
-        >>> quarters = cj.Curve.arcs((0, 0), 1)
-        >>> len(quarters), quarters[0].nodes.tolist()
-        (4, [[1.0, 1.0, 0.0], [0.0, 1.0, 1.0]])
-        """
-        sweep = finite_number(sweep, "sweep")
-        nodes, weights = _unit_arcs(finite_number(start, "start"), sweep, _part_count(sweep, math.tau / 4), 1)
-        nodes = _onto_ellipse(nodes, center, radius, rotation)
-        joints = range(0, len(weights), 2)
-        return tuple(cls.from_nodes(nodes[:, a : b + 1], weights=weights[a : b + 1]) for a, b in pairwise(joints))
+def arc_nodes(
+    center: ArrayLike, radius: ArrayLike, start: float, sweep: float, rotation: float, *, quadratics: bool
+) -> tuple[Floats, Floats]:
+    """One curve, or quadratics of at most a quarter turn each, of which neighbours share a column."""
+    sweep, start = finite_number(sweep, "sweep"), finite_number(start, "start")
+    count, power = (_part_count(sweep, math.tau / 4), 1) if quadratics else (1, _part_count(sweep, math.tau / 3))
+    nodes, weights = _unit_arcs(start, sweep, count, power)
+    return _onto_ellipse(nodes, center, radius, rotation), weights
