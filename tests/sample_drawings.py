@@ -1,9 +1,14 @@
 """Small drawing files for tests, and measures of loops that need no Region."""
 
+from itertools import pairwise
+
 import ezdxf
 import numpy as np
 
-from casteljau.formats.drawing_files import drawing_shapes, read_drawing
+from casteljau.curve.packing import unpack_curves
+from casteljau.formats.drawing.chains import as_loops, pack
+from casteljau.formats.drawing.segments import segment_of
+from casteljau.formats.drawing_files import drawing_fills, read_drawing
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 
@@ -26,8 +31,19 @@ def saved(document, folder, name="drawing.dxf", fmt="asc"):
     return folder / name
 
 
+def curves_of(chains):
+    """Flat chains as lists of Curves."""
+    curves = unpack_curves(chains.curves)
+    return [list(curves[first:last]) for first, last in pairwise(chains.chain_starts)]
+
+
+def flat_loops(*chains):
+    """Lists of Curves, closed and made flat."""
+    return as_loops(pack([[segment_of(curve.nodes, curve.weights) for curve in chain] for chain in chains]))
+
+
 def loops_in(path, tol=None, layers=None):
-    return [loop for shape in drawing_shapes(read_drawing(path, layers), tol) for loop in shape.loops]
+    return [loop for fill in drawing_fills(read_drawing(path, layers), tol) for loop in curves_of(fill.loops)]
 
 
 def signed_area(loop):

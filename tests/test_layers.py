@@ -28,10 +28,10 @@ FORTRAN_LAYERS = [
 PYTHON_LAYERS = [
     "errors _kernels",
     "_core",
+    "formats",
     "bernstein",
     "curve",
     "intersection",
-    "formats",
     "_overlay",
     "curved_polygon",
     "triangle",

@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 
 import casteljau as cj
-from casteljau.formats.drawing.chains import closed
 from casteljau.formats.drawing_files import read_drawing, write_drawing
 from casteljau.formats.svg.path import path_loops
-from sample_drawings import areas, box_of, distance_between, loops_in, new_dxf, saved
+from sample_drawings import areas, box_of, curves_of, distance_between, flat_loops, loops_in, new_dxf, saved
 
 SQUARE = [(0, 0), (2, 0), (2, 2), (0, 2)]
 SLOT = [(0, 0, 0), (4, 0, 1), (4, 2, 0), (0, 2, 1)]
@@ -70,7 +69,7 @@ def test_spline_given_by_fit_points(tmp_path):
     document, model = new_dxf()
     points = [(0, 0), (1, 2), (3, 1), (4, 3), (6, 0)]
     model.add_spline(points)
-    curves = [curve for curve, _ in read_drawing(saved(document, tmp_path)).curves()]
+    (curves,) = curves_of(read_drawing(saved(document, tmp_path)).figures[0].chains)
     assert np.min([curve.closest(np.transpose(points)).distance for curve in curves], axis=0).max() < 1e-12
 
 
@@ -185,8 +184,8 @@ def test_corrupt_numbers(tmp_path, number, value):
 def test_writing_is_exact(tmp_path):
     hyperbola = cj.Curve.from_points([(0, 20), (1, 22), (2, 20)], weights=[1, 3, 2])
     quintic = cj.Curve.from_points([(0, 30), (0, 31), (1, 33), (2, 28), (3, 33), (4, 30)])
-    loops = path_loops("M.1 0H4a1 1 0 0 1 0 2H0z M0 9A2 1 20 0 0 3 9L4 12C3 13 2 13 1 12z")
-    loops += [closed([hyperbola]), closed([quintic]), [cj.Curve.arc((9, 9), 1)]]
+    drawn = curves_of(path_loops("M.1 0H4a1 1 0 0 1 0 2H0z M0 9A2 1 20 0 0 3 9L4 12C3 13 2 13 1 12z"))
+    loops = flat_loops(*drawn, [hyperbola], [quintic], [cj.Curve.arc((9, 9), 1)])
     write_drawing(tmp_path / "out.dxf", loops, "in")
     document = ezdxf.readfile(tmp_path / "out.dxf")
     assert (document.units, document.audit().has_errors) == (1, False)
@@ -194,5 +193,13 @@ def test_writing_is_exact(tmp_path):
     assert [(entity.dxftype(), entity.closed, entity.has_arc) for entity in (slot, circle)] == [
         ("LWPOLYLINE", True, True)
     ] * 2
-    for again, loop in zip(loops_in(tmp_path / "out.dxf", tol=0), loops, strict=True):
+    for again, loop in zip(loops_in(tmp_path / "out.dxf", tol=0), curves_of(loops), strict=True):
         assert distance_between(again, loop) < 1e-13
+
+
+def test_a_spline_of_too_high_a_degree_is_named(tmp_path):
+    document, model = new_dxf()
+    angles = np.linspace(0, 2 * np.pi, 66)
+    model.add_open_spline(np.transpose([np.cos(angles), np.sin(angles)]), 65, [0] * 66 + [1] * 66)
+    with pytest.raises(ValueError, match=r"edges\[0\] has degree 65"):
+        cj.Region.read(saved(document, tmp_path))

@@ -6,7 +6,7 @@ import pytest
 
 import casteljau as cj
 from casteljau.formats.drawing_files import read_drawing, rescaled
-from sample_drawings import areas, box_of, loops_in, svg_file
+from sample_drawings import areas, box_of, curves_of, loops_in, svg_file
 
 SQUARE = '<rect id="r" width="2" height="2"/>'
 
@@ -70,7 +70,7 @@ def test_page_size_gives_the_unit(tmp_path, attributes, unit, box):
 
 def test_conversion_of_units(tmp_path):
     drawing = rescaled(read_drawing(svg_file(tmp_path, SQUARE, 'width="2in" viewBox="0 0 2 2"')), "mm", flip_y=True)
-    assert box_of(drawing.figures[0].chains) == (0, -50.8, 50.8, 0)
+    assert box_of(curves_of(drawing.figures[0].chains)) == (0, -50.8, 50.8, 0)
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,12 @@ import pytest
 import svgelements
 
 import casteljau as cj
-from casteljau.formats.drawing.chains import closed
 from casteljau.formats.svg.path import format_path, parse_path, path_loops
-from sample_drawings import distance_between, signed_area
+from sample_drawings import curves_of, distance_between, flat_loops, signed_area
 
 
 def nodes_of(chains):
-    return [[curve.nodes.T.tolist() for curve in chain] for chain in chains]
+    return [[curve.nodes.T.tolist() for curve in chain] for chain in curves_of(chains)]
 
 
 @pytest.mark.parametrize(
@@ -52,29 +51,29 @@ def test_arcs_against_svgelements(rng):
     for _ in range(40):
         x, y, u, v, rx, ry = rng.uniform(1, 9, 6).tolist()
         d = f"M{x} {y} A{rx} {ry} {rng.uniform(-400, 400)} {rng.integers(2)} {rng.integers(2)} {u} {v}"
-        (chain,), arc = parse_path(d), svgelements.Path(d)[1]
+        (chain,), arc = curves_of(parse_path(d)), svgelements.Path(d)[1]
         points = np.transpose([tuple(arc.point(s)) for s in np.linspace(0, 1, 9)])
         assert np.min([curve.closest(points).distance for curve in chain], axis=0).max() < 1e-6
         cap = arc.rx * arc.ry * (arc.sweep - math.sin(arc.sweep)) / 2
-        assert signed_area(closed(chain)) == pytest.approx(cap, rel=1e-6)
+        assert signed_area(*curves_of(path_loops(d))) == pytest.approx(cap, rel=1e-6)
 
 
 @pytest.mark.parametrize("centre", [0.0, 0.4, 1000.1])
 def test_circle_of_two_half_turns(centre):
-    (loop,) = path_loops(f"M{centre - 0.3} 7 A.3 .3 0 0 1 {centre + 0.3} 7 A.3 .3 0 0 1 {centre - 0.3} 7")
+    (loop,) = curves_of(path_loops(f"M{centre - 0.3} 7 A.3 .3 0 0 1 {centre + 0.3} 7 A.3 .3 0 0 1 {centre - 0.3} 7"))
     assert signed_area(loop) == pytest.approx(math.pi * 0.09, rel=1e-14 * (1 + 100 * centre))
 
 
 def test_flat_arc_keeps_its_sagitta():
-    (loop,) = path_loops("M-1 0 A1e12 1e12 0 0 1 1 0")
+    (loop,) = curves_of(path_loops("M-1 0 A1e12 1e12 0 0 1 1 0"))
     assert signed_area(loop) == pytest.approx(2 / 3 * 1e-12, rel=1e-13)
 
 
 @pytest.mark.parametrize("size", [1, 1e300, 1e-300])
 def test_numbers_come_back_to_the_bit(rng, size):
     points = rng.normal(size=(10, 2)) * size
-    loop = closed([cj.Curve.from_points(points[a:b]) for a, b in ((0, 2), (1, 4), (3, 7), (6, 10))])
-    assert nodes_of(path_loops(format_path([loop]))) == nodes_of([loop])
+    loop = flat_loops([cj.Curve.from_points(points[a:b]) for a, b in ((0, 2), (1, 4), (3, 7), (6, 10))])
+    assert nodes_of(path_loops(format_path(loop))) == nodes_of(loop)
 
 
 def test_arcs_are_written_as_they_were_read():
@@ -88,9 +87,9 @@ def test_arcs_are_written_as_they_were_read():
 @pytest.mark.parametrize("radii", [(2, 2), (3, 0.01)])
 def test_elliptic_arcs_of_any_degree_stay_arcs(radii, sweep, size):
     arc = cj.Curve.arc((7 * size, -3 * size), np.multiply(radii, size), 0.3, sweep, 1.0).specialize(0.0, 0.9)
-    d = format_path([closed([arc])])
+    d = format_path(flat_loops([arc]))
     assert set(re.findall("[A-Z]", d)) == set("MAZ")
-    assert distance_between(path_loops(d)[0], closed([arc])) < 2e-12 * size
+    assert distance_between(*curves_of(path_loops(d)), *curves_of(flat_loops([arc]))) < 2e-12 * size
 
 
 @pytest.mark.parametrize(
@@ -103,15 +102,15 @@ def test_elliptic_arcs_of_any_degree_stay_arcs(radii, sweep, size):
     ],
 )
 def test_other_curves_are_approximated_and_say_so(curve):
-    loop = closed([curve])
+    loop = flat_loops([curve])
     with pytest.warns(cj.DrawingWarning, match="replaced by cubics") as caught:
-        format_path([loop])
+        format_path(loop)
     assert caught[0].filename == __file__
-    assert distance_between(path_loops(format_path([loop], tol=1e-4))[0], loop) <= 1e-4
+    assert distance_between(*curves_of(path_loops(format_path(loop, tol=1e-4))), *curves_of(loop)) <= 1e-4
 
 
 @pytest.mark.filterwarnings("error")
 def test_disguised_polynomials_are_exact():
     parabola = cj.Curve.from_points([(0, 0), (1, 2), (2, 0)], weights=[1, 2, 4])
-    assert format_path([closed([parabola])]) == "M0 0 Q1 2 2 0 Z"
-    assert format_path([closed([cj.Curve.from_points([(0, 0), (1, 2), (2, 2), (3, 0)]).elevate()])]).count("C") == 1
+    assert format_path(flat_loops([parabola])) == "M0 0 Q1 2 2 0 Z"
+    assert format_path(flat_loops([cj.Curve.from_points([(0, 0), (1, 2), (2, 2), (3, 0)]).elevate()])).count("C") == 1

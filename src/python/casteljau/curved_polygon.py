@@ -163,7 +163,7 @@ class CurvedPolygon:
     @property
     def bounds(self) -> Floats:
         """The smallest box around the polygon: its lowest and its highest corner, as the columns of (2, 2)."""
-        return containment.bounds(self._edge_set())
+        return self._edge_set().bounds()
 
     @property
     def centroid(self) -> Floats:

@@ -21,17 +21,18 @@ from casteljau._core.arguments import (
 )
 from casteljau._core.chunks import ranges, run_chunks
 from casteljau._core.constants import BOOLEAN_DIFFERENCE, BOOLEAN_INTERSECTION, BOOLEAN_UNION, BOOLEAN_XOR
-from casteljau._core.curve_set import CurveSet
+from casteljau._core.curve_arrays import affine_image
+from casteljau._core.curve_set import Chains, CurveSet
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.integrals import QuadratureRule
 from casteljau._overlay.outlines import Outlines, end_to_end, fetch_outlines, pack_loops
 from casteljau.curve import Curve, plotting
-from casteljau.curve.packing import unpack_curves
+from casteljau.curve.packing import check_degrees, unpack_curves
 from casteljau.curved_polygon import CurvedPolygon
 
 if TYPE_CHECKING:
-    from casteljau.formats.drawing.chains import Shape
+    from casteljau.formats.drawing.contents import Fill
 
 __all__ = ["Component", "Region"]
 
@@ -80,9 +81,13 @@ class Region:
     _loops: tuple[tuple[Curve, ...], ...] | None
 
     def __init__(
-        self, loops: Iterable[Iterable[Curve] | Curve | CurvedPolygon] = (), fill_rule: str = "nonzero"
+        self, loops: Iterable[Iterable[Curve] | Curve | CurvedPolygon] | Chains = (), fill_rule: str = "nonzero"
     ) -> None:
         rule = _FILL_RULES[one_of(fill_rule, "fill_rule", _FILL_RULES)]
+        if isinstance(loops, Chains):  # from a format or another region, and closed to the bit
+            check_degrees(loops.curves, "edges")
+            self._resolve(loops, [False], rule)
+            return
         if isinstance(loops, str) or not isinstance(loops, Iterable):
             raise TypeError(f"loops must be a list of loops of curves, got {type(loops).__name__}")
         edges, loop_starts = pack_loops([loop for loop in map(_loop_edges, loops) if loop])
@@ -145,6 +150,9 @@ class Region:
             parts = list(run_chunks(cls._combine, chunks, workers))
         return parts[0] if parts else cls()
 
+    def _chains(self) -> Chains:
+        return Chains(*self._outlines.edges, self._outlines.loop_starts)
+
     @property
     def loops(self) -> tuple[tuple[Curve, ...], ...]:
         """The boundary, as loops that touch at most at points. Outer ones run anticlockwise, and holes clockwise."""
@@ -181,7 +189,7 @@ class Region:
         """
         if matrix is not None:
             check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
-        return Region([edge.transform(matrix, offset) for edge in loop] for loop in self.loops)
+        return Region(self._chains()._replace(nodes=affine_image(self._outlines.edges.nodes, matrix, offset)))
 
     @property
     def bounds(self) -> Floats:
@@ -193,7 +201,7 @@ class Region:
         array([[-2.,  4.],
                [-1.,  5.]])
         """
-        return containment.bounds(self._outlines.edges)
+        return self._outlines.edges.bounds()
 
     @property
     def centroid(self) -> Floats:
@@ -279,8 +287,8 @@ class Region:
         return plotting.loops_svg(self.loops)
 
     @classmethod
-    def _from_shapes(cls, shapes: Sequence[Shape]) -> Self:
-        regions = [cls(*shape) for shape in shapes]
+    def _from_fills(cls, fills: Sequence[Fill]) -> Self:
+        regions = [cls(*fill) for fill in fills]
         return regions[0] if len(regions) == 1 else cls.union_all(regions)
 
     @classmethod
@@ -312,7 +320,7 @@ class Region:
         """
         from casteljau.formats.svg.path import format_path
 
-        return format_path(self.loops, tol)
+        return format_path(self._chains(), tol)
 
     @classmethod
     def read(
@@ -352,9 +360,9 @@ class Region:
         >>> cj.Region.read("plate.svg").area, cj.Region.read("plate.svg", unit="mm").area
         (2.0, 200.0)
         """
-        from casteljau.formats.drawing_files import drawing_shapes, read_drawing, rescaled
+        from casteljau.formats.drawing_files import drawing_fills, read_drawing, rescaled
 
-        return cls._from_shapes(drawing_shapes(rescaled(read_drawing(path, layers), unit, flip_y), tol))
+        return cls._from_fills(drawing_fills(rescaled(read_drawing(path, layers), unit, flip_y), tol))
 
     def write(
         self, path: str | os.PathLike[str], *, tol: float | None = None, unit: str | None = None, flip_y: bool = False
@@ -378,7 +386,7 @@ class Region:
         """
         from casteljau.formats.drawing_files import write_drawing
 
-        write_drawing(path, self.loops, unit, tol, flip_y)
+        write_drawing(path, self._chains(), unit, tol, flip_y)
 
     @classmethod
     def from_glyph(cls, glyph: Any, glyph_set: Any = None) -> Self:
@@ -411,7 +419,7 @@ class Region:
         """
         from casteljau.formats.pens import draw_loops
 
-        draw_loops(self.loops, pen, tol)
+        draw_loops(self._chains(), pen, tol)
 
     @classmethod
     def from_shapely(cls, geometry: Any) -> Self:
@@ -423,9 +431,9 @@ class Region:
         >>> cj.Region.from_shapely(shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2)).area
         8.0
         """
-        from casteljau.formats.shapely import geometry_shapes
+        from casteljau.formats.shapely import geometry_fills
 
-        return cls._from_shapes(geometry_shapes(geometry))
+        return cls._from_fills(geometry_fills(geometry))
 
     def to_shapely(self, tol: float | None = None) -> Any:
         """A valid Shapely Polygon or MultiPolygon, with chords within `tol` (by default 1e-6 of the size).
@@ -437,7 +445,7 @@ class Region:
         """
         from casteljau.formats.shapely import to_geometry
 
-        return to_geometry(self.components(), tol)
+        return to_geometry(self._chains(), containment.components(self._outlines), tol)
 
     def __bool__(self) -> bool:
         return self._outlines.edges.size > 0

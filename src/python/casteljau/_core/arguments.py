@@ -160,5 +160,5 @@ def one_of(value: Any, name: str, choices: Collection[str]) -> str:
 
 def frozen(array: _Array) -> _Array:
     """`array` itself, made read-only."""
-    array.setflags(write=False)
+    array.setflags(False)  # type: ignore[call-arg]  # write=False takes twice as long
     return array

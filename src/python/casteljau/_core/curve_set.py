@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices
 
 
@@ -15,3 +16,29 @@ class CurveSet(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.starts) - 1
+
+    def bounds(self) -> Floats:
+        if not self.size:
+            raise ValueError("an empty region has no bounds")
+        return _kernels.bounds_of_shape(*self)
+
+
+class Chains(NamedTuple):
+    """Chains of curves, in each of which a curve begins where the one before ends. A closed chain is a loop.
+
+    The first three members are a `CurveSet`, and chain k has its curves chain_starts[k]:chain_starts[k + 1].
+    """
+
+    nodes: Floats
+    weights: Floats
+    curve_starts: Indices
+    chain_starts: Indices
+
+    @property
+    def curves(self) -> CurveSet:
+        return CurveSet(self.nodes, self.weights, self.curve_starts)
+
+    def ends(self) -> tuple[Floats, Floats]:
+        """The first and the last point of each chain, as columns."""
+        columns = self.curve_starts[self.chain_starts]
+        return self.nodes[:, columns[:-1]], self.nodes[:, columns[1:] - 1]

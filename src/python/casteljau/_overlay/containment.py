@@ -1,4 +1,4 @@
-"""The box around closed loops, and what they contain: points, and one another."""
+"""What closed loops contain: points, and one another."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,12 +13,6 @@ from casteljau._overlay.outlines import Outlines
 
 # Each chunk of points indexes the edges anew, so it is long beside their number.
 _POINTS_IN_CHUNK, _POINTS_PER_EDGE = 2**17, 8
-
-
-def bounds(edges: CurveSet) -> Floats:
-    if not edges.size:
-        raise ValueError("an empty region has no bounds")
-    return _kernels.bounds_of_shape(*edges)
 
 
 def contains(edges: CurveSet, points: ArrayLike) -> NDArray[np.bool_]:

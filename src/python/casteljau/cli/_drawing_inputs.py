@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau._core.extras import require
+from casteljau.curve import Curve
+from casteljau.curve.packing import unpack_curves
 from casteljau.formats.drawing.units import MILLIMETRES
 
 if TYPE_CHECKING:
@@ -49,12 +51,17 @@ def read_drawings(paths: Sequence[str], arguments: argparse.Namespace) -> list["
     return [rescaled(drawing, unit, arguments.flip_svg and drawing.y_down) for drawing in drawings]
 
 
+def drawn_curves(drawing: "Drawing") -> list[tuple[Curve, str]]:
+    """Each curve as drawn, with its place in the file."""
+    return [(curve, figure.place) for figure in drawing.figures for curve in unpack_curves(figure.chains.curves)]
+
+
 def plot_drawings(drawings: Sequence["Drawing"]) -> Any:
     """Axes that show the outlines of the drawings, the way up that the first is seen."""
     axes = require("matplotlib.figure").Figure(figsize=(7, 5.5), layout="constrained").add_subplot()
     s = np.linspace(0, 1, _POINTS_PER_CURVE)
     for n, drawing in enumerate(drawings):
-        lines = [(curve.evaluate_multi(s) if curve.degree > 1 else curve.nodes).T for curve, _ in drawing.curves()]
+        lines = [(curve.evaluate_multi(s) if curve.degree > 1 else curve.nodes).T for curve, _ in drawn_curves(drawing)]
         label = drawing.path.replace("$", r"\$")
         axes.add_collection(require("matplotlib.collections").LineCollection(lines, color=f"C{n}", lw=1, label=label))
     axes.autoscale()

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from casteljau._core.arguments import Floats
+from casteljau.cli._drawing_inputs import drawn_curves
 from casteljau.curve import Curve
-from casteljau.formats.drawing.chains import NOISE, Point, all_nodes, end_of, start_of
 from casteljau.formats.drawing.contents import Drawing
+from casteljau.formats.drawing.segments import NOISE, Point
 from casteljau.intersection import intersect_all
 
 # Results that are one point lie among each other's nearest few, which is enough to connect them.
 _NEIGHBOURS = 8
 
 
-class Meeting(NamedTuple):
+class IntersectionPoint(NamedTuple):
     x: float
     y: float
     tangent: bool
@@ -29,8 +30,8 @@ class Overlap(NamedTuple):
     between: tuple[str, str]
 
 
-class Meetings(NamedTuple):
-    points: list[Meeting]  # sorted by x
+class DrawingIntersections(NamedTuple):
+    points: list[IntersectionPoint]  # sorted by x
     overlaps: list[Overlap]
 
 
@@ -47,9 +48,9 @@ def _clusters(points: Floats, distance: float) -> list[int]:
     return labels
 
 
-def find_meetings(drawings: Sequence[Drawing], tol: float | None) -> Meetings:
+def find_intersections(drawings: Sequence[Drawing], tol: float | None) -> DrawingIntersections:
     """Those between two drawings, or within one; there the joint of two curves, end to end, does not count."""
-    first, second = drawings[0].curves(), drawings[-1].curves()
+    first, second = drawn_curves(drawings[0]), drawn_curves(drawings[-1])
     curves, alone = [curve for curve, _ in first], len(drawings) == 1
     others = [curve for curve, _ in second]
     found = intersect_all(curves, None if alone else others, tol)
@@ -60,13 +61,15 @@ def find_meetings(drawings: Sequence[Drawing], tol: float | None) -> Meetings:
     overlaps = []
     for (i, j), (s0, s1, _, _) in zip(found.overlap_pair.tolist(), found.overlaps.tolist(), strict=True):
         shared = curves[i].specialize(s0, s1)
-        overlaps.append(Overlap(shared, start_of(shared), end_of(shared), (first[i][1], second[j][1])))
+        start, end = map(tuple, shared.nodes.T[[0, -1]].tolist())
+        overlaps.append(Overlap(shared, start, end, (first[i][1], second[j][1])))
     if not rows:
-        return Meetings([], overlaps)
+        return DrawingIntersections([], overlaps)
 
     places = [curves[i].evaluate(s).ravel().tolist() for i, _, s, _, _ in rows]
     ends = [list(point) for shared in overlaps for point in (shared.start, shared.end)]
-    distance = max(tol or 0.0, NOISE * float(np.abs(all_nodes([curves, others])).max())) or 1.0
+    nodes = np.hstack([figure.chains.nodes for drawing in drawings for figure in drawing.figures])
+    distance = max(tol or 0.0, NOISE * float(np.abs(nodes).max())) or 1.0
     labels = _clusters(np.array(places + ends), distance)
     in_overlaps = set(labels[len(rows) :])
     groups: dict[int, list[int]] = {}
@@ -78,5 +81,5 @@ def find_meetings(drawings: Sequence[Drawing], tol: float | None) -> Meetings:
         is_joint = alone and len(members) == 1 and s in (0, 1) and t in (0, 1)
         if not is_joint and label not in in_overlaps:
             x, y = places[members[0]]
-            points.append(Meeting(x, y, all(rows[n][4] for n in members), (first[i][1], second[j][1])))
-    return Meetings(sorted(points), overlaps)
+            points.append(IntersectionPoint(x, y, all(rows[n][4] for n in members), (first[i][1], second[j][1])))
+    return DrawingIntersections(sorted(points), overlaps)

@@ -27,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from casteljau.cli._picture_file import saved_figure
-    from casteljau.formats.drawing_files import drawing_shapes, output_format
+    from casteljau.formats.drawing_files import drawing_fills, output_format
     from casteljau.region import Region
 
     flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
     drawings = read_drawings(arguments.drawings, arguments)
-    regions = [Region._from_shapes(drawing_shapes(drawing, arguments.tol)) for drawing in drawings]
+    regions = [Region._from_fills(drawing_fills(drawing, arguments.tol)) for drawing in drawings]
     result, unit = _combine(arguments.operation, regions), drawings[0].unit
     components = result.components()
     report = {

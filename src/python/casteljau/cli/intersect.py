@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, read_drawings
+from casteljau.cli._drawing_inputs import add_drawing_options, drawn_curves, plot_drawings, read_drawings
 from casteljau.cli._wording import counted
 
 if TYPE_CHECKING:
-    from casteljau.cli._drawing_intersections import Meetings
+    from casteljau.cli._drawing_intersections import DrawingIntersections
 
 __all__: list[str] = []
 
@@ -22,21 +22,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casteljau.cli._drawing_intersections import find_meetings
+    from casteljau.cli._drawing_intersections import find_intersections
     from casteljau.cli._picture_file import saved_figure
     from casteljau.formats.drawing.reports import warn_of_skipped
 
     drawings = read_drawings([path for path in (arguments.drawing, arguments.other) if path is not None], arguments)
     for drawing in drawings:
         warn_of_skipped(drawing.path, drawing.skipped)
-    found = find_meetings(drawings, arguments.tol)
+    found = find_intersections(drawings, arguments.tol)
     if arguments.plot:
         with saved_figure(_mark(plot_drawings(drawings), found).figure, arguments.plot):
             pass
     if arguments.json:
         report = {
             "unit": drawings[0].unit,
-            "inputs": [{"path": d.path, "curves": len(d.curves()), "skipped": d.skipped} for d in drawings],
+            "inputs": [{"path": d.path, "curves": len(drawn_curves(d)), "skipped": d.skipped} for d in drawings],
             "points": [point._asdict() for point in found.points],
             "overlaps": [
                 {"start": shared.start, "end": shared.end, "between": shared.between} for shared in found.overlaps
@@ -55,7 +55,7 @@ def _position(x: float, y: float) -> str:
     return f"({x:.15g}, {y:.15g})"
 
 
-def _mark(axes: Any, found: "Meetings") -> Any:
+def _mark(axes: Any, found: "DrawingIntersections") -> Any:
     for shared in found.overlaps:
         shared.curve.plot(64, color="black", alpha=0.5, ax=axes).lines[-1].set_linewidth(4)
     for tangent, face in (False, "black"), (True, "white"):

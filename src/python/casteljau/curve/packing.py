@@ -27,6 +27,12 @@ def pack_curves(curves: Sequence[Curve], name: str) -> CurveSet:
     return CurveSet(np.asfortranarray(nodes), weights, starts.astype(np.int32))
 
 
+def check_degrees(curves: CurveSet, name: str) -> None:
+    """Require packed curves that can be intersected."""
+    for index in np.flatnonzero(curves.starts[1:] - curves.starts[:-1] > MAX_EDGE_DEGREE + 1):
+        check_plane_curve(unpack_curves(curves)[index], f"{name}[{index}]")
+
+
 def curve_set(curves: Iterable[Curve] | ArrayLike, name: str) -> CurveSet:
     """Check and pack Curves, or an array of control points of shape (m, 2, n + 1)."""
     if isinstance(curves, Curve) or not isinstance(curves, Iterable):

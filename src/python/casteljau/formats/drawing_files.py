@@ -1,4 +1,4 @@
-"""Drawing files of any format: read them as curves or shapes, and write loops to them."""
+"""Drawing files of any format: read them as chains or fills, and write loops to them."""
 
 import gzip
 import os
@@ -7,10 +7,11 @@ from collections.abc import Collection
 import numpy as np
 
 from casteljau._core.arguments import Floats, non_negative, one_of
+from casteljau._core.curve_set import Chains
 from casteljau._core.whole_file import whole_file
 from casteljau.errors import FileFormatError
-from casteljau.formats.drawing.chains import Loops, Shape, check_finite, closed, tolerance_for, transformed
-from casteljau.formats.drawing.contents import Drawing
+from casteljau.formats.drawing.chains import as_loops, finite, tolerance_for, transformed
+from casteljau.formats.drawing.contents import Drawing, Fill
 from casteljau.formats.drawing.joining import join_outlines
 from casteljau.formats.drawing.reports import located, warn_of_skipped
 from casteljau.formats.drawing.units import DXF_CODES, MILLIMETRES, ratio
@@ -66,28 +67,27 @@ def rescaled(drawing: Drawing, unit: str | None, flip_y: bool) -> Drawing:
         one_of(unit, "unit", MILLIMETRES)
     factor, figures = ratio(drawing.unit, unit) if unit and drawing.unit else 1.0, drawing.figures
     if factor != 1 or flip_y:
-        figures = [figure._replace(chains=transformed(figure.chains, _scaling(factor, flip_y))) for figure in figures]
+        matrix = _scaling(factor, flip_y)
         with located(drawing.path, None):
-            check_finite([chain for figure in figures for chain in figure.chains])
+            figures = [figure._replace(chains=finite(transformed(figure.chains, matrix))) for figure in figures]
     return drawing._replace(figures=figures, unit=unit or drawing.unit, y_down=drawing.y_down != flip_y)
 
 
-def drawing_shapes(drawing: Drawing, tol: float | None = None) -> list[Shape]:
+def drawing_fills(drawing: Drawing, tol: float | None = None) -> list[Fill]:
     """What a drawing fills or, if it fills nothing, what its outlines enclose. Warns of all that was skipped."""
-    filled = [(figure.chains, figure.fill_rule) for figure in drawing.figures if figure.fill_rule]
+    fills = [Fill(as_loops(figure.chains), figure.fill_rule) for figure in drawing.figures if figure.fill_rule]
     outlines = [figure for figure in drawing.figures if not figure.fill_rule]
-    distance = tolerance_for([chain for figure in outlines for chain in figure.chains], tol)
-    shapes = [Shape([closed(chain) for chain in chains], rule) for chains, rule in filled]
-    if filled:
+    distance = tolerance_for((figure.chains.nodes for figure in outlines), tol)
+    if fills:
         drawing.skipped.update(["unfilled outline"] * len(outlines))
     elif outlines:
-        shapes = [Shape(join_outlines(drawing, outlines, distance), "evenodd")]
+        fills = [Fill(join_outlines(drawing, outlines, distance), "evenodd")]
     warn_of_skipped(drawing.path, drawing.skipped)
-    return shapes
+    return fills
 
 
 def write_drawing(
-    path: str | os.PathLike[str], loops: Loops, unit: str | None = None, tol: float | None = None, flip_y: bool = False
+    path: str | os.PathLike[str], loops: Chains, unit: str | None = None, tol: float | None = None, flip_y: bool = False
 ) -> None:
     """Write loops whose coordinates are in `unit`. DXF lacks the printer's units, so those become millimetres."""
     path = os.fsdecode(path)
@@ -96,8 +96,7 @@ def write_drawing(
         unit, factor = "mm", ratio(unit, "mm")
         tol = None if tol is None else factor * non_negative(tol, "tol")
     if factor != 1 or flip_y:
-        loops = transformed(loops, _scaling(factor, flip_y))
-        check_finite(loops)
+        loops = finite(transformed(loops, _scaling(factor, flip_y)))
     data = svg_document(loops, unit or "px", tol) if is_svg else dxf_document(loops, unit, tol)
     with whole_file(path) as stream:
         stream.write(gzip.compress(data, mtime=0) if path.lower().endswith("z") else data)

@@ -2,19 +2,20 @@
 
 from typing import Any
 
+from casteljau._core.curve_set import Chains
 from casteljau._core.extras import require
-from casteljau.curve import Curve
-from casteljau.formats.drawing.chains import Chain, Loops, check_finite, closed, segment, start_of
+from casteljau.formats.drawing.chains import finite, pack
+from casteljau.formats.drawing.segments import Segment, closed
 from casteljau.formats.drawing.spelling import Speller
 
 _VERBS = {1: "lineTo", 2: "qCurveTo", 3: "curveTo"}
 
 
-def glyph_loops(glyph: Any, glyph_set: Any = None) -> list[Chain]:
+def glyph_loops(glyph: Any, glyph_set: Any = None) -> Chains:
     """The contours of anything that has a method draw(pen), with components drawn from `glyph_set`."""
     if not callable(getattr(glyph, "draw", None)):
         raise TypeError(f"a glyph must have a method draw(pen), got {type(glyph).__name__}")
-    chains: list[Chain] = []
+    chains: list[list[Segment]] = []
     base = require("fontTools.pens.basePen")
 
     # BasePen places components, and spells out the points that TrueType leaves implied.
@@ -27,7 +28,7 @@ def glyph_loops(glyph: Any, glyph_set: Any = None) -> list[Chain]:
         def _lineTo(self, *points: Any) -> None:
             here = self._getCurrentPoint()
             if any(tuple(point) != tuple(here) for point in points):
-                chains[-1].append(segment(here, *points))
+                chains[-1].append(Segment([tuple(point) for point in (here, *points)]))
 
         _qCurveToOne = _curveToOne = _lineTo
 
@@ -39,20 +40,19 @@ def glyph_loops(glyph: Any, glyph_set: Any = None) -> list[Chain]:
         raise ValueError(f"the glyph has the component {error}: give a glyph_set that holds it") from None
     except RecursionError:
         raise ValueError("the glyph's components contain one another") from None
-    check_finite(chains)
-    return [closed(chain) for chain in chains if chain]
+    return finite(pack([closed(chain) for chain in chains if chain]))
 
 
-def _drawable(curve: Curve) -> Curve | None:
-    return curve if curve._weights is None and curve.degree <= 3 else None
+def _drawable(curve: Segment) -> Segment | None:
+    return curve if not curve.weights and curve.degree <= 3 else None
 
 
-def draw_loops(loops: Loops, pen: Any, tol: float | None = None) -> None:
+def draw_loops(loops: Chains, pen: Any, tol: float | None = None) -> None:
     if not all(callable(getattr(pen, verb, None)) for verb in ("moveTo", "closePath")):
         raise TypeError(f"a pen must have the methods moveTo, lineTo, curveTo and so on, got {type(pen).__name__}")
     for curves in Speller(loops, _drawable, tol).spell("A pen"):
-        pen.moveTo(start_of(curves[0]))
+        pen.moveTo(curves[0].start)
         for curve in curves[:-1] if curves[-1].degree == 1 else curves:  # closePath draws the last line
             if curve.degree:
-                getattr(pen, _VERBS[curve.degree])(*map(tuple, curve._nodes.T[1:].tolist()))
+                getattr(pen, _VERBS[curve.degree])(*curve.points[1:])
         pen.closePath()

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from casteljau._core.arguments import Floats
+from casteljau._core.curve_arrays import flatten
+from casteljau._core.curve_set import Chains
 from casteljau._core.extras import require
-from casteljau.curve import Curve
-from casteljau.formats.drawing.chains import Loops, Shape, check_finite, polyline, tolerance_for
+from casteljau.formats.drawing.chains import finite, pack, tolerance_for, unpack
+from casteljau.formats.drawing.contents import Fill
 from casteljau.formats.drawing.reports import warn_of_skipped
+from casteljau.formats.drawing.segments import Segment, polyline
 
 
 def _simple_parts(geometry: Any) -> Iterator[Any]:
@@ -21,8 +24,8 @@ def _simple_parts(geometry: Any) -> Iterator[Any]:
         yield geometry
 
 
-def geometry_shapes(geometry: Any) -> list[Shape]:
-    """A shape for each polygon in a geometry."""
+def geometry_fills(geometry: Any) -> list[Fill]:
+    """A fill for each polygon in a geometry."""
     shapely = require("shapely")
     if not isinstance(geometry, shapely.Geometry):
         raise TypeError(f"expected a Shapely geometry, got {type(geometry).__name__}")
@@ -31,24 +34,25 @@ def geometry_shapes(geometry: Any) -> list[Shape]:
     if parts and not polygons:
         raise ValueError(f"a {geometry.geom_type} with no polygon covers no area; buffer or polygonize it first")
     warn_of_skipped(geometry.geom_type, Counter(part.geom_type for part in parts if part.geom_type != "Polygon"))
-    shapes = []
-    for polygon in polygons:
-        rings = (polyline(shapely.get_coordinates(ring).tolist()) for ring in shapely.get_rings(polygon))
-        shapes.append(Shape([ring for ring in rings if ring], "evenodd"))
-        check_finite(shapes[-1].loops)
-    return shapes
+    return [Fill(finite(pack(list(map(_ring, shapely.get_rings(polygon))))), "evenodd") for polygon in polygons]
 
 
-def to_geometry(components: Sequence[tuple[Sequence[Curve], Loops]], tol: float | None = None) -> Any:
-    """A valid Polygon or MultiPolygon from pairs of an outer loop and its holes."""
+def _ring(ring: Any) -> list[Segment]:
+    return polyline(zip(*require("shapely").get_coordinates(ring).T.tolist(), strict=True))
+
+
+def to_geometry(loops: Chains, components: Sequence[tuple[int, list[int]]], tol: float | None = None) -> Any:
+    """A valid Polygon or MultiPolygon from loops, and the numbers of each outer one and of its holes."""
     shapely = require("shapely")
-    distance = tolerance_for([outer for outer, _ in components], tol)
+    segments, columns = unpack(loops), loops.curve_starts[loops.chain_starts]
+    distance = tolerance_for((loops.nodes[:, columns[outer] : columns[outer + 1]] for outer, _ in components), tol)
 
-    def ring(loop: Sequence[Curve]) -> Floats:
+    def ring(number: int) -> Floats:
+        loop = segments[number]
         # Halves keep a loop of one or two curves from collapsing under a coarse tolerance.
         while len(loop) < 3:
-            loop = [half for curve in loop for half in curve.subdivide()]
-        return np.vstack([curve.flatten(distance).T[:-1] for curve in loop])
+            loop = [half for curve in loop for half in curve.halves()]
+        return np.vstack([flatten(*curve.arrays, distance).T[:-1] for curve in loop])
 
     polygons = [shapely.Polygon(ring(outer), [ring(hole) for hole in holes]) for outer, holes in components]
     if not shapely.MultiPolygon(polygons).is_valid:

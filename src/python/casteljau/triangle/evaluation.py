@@ -15,7 +15,7 @@ _UNCHECKED = -1.0
 
 def parameter_rows(param_vals: ArrayLike, width: int, results: int) -> Floats:
     """Rows of `width` parameters, each of which will give so many results."""
-    rows = real_array(param_vals, "param_vals", order="C", growth=max(results / width, 1))
+    rows = real_array(param_vals, "param_vals", order="C", growth=results / width if results > width else 1)
     check_shape(rows, "param_vals", "m", width)
     return rows
 

@@ -7,8 +7,7 @@ import math
 import sys
 from typing import NamedTuple
 
-from casteljau.curve import Curve
-from casteljau.formats.drawing.chains import Chain, Point, segment
+from casteljau.formats.drawing.segments import Point, Segment
 
 # The half angle of one piece: a quarter turn, and a little more so that rounding does not cut a quarter in two.
 _MAX_HALF_ANGLE = math.pi / 4 * (1 + 1e-6)
@@ -23,7 +22,7 @@ class Ellipse(NamedTuple):
     rotation: float
 
 
-def _chord_arc(start: Point, end: Point, across: complex, half_angle: float) -> Chain:
+def _chord_arc(start: Point, end: Point, across: complex, half_angle: float) -> list[Segment]:
     """The affine image of an anticlockwise circular arc.
 
     `across` is the image of half the chord turned a quarter clockwise, which points to the bulge.
@@ -44,26 +43,26 @@ def _chord_arc(start: Point, end: Point, across: complex, half_angle: float) -> 
         return point.real, point.imag
 
     nodes = [start, *map(node, range(1, 2 * count)), end]
-    return [segment(*nodes[2 * n : 2 * n + 3], weights=(1.0, weight, 1.0)) for n in range(count)]
+    return [Segment(nodes[2 * n : 2 * n + 3], (1.0, weight, 1.0)) for n in range(count)]
 
 
-def bulge_arc(start: Point, end: Point, bulge: float) -> Chain:
+def bulge_arc(start: Point, end: Point, bulge: float) -> list[Segment]:
     """A side of a DXF polyline. The bulge is the tangent of a quarter of the angle, positive if anticlockwise."""
     if start == end:
         return []
     if abs(bulge) < sys.float_info.epsilon:
-        return [segment(start, end)]
+        return [Segment((start, end))]
     along = complex(*end) / 2 - complex(*start) / 2
     return _chord_arc(start, end, along * (-1j if bulge > 0 else 1j), 2 * math.atan(abs(bulge)))
 
 
-def endpoint_arc(start: Point, end: Point, ellipse: Ellipse, large: bool, anticlockwise: bool) -> Chain:
+def endpoint_arc(start: Point, end: Point, ellipse: Ellipse, large: bool, anticlockwise: bool) -> list[Segment]:
     """An arc of SVG path data. Radii that are too short grow to reach, as the standard says."""
     rx, ry = abs(ellipse.rx), abs(ellipse.ry)
     if start == end:
         return []
     if not rx or not ry:
-        return [segment(start, end)]
+        return [Segment((start, end))]
     axis = complex(math.cos(ellipse.rotation), math.sin(ellipse.rotation))
     along = (complex(*end) / 2 - complex(*start) / 2) * axis.conjugate()
     sine = math.hypot(along.real / rx, along.imag / ry)
@@ -76,19 +75,19 @@ def endpoint_arc(start: Point, end: Point, ellipse: Ellipse, large: bool, anticl
     return _chord_arc(start, end, across if anticlockwise else -across, math.pi - half_angle if large else half_angle)
 
 
-def middle_weight(conic: Curve) -> float:
+def middle_weight(conic: Segment) -> float:
     """The middle weight if the end weights are made 1: for an ellipse, the cosine of half the angle."""
-    first, middle, last = (1.0, 1.0, 1.0) if conic._weights is None else conic._weights.tolist()
+    first, middle, last = conic.weights or (1.0, 1.0, 1.0)
     return middle / (math.sqrt(first) * math.sqrt(last))
 
 
-def chord_and_rise(conic: Curve) -> tuple[complex, complex]:
+def chord_and_rise(conic: Segment) -> tuple[complex, complex]:
     """Half the chord, and the step from its middle to the middle control point."""
-    start, control, end = (complex(x, y) for x, y in conic._nodes.T.tolist())
+    start, control, end = (complex(x, y) for x, y in conic.points)
     return end / 2 - start / 2, (control - start) / 2 + (control - end) / 2
 
 
-def ellipse_of(conic: Curve) -> Ellipse:
+def ellipse_of(conic: Segment) -> Ellipse:
     """The ellipse on which a rational quadratic with a middle weight below 1 lies."""
     along, rise = chord_and_rise(conic)
     cosine = middle_weight(conic)

@@ -1,87 +1,65 @@
-"""Chains: sequences of plane curves, each beginning where the one before ends. A closed chain is a loop."""
+"""Pack segments into the flat arrays of `Chains`, take them out again, and work on those arrays."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from casteljau._core.arguments import Floats, non_negative
-from casteljau.curve import Curve
+from casteljau._core.arguments import Floats, Indices, non_negative
+from casteljau._core.curve_set import Chains
+from casteljau._core.nodes import NO_WEIGHTS
+from casteljau.formats.drawing.segments import NOISE, Segment, closed
 
-Point: TypeAlias = tuple[float, float]
-Chain: TypeAlias = list[Curve]
-Loops: TypeAlias = Sequence[Sequence[Curve]]
-
-# Computed points agree to this fraction of their coordinates: a few hundred roundings.
-NOISE = 2.0**-44
 # The default tolerance over the size of the drawing: a micrometre in a metre.
 _RELATIVE_TOLERANCE = 1e-6
 
 
-class Shape(NamedTuple):
-    """What a region is made from."""
-
-    loops: list[Chain]
-    fill_rule: str
+def _starts(sizes: Iterable[int]) -> Indices:
+    return np.array([0, *accumulate(sizes)], np.int32)
 
 
-def segment(*points: Sequence[float], weights: Sequence[float] | None = None) -> Curve:
-    """The curve with these control points. Their finiteness is left to `check_finite`."""
-    return Curve._wrap(np.array(points, dtype=float).T, None if weights is None else np.array(weights, dtype=float))
+def pack(chains: Sequence[Sequence[Segment]]) -> Chains:
+    """The chains that are not empty."""
+    segments = [segment for chain in chains for segment in chain]
+    nodes = np.array([point for points, _ in segments for point in points] or np.empty((0, 2)), float).T
+    weights = NO_WEIGHTS
+    if any(own for _, own in segments):
+        weights = np.array([weight for points, own in segments for weight in own or [1.0] * len(points)])
+    return Chains(
+        nodes, weights, _starts(len(points) for points, _ in segments), _starts(map(len, filter(None, chains)))
+    )
 
 
-def polyline(points: Iterable[Sequence[float]]) -> Chain:
-    return [segment(start, end) for start, end in pairwise(points) if start != end]
+def unpack(chains: Chains) -> list[list[Segment]]:
+    """A curve whose weights are all equal comes out as a polynomial one."""
+    points, weights = list(zip(*chains.nodes.tolist(), strict=True)), chains.weights.tolist()
+    segments = [
+        Segment(points[low:high], own if len(set(own := weights[low:high])) > 1 else ())
+        for low, high in pairwise(chains.curve_starts.tolist())
+    ]
+    return [segments[first:last] for first, last in pairwise(chains.chain_starts.tolist())]
 
 
-def start_of(curve: Curve) -> Point:
-    return curve._nodes.item(0, 0), curve._nodes.item(1, 0)
+def as_loops(chains: Chains) -> Chains:
+    """Each chain closed, as filling closes it."""
+    return chains if np.array_equal(*chains.ends()) else pack([closed(chain) for chain in unpack(chains)])
 
 
-def end_of(curve: Curve) -> Point:
-    return curve._nodes.item(0, -1), curve._nodes.item(1, -1)
+def finite(chains: Chains) -> Chains:
+    if not np.isfinite(chains.nodes).all():
+        raise ValueError("a coordinate is not a finite number")
+    return chains
 
 
-def with_node(curve: Curve, index: int, point: Sequence[float] | Floats) -> Curve:
-    nodes = curve.nodes
-    nodes[:, index] = point
-    return Curve._wrap(nodes, curve._weights)
+def transformed(chains: Chains, matrix: Floats) -> Chains:
+    """The images under an affine map, whose last column is the offset. Equal points stay equal."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        images = matrix[:, -1] + sum(row[:, None] * matrix[:, axis] for axis, row in enumerate(chains.nodes))
+    return Chains(images.T, *chains[1:])
 
 
-def closed(chain: Chain) -> Chain:
-    """The loop that a fill sees: a line goes back to the start, unless only rounding keeps the ends apart."""
-    start, end = start_of(chain[0]), end_of(chain[-1])
-    if start == end:
-        return chain
-    if max(abs(start[0] - end[0]), abs(start[1] - end[1])) <= NOISE * np.abs(chain[-1]._nodes).max():
-        return [*chain[:-1], with_node(chain[-1], -1, start)]
-    return [*chain, segment(end, start)]
-
-
-def all_nodes(chains: Loops) -> Floats:
-    return np.concatenate([curve._nodes for chain in chains for curve in chain] or [np.zeros((2, 1))], axis=1)
-
-
-def tolerance_for(chains: Loops, tol: float | None) -> float:
-    """The distance asked for, or the default for these chains; never less than rounding allows."""
-    nodes = all_nodes(chains)
+def tolerance_for(parts: Iterable[Floats], tol: float | None) -> float:
+    """The distance asked for, or the default for these arrays of nodes; never less than rounding allows."""
+    nodes = np.concatenate([part for part in parts if part.size] or [np.zeros((2, 1))], axis=1)
     default = float(np.ptp(_RELATIVE_TOLERANCE * nodes, axis=1).max())
     return max(default if tol is None else non_negative(tol, "tol"), 4 * NOISE * float(np.abs(nodes).max()))
-
-
-def check_finite(chains: Loops) -> None:
-    if not np.isfinite(all_nodes(chains)).all():
-        raise ValueError("a coordinate is not a finite number")
-
-
-def transformed(chains: Loops, matrix: Floats) -> list[Chain]:
-    """The images under an affine map, whose last column is the offset. Equal points stay equal."""
-    if not chains:
-        return []
-    with np.errstate(over="ignore", invalid="ignore"):
-        images = matrix[:, -1] + sum(row[:, None] * matrix[:, axis] for axis, row in enumerate(all_nodes(chains)))
-    result, stop = [], 0
-    for chain in chains:
-        result.append([Curve._wrap(images[stop : (stop := stop + c._degree + 1)].T, c._weights) for c in chain])
-    return result

@@ -3,8 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from casteljau.curve import Curve
-from casteljau.formats.drawing.chains import Chain
+from casteljau._core.curve_set import Chains
 
 # Real files nest groups or blocks a few dozen deep; Python's stack holds this many with room to spare.
 MAX_NESTING = 128
@@ -15,7 +14,7 @@ MAX_COPIES = 500_000
 class Figure(NamedTuple):
     """The chains of one element or entity."""
 
-    chains: list[Chain]
+    chains: Chains
     fill_rule: str | None  # None for a mere outline
     place: str
 
@@ -27,6 +26,9 @@ class Drawing(NamedTuple):
     y_down: bool  # whether y points down the page, as in SVG
     skipped: Counter[str]
 
-    def curves(self) -> list[tuple[Curve, str]]:
-        """Each curve as drawn, with its place in the file."""
-        return [(curve, figure.place) for figure in self.figures for chain in figure.chains for curve in chain]
+
+class Fill(NamedTuple):
+    """What a region is made from."""
+
+    loops: Chains
+    rule: str

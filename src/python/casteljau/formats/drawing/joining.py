@@ -7,18 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casteljau._core.arguments import Floats
-from casteljau.curve import Curve
+from casteljau._core.curve_set import Chains
 from casteljau.errors import FileFormatError
-from casteljau.formats.drawing.chains import NOISE, Chain, all_nodes, end_of, start_of, tolerance_for, with_node
+from casteljau.formats.drawing.chains import pack, tolerance_for, unpack
 from casteljau.formats.drawing.contents import Drawing, Figure
+from casteljau.formats.drawing.segments import Segment
 
 # How many of the nearest ends are considered for each: more than meet at any point of a real drawing.
 _CANDIDATES = 8
 _LOOSE = -1
 
 
-def _ends(chains: list[Chain]) -> Floats:
-    return np.array([point for chain in chains for point in (start_of(chain[0]), end_of(chain[-1]))])
+def _ends(chains: list[list[Segment]]) -> Floats:
+    return np.array([point for chain in chains for point in (chain[0].start, chain[-1].end)])
 
 
 def _pair_ends(ends: Floats, tol: float) -> NDArray[np.intp]:
@@ -49,11 +50,11 @@ def _pair_ends(ends: Floats, tol: float) -> NDArray[np.intp]:
     return partners
 
 
-def _distinct(chains: list[Chain], tol: float) -> list[int]:
+def _distinct(chains: list[list[Segment]], tol: float) -> list[int]:
     """The chains that do not repeat an earlier one, forwards or backwards."""
     first: dict[bytes, int] = {}
     for n, chain in enumerate(chains):
-        cells = (np.round(all_nodes([chain]) / (tol or 1.0)) + 0.0).T
+        cells = np.round(np.array([point for segment in chain for point in segment.points]) / (tol or 1.0)) + 0.0
         if (cells[0] == cells[-1]).all():  # a loop may start anywhere
             cells = np.unique(np.sort([points := cells[:, 0] + 1j * cells[:, 1], np.roll(points, 1)], axis=0), axis=1)
             first.setdefault(cells[:, cells[0] != cells[1]].tobytes(), n)
@@ -62,19 +63,17 @@ def _distinct(chains: list[Chain], tol: float) -> list[int]:
     return list(first.values())
 
 
-def _weld(before: Curve, after: Curve) -> tuple[Curve, Curve]:
+def _weld(before: Segment, after: Segment) -> tuple[Segment, Segment]:
     """Make two curves meet. Lines keep their ends against mere rounding, but give way to curves across a real gap."""
-    end, start = end_of(before), start_of(after)
-    rounding = max(abs(end[0] - start[0]), abs(end[1] - start[1])) <= NOISE * np.abs(before._nodes).max()
-    if (before.degree > after.degree) == rounding:
-        return with_node(before, -1, start), after
-    return before, with_node(after, 0, end)
+    if (before.degree > after.degree) == before.ends_near(after.start):
+        return before.with_end(after.start), after
+    return before, Segment([before.end, *after.points[1:]], after.weights)
 
 
-def _trace(chains: list[Chain], partners: list[int]) -> list[Chain]:
+def _trace(chains: list[list[Segment]], partners: list[int]) -> list[list[Segment]]:
     loops, used = [], [False] * len(chains)
     for first in range(len(chains)):
-        loop: Chain = []
+        loop: list[Segment] = []
         end = 2 * first
         while not used[end // 2]:
             used[end // 2] = True
@@ -82,8 +81,8 @@ def _trace(chains: list[Chain], partners: list[int]) -> list[Chain]:
             end = partners[end ^ 1]
         for n in range(len(loop)):
             if len(loop) == 1:
-                loop[0] = with_node(loop[0], -1, start_of(loop[0]))
-            elif end_of(loop[n - 1]) != start_of(loop[n]):
+                loop[0] = loop[0].with_end(loop[0].start)
+            elif loop[n - 1].end != loop[n].start:
                 loop[n - 1], loop[n] = _weld(loop[n - 1], loop[n])
         loops += [loop] if loop else []
     return loops
@@ -101,18 +100,18 @@ def _gap_error(path: str, ends: Floats, loose: NDArray[np.intp], places: list[st
     return FileFormatError(path, cause, places[loose[0] // 2])
 
 
-def join_outlines(drawing: Drawing, figures: list[Figure], tol: float) -> list[Chain]:
+def join_outlines(drawing: Drawing, figures: list[Figure], tol: float) -> Chains:
     """The loops that some of a drawing's figures make. Repeated chains are counted among what it skipped."""
-    chains = [chain for figure in figures for chain in figure.chains]
-    places = [figure.place for figure in figures for _ in figure.chains]
-    # A repeated chain is a slip that would cancel its twin, unless the loops close only with it: a shared side.
-    distinct = _distinct(chains, min(tol, tolerance_for(chains, None)))
+    chains = [chain for figure in figures for chain in unpack(figure.chains)]
+    places = [figure.place for figure in figures for _ in range(len(figure.chains.chain_starts) - 1)]
+    # A repeated chain is a slip that would cancel the first, unless the loops close only with it: a shared side.
+    distinct = _distinct(chains, min(tol, tolerance_for((figure.chains.nodes for figure in figures), None)))
     for chosen in distinct, range(len(chains)):
         kept = [chains[n] for n in chosen]
         partners = _pair_ends(_ends(kept), tol)
         if _LOOSE not in partners:
             drawing.skipped.update(["repeated outline"] * (len(chains) - len(kept)))
-            return _trace(kept, partners.tolist())
+            return pack(_trace(kept, partners.tolist()))
     ends = _ends([chains[n] for n in distinct])
     loose = np.flatnonzero(_pair_ends(ends, tol) == _LOOSE)
     raise _gap_error(drawing.path, ends, loose, [places[n] for n in distinct], tol)

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from casteljau._core.arguments import Floats
+from casteljau._core.curve_set import Chains
 from casteljau._core.extras import require
 from casteljau.errors import FileFormatError
-from casteljau.formats.drawing.chains import Chain, check_finite, transformed
+from casteljau.formats.drawing.chains import finite, transformed
 from casteljau.formats.drawing.contents import MAX_COPIES, MAX_NESTING, Drawing, Figure
 from casteljau.formats.drawing.units import DXF_CODES
 from casteljau.formats.dxf.entities import entity_chain
@@ -58,7 +59,7 @@ class _Walk:
         self._wanted = None if layers is None else {name.casefold() for name in layers}
         self._hidden = {layer.dxf.name.casefold() for layer in document.layers if layer.is_off() or layer.is_frozen()}
         self._frozen = {layer.dxf.name.casefold() for layer in document.layers if layer.is_frozen()}
-        self._chains: dict[Any, Chain | None] = {}
+        self._chains: dict[Any, Chains | None] = {}
         self._measures: dict[str, tuple[int, int] | None] = {}
         self._spelled_out = 0
 
@@ -81,8 +82,8 @@ class _Walk:
         self._spelled_out += 1
         for entity in layout:
             with _faults(self.drawing.path, _place(entity)):
-                self._chains[entity] = entity_chain(entity)
-                own = 1 + len(self._chains[entity] or ())
+                chain = self._chains[entity] = entity_chain(entity)
+                own = 1 if chain is None else 1 + chain.curves.size
                 self._spelled_out, weight = self._spelled_out + own, weight + own
                 if entity.dxftype() == "INSERT" and (block := self._block(entity)) is not None:
                     inner_weight, inner_height = self.measure(block, depth + 1)
@@ -110,10 +111,8 @@ class _Walk:
                     self._insert(entity, matrix, layer)
                 elif (chain := self._chains[entity]) is None:
                     self.drawing.skipped[entity.dxftype()] += 1
-                elif chain:
-                    chains = transformed([chain], matrix)
-                    check_finite(chains)
-                    self.drawing.figures.append(Figure(chains, None, _place(entity)))
+                elif chain.nodes.size:
+                    self.drawing.figures.append(Figure(finite(transformed(chain, matrix)), None, _place(entity)))
 
     def _insert(self, insert: Any, matrix: Floats, layer: str) -> None:
         if (block := self._block(insert)) is None:

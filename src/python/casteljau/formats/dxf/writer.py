@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from casteljau._core.curve_arrays import bend
+from casteljau._core.curve_set import Chains
 from casteljau._core.extras import require
-from casteljau.curve import Curve
 from casteljau.formats.drawing.arcs import LEAST_WEIGHT, bulge_arc, chord_and_rise, middle_weight
-from casteljau.formats.drawing.chains import Loops, end_of, start_of
+from casteljau.formats.drawing.segments import Segment
 from casteljau.formats.drawing.spelling import Speller, traces
 from casteljau.formats.drawing.units import DXF_CODES
 
@@ -21,30 +22,30 @@ _EVEN_CURVATURE = 1e-9
 
 
 class _Side(NamedTuple):
-    curve: Curve
+    curve: Segment
     bulge: float | None  # None for a spline
 
 
-def _bulge(conic: Curve) -> float | None:
+def _bulge(conic: Segment) -> float | None:
     """The bulge that reads back as this conic, if it is a short circular arc."""
     along, rise = chord_and_rise(conic)
     if not along or not LEAST_WEIGHT <= middle_weight(conic) < 1:
         return None
     bulge = math.tan(math.atan(-(rise / along).imag) / 2)
-    again = bulge_arc(start_of(conic), end_of(conic), bulge)
+    again = bulge_arc(conic.start, conic.end, bulge)
     return bulge if len(again) == 1 and traces(again[0], conic) else None
 
 
-def _is_long_arc(curve: Curve) -> bool:
+def _is_long_arc(curve: Segment) -> bool:
     """Whether a curve lies on a circle but is not a quadratic of at most a quarter turn."""
-    if curve._weights is None or (curve.degree == 2 and middle_weight(curve) >= LEAST_WEIGHT):
+    if not curve.weights or (curve.degree == 2 and middle_weight(curve) >= LEAST_WEIGHT):
         return False
     with np.errstate(all="ignore"):
-        bends = curve.curvature(np.linspace(0, 1, 2 * curve.degree + 1))
+        bends = bend(*curve.arrays, np.linspace(0, 1, 2 * curve.degree + 1))[1]
         return bool(np.ptp(bends) < _EVEN_CURVATURE * np.abs(bends).min())
 
 
-def _side(curve: Curve) -> _Side | None:
+def _side(curve: Segment) -> _Side | None:
     """Machines cut arcs better than splines, so a long arc is left to be halved."""
     if curve.degree > _MAX_SPLINE_DEGREE or _is_long_arc(curve):
         return None
@@ -56,18 +57,18 @@ def _add_loop(model: Any, sides: list[_Side]) -> None:
         run = list(group)
         if not is_spline:
             whole = len(run) == len(sides)
-            vertices = [(*start_of(curve), bulge) for curve, bulge in run]
-            model.add_lwpolyline(vertices if whole else [*vertices, (*end_of(run[-1].curve), 0.0)], "xyb", close=whole)
+            vertices = [(*curve.start, bulge) for curve, bulge in run]
+            model.add_lwpolyline(vertices if whole else [*vertices, (*run[-1].curve.end, 0.0)], "xyb", close=whole)
             continue
         for curve, _ in run:
-            points, knots = curve._nodes.T.tolist(), [0.0] * (curve.degree + 1) + [1.0] * (curve.degree + 1)
-            if curve._weights is None:
+            points, knots = curve.points, [0.0] * (curve.degree + 1) + [1.0] * (curve.degree + 1)
+            if not curve.weights:
                 model.add_open_spline(points, curve.degree, knots)
             else:
-                model.add_rational_spline(points, curve._weights.tolist(), curve.degree, knots)
+                model.add_rational_spline(points, curve.weights, curve.degree, knots)
 
 
-def dxf_document(loops: Loops, unit: str | None, tol: float | None) -> bytes:
+def dxf_document(loops: Chains, unit: str | None, tol: float | None) -> bytes:
     document = require("ezdxf").new("R2010", units=DXF_CODES[unit] if unit else 0)
     for sides in Speller(loops, _side, tol).spell("DXF"):
         _add_loop(document.modelspace(), sides)

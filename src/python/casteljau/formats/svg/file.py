@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from casteljau._core.arguments import Floats
-from casteljau.formats.drawing.chains import Loops, check_finite, transformed
+from casteljau._core.curve_set import Chains
+from casteljau.formats.drawing.chains import finite, transformed
 from casteljau.formats.drawing.contents import Drawing, Figure
 from casteljau.formats.drawing.reports import located
 from casteljau.formats.drawing.units import MILLIMETRES, SVG_UNITS, ratio
@@ -93,14 +94,14 @@ class _Walk:
         chains = shape_chains(element, context.port)
         if not np.array_equal(context.matrix, IDENTITY):
             chains = transformed(chains, context.matrix[:2])
-        check_finite(chains)
+        finite(chains)
         rule: str | None = context.style.get("fill-rule", "nonzero")
         if rule not in ("nonzero", "evenodd"):
             raise ValueError(f"fill-rule must be nonzero or evenodd, got {rule!r}")
-        lone_lines = all(len(chain) == 1 and chain[0].degree == 1 for chain in chains)
+        lone_lines = np.array_equal(chains.curve_starts, 2 * np.arange(len(chains.chain_starts)))
         if lone_lines or context.style.get("fill") in ("none", "transparent"):
             rule = None
-        if chains:
+        if chains.nodes.size:
             self.drawing.figures.append(Figure(chains, rule, element.place))
 
     def _follow(self, use: Element, context: _Context) -> None:
@@ -154,12 +155,12 @@ def read_svg(path: str, text: str) -> Drawing:
     return walk.drawing
 
 
-def svg_document(loops: Loops, unit: str, tol: float | None) -> bytes:
+def svg_document(loops: Chains, unit: str, tol: float | None) -> bytes:
     """One filled path on a page that just holds it.
 
     The page's x and y equal those of its view box. Browsers ignore them, and readers get back the same coordinates.
     """
-    corners = np.hstack([curve.bounds for loop in loops for curve in loop] or [np.eye(2)])
+    corners = loops.curves.bounds() if loops.nodes.size else np.eye(2)
     low, high = corners.min(axis=1).tolist(), corners.max(axis=1).tolist()
     box = [*low, high[0] - low[0], high[1] - low[1]]
     page_unit = unit if unit in SVG_UNITS else "mm"

@@ -4,9 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-import numpy as np
-
-from casteljau.curve import Curve
+from casteljau._core.curve_set import Chains
 from casteljau.formats.drawing.arcs import (
     LEAST_WEIGHT,
     Ellipse,
@@ -15,7 +13,8 @@ from casteljau.formats.drawing.arcs import (
     endpoint_arc,
     middle_weight,
 )
-from casteljau.formats.drawing.chains import Chain, Loops, Point, check_finite, closed, end_of, segment, start_of
+from casteljau.formats.drawing.chains import as_loops, finite, pack
+from casteljau.formats.drawing.segments import Point, Segment, closed
 from casteljau.formats.drawing.spelling import Speller, traces
 
 # The lexer of svgelements stops at the point of "5.", and passes over these commands if they have no numbers.
@@ -37,9 +36,9 @@ class _Tracer:
     """
 
     def __init__(self) -> None:
-        self.chains: list[Chain] = []
+        self.chains: list[list[Segment]] = []
         self.current_point: _Position | None = None
-        self._chain: Chain = []
+        self._chain: list[Segment] = []
         self._start: Point = (0.0, 0.0)
         self._handle: tuple[int, Point] | None = None  # the last curve's degree and last inner control point
 
@@ -106,11 +105,11 @@ class _Tracer:
         # SVG 2 lets a "z" stand for the last points of a segment.
         points = [self._here(), *(self._start if isinstance(point, str) else point for point in given)]
         if points.count(points[0]) < len(points):
-            self._chain.append(segment(*points))
+            self._chain.append(Segment(points))
         self.current_point, self._handle = _Position(*points[-1]), (len(given), points[-2])
 
 
-def parse_path(d: str) -> list[Chain]:
+def parse_path(d: str) -> Chains:
     """The subpaths as drawn, open or closed. A fault is an error, where a browser would draw what came before it."""
     from svgelements import SVGLexicalParser
 
@@ -131,13 +130,12 @@ def parse_path(d: str) -> list[Chain]:
     if lexer.pos < len(text):
         raise fault(lexer.pos, f"expected a command or a number, got {text[lexer.pos]!r}")
     tracer.end()
-    check_finite(tracer.chains)
-    return tracer.chains
+    return finite(pack(tracer.chains))
 
 
-def path_loops(d: str) -> list[Chain]:
+def path_loops(d: str) -> Chains:
     """The subpaths, each closed as filling closes it."""
-    return [closed(chain) for chain in parse_path(d)]
+    return as_loops(parse_path(d))
 
 
 def numbers(*values: float) -> str:
@@ -145,11 +143,11 @@ def numbers(*values: float) -> str:
     return " ".join(repr(value + 0.0).removesuffix(".0") for value in values)
 
 
-def _arc_command(conic: Curve) -> str | None:
+def _arc_command(conic: Segment) -> str | None:
     """The command that reads back as this conic, if there is one; the roundest that does."""
     if not LEAST_WEIGHT <= middle_weight(conic) < 1:
         return None
-    start, end, (along, rise) = start_of(conic), end_of(conic), chord_and_rise(conic)
+    start, end, (along, rise) = conic.start, conic.end, chord_and_rise(conic)
     if not along or not rise:
         return None
     anticlockwise = (rise / along).imag < 0
@@ -167,19 +165,19 @@ def _arc_command(conic: Curve) -> str | None:
     return None
 
 
-def _command(curve: Curve) -> str | None:
-    if curve._weights is not None:
+def _command(curve: Segment) -> str | None:
+    if curve.weights:
         return _arc_command(curve) if curve.degree == 2 else None
     if curve.degree > 3:
         return None
-    return "LLQC"[curve.degree] + numbers(*np.ravel(curve._nodes[:, -curve.degree :], order="F").tolist())
+    return "LLQC"[curve.degree] + numbers(*(value for point in curve.points[-curve.degree :] for value in point))
 
 
-def format_path(loops: Loops, tol: float | None = None) -> str:
+def format_path(loops: Chains, tol: float | None = None) -> str:
     """Path data for closed loops."""
     subpaths = []
-    for loop, commands in zip(loops, Speller(loops, _command, tol).spell("SVG"), strict=True):
+    for start, commands in zip(loops.ends()[0].T.tolist(), Speller(loops, _command, tol).spell("SVG"), strict=True):
         if commands[-1].startswith("L"):  # Z draws it
             commands.pop()
-        subpaths.append(" ".join([f"M{numbers(*start_of(loop[0]))}", *commands, "Z"]))
+        subpaths.append(" ".join([f"M{numbers(*start)}", *commands, "Z"]))
     return " ".join(subpaths)

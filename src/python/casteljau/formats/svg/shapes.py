@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
-from casteljau.formats.drawing.chains import Chain, closed, polyline, segment
+from casteljau._core.curve_set import Chains
+from casteljau.formats.drawing.chains import pack
+from casteljau.formats.drawing.segments import Segment, closed, polyline
 from casteljau.formats.svg.path import parse_path
 from casteljau.formats.svg.tree import Element
 from casteljau.formats.svg.values import length, number_list
@@ -33,7 +35,7 @@ class Viewport(NamedTuple):
         return value
 
 
-def _rounded_box(xs: list[float], ys: list[float]) -> Chain:
+def _rounded_box(xs: list[float], ys: list[float]) -> list[Segment]:
     """The box xs[0] to xs[3] by ys[0] to ys[3], with elliptic corners outside xs[1:3] and ys[1:3]."""
     corners = [
         [(xs[2], ys[0]), (xs[3], ys[0]), (xs[3], ys[1])],
@@ -43,7 +45,7 @@ def _rounded_box(xs: list[float], ys: list[float]) -> Chain:
     ]
     chain = []
     for n, corner in enumerate(corners):
-        chain += [*polyline([corners[n - 1][2], corner[0]]), segment(*corner, weights=_QUARTER_WEIGHTS)]
+        chain += [*polyline([corners[n - 1][2], corner[0]]), Segment(corner, _QUARTER_WEIGHTS)]
     return chain
 
 
@@ -61,9 +63,9 @@ def _radii(element: Element, port: Viewport) -> tuple[float, float]:
     return rx, port.measure(element, "ry", rx)
 
 
-def _basic_shape(element: Element, port: Viewport) -> Chain:
-    def measures(*names: str) -> list[float]:
-        return [port.measure(element, name) for name in names]
+def _basic_shape(element: Element, port: Viewport) -> list[Segment]:
+    def measures(*names: str) -> tuple[float, ...]:
+        return tuple(port.measure(element, name) for name in names)
 
     if element.tag == "line":
         return polyline([measures("x1", "y1"), measures("x2", "y2")])
@@ -85,8 +87,8 @@ def _basic_shape(element: Element, port: Viewport) -> Chain:
     return polyline([(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)])
 
 
-def shape_chains(element: Element, port: Viewport) -> list[Chain]:
+def shape_chains(element: Element, port: Viewport) -> Chains:
     if element.tag == "path":
         d = element.attributes.get("d", "")
-        return [] if d.strip() == "none" else parse_path(d)
-    return [chain] if (chain := _basic_shape(element, port)) else []
+        return parse_path("" if d.strip() == "none" else d)
+    return pack([_basic_shape(element, port)])
