@@ -21,7 +21,8 @@ from benchmarks.workloads import Floats, generator
 LIMITS = Table(
     "Against the machine's limit",
     "The limits are those of two C loops, timed in the same turns with the same instruction set. For `k=1` the loop "
-    "reads one double and writes two for each point of a plane cubic; beyond the cache both sides write to new memory. "
+    "reads one double and writes two for each point of a plane cubic. In the cache both sides reuse their result, "
+    "Casteljau through `out=`; beyond it both write to new memory. "
     "For higher `k` it runs independent additions and multiply-adds in registers. Casteljau is credited only with the "
     "operations of the algorithm's steps, and a multiply-add counts as one.",
     ("Casteljau", "Limit", "Share"),
@@ -82,7 +83,8 @@ def traffic(quick: bool, in_cache: bool) -> list[Row]:
         points = reused if in_cache else np.empty(2 * count)
         loops.stream(count, s.ctypes.data, points.ctypes.data)
 
-    ours, limit = in_turns(partial(_checked_curve(2, 3, s, 1).evaluate_multi, s), stream, quick=quick)
+    out = reused.reshape(count, 2).T if in_cache else None
+    ours, limit = in_turns(partial(_checked_curve(2, 3, s, 1).evaluate_multi, s, out=out), stream, quick=quick)
     return _row(3 * s.nbytes / ours, 3 * s.nbytes / limit, "GB/s")
 
 

@@ -9,10 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core import constants
-from casteljau._core.arguments import (
-    Floats,
-)
+from casteljau._core.arguments import Floats
+from casteljau._core.constants import MAX_EDGE_DEGREE
 from casteljau._core.curve_set import CurveSet
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
@@ -24,7 +22,7 @@ from casteljau.intersection import intersect_all
 
 __all__ = ["CurvedPolygon", "QuadratureRule", "SideSource"]
 
-_INTERSECTING = f"intersecting triangles, whose degree may be up to {constants.MAX_EDGE_DEGREE}"
+_INTERSECTING = f"intersecting triangles, whose degree may be up to {MAX_EDGE_DEGREE}"
 
 
 class SideSource(NamedTuple):
@@ -216,7 +214,10 @@ def _is_simple(loop: Sequence[Curve]) -> bool:
     return only_joints and not any(edge.self_intersections().size for edge in edges)
 
 
-def _overlay(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:
+def _common_parts(
+    a: Floats, a_degree: int, b: Floats, b_degree: int
+) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:
+    """For control nets: the components, where each pair's end, and 1 or 2 if the common part is that triangle."""
     handle, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
     outlines, edges, spans = fetch_outlines(handle, sizes)
     raise_for(status, _INTERSECTING)
@@ -224,15 +225,9 @@ def _overlay(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[list[C
     return polygons, last_loop, contained
 
 
-def _common_parts(a: Floats, a_degree: int, b: Floats, b_degree: int) -> tuple[int, list[CurvedPolygon]]:
-    """For two control nets: 1 or 2 if the common part is that triangle, else 0; and its components."""
-    polygons, _, contained = _overlay(a, a_degree, b, b_degree)
-    return contained, polygons
-
-
 def _common_polygons(
     a: Floats, a_degree: int, b: Floats, b_degree: int
 ) -> tuple[list[CurvedPolygon], NDArray[np.intp]]:
     """For pairs of control nets, of shape (2, nodes, pairs): all components, and the pair of each."""
-    polygons, last_loop, _ = _overlay(a, a_degree, b, b_degree)
+    polygons, last_loop, _ = _common_parts(a, a_degree, b, b_degree)
     return polygons, np.arange(len(last_loop)).repeat(np.diff(last_loop, prepend=0))

@@ -11,16 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core import constants
-from casteljau._core.arguments import (
-    Floats,
-    Indices,
-    check_shape,
-    finite_array,
-    one_of,
-)
+from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, one_of
 from casteljau._core.chunks import ranges, run_chunks
-from casteljau._core.constants import BOOLEAN_DIFFERENCE, BOOLEAN_INTERSECTION, BOOLEAN_UNION, BOOLEAN_XOR
+from casteljau._core.constants import BOOLEAN_DIFFERENCE, BOOLEAN_INTERSECTION, BOOLEAN_UNION, BOOLEAN_XOR, TOL_AUTO
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet
 from casteljau._core.status import in_range, raise_for
@@ -143,7 +136,7 @@ class Region:
         if len(parts) > _UNITED_AT_ONCE:
             nodes = [part._outlines.edges.nodes.T for part in parts]
             starts = np.cumsum([0, *map(len, nodes)])
-            boxes = _kernels.boxes_of_curves(np.concatenate(nodes).T, starts, constants.TOL_AUTO)
+            boxes = _kernels.boxes_of_curves(np.concatenate(nodes).T, starts, TOL_AUTO)
             parts = [parts[index] for index in _kernels.spatial_order(boxes).tolist()]
         while len(parts) > 1:
             chunks = [(parts[start:stop], BOOLEAN_UNION) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]

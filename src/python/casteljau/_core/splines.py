@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._core import constants
 from casteljau._core.arguments import Floats, check_items, check_shape, finite_array, whole_number
+from casteljau._core.constants import MAX_NET_DEGREE
 from casteljau._core.nodes import NO_WEIGHTS, weight_array
 from casteljau._core.status import raise_for
 
@@ -28,7 +28,7 @@ def _spline_parts(spline: Any) -> tuple[Floats, Floats, int]:
     """The knots, the control points as columns, and the degree."""
     if not all(hasattr(spline, name) for name in "tck"):
         raise TypeError(f"spline must be a scipy.interpolate.BSpline, got {type(spline).__name__}")
-    degree = whole_number(spline.k, "the spline's degree", 0, constants.MAX_NET_DEGREE)
+    degree = whole_number(spline.k, "the spline's degree", 0, MAX_NET_DEGREE)
     knots, rows = finite_array(spline.t, "the spline's knots"), finite_array(spline.c, "the spline's coefficients")
     check_shape(knots, "the spline's knots", "n")
     count = len(knots) - degree - 1

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._core import constants
 from casteljau._core.arguments import Floats, check_shape, finite_array, whole_number
 from casteljau._core.buffers import fetch
+from casteljau._core.constants import MAX_RULE_DEGREE
 from casteljau._core.curve_set import CurveSet
 from casteljau._core.functions import takes_x_and_y
 from casteljau._core.nodes import point_array
@@ -24,7 +24,7 @@ class QuadratureRule(NamedTuple):
 
 
 def quadrature(edges: CurveSet, degree: int) -> QuadratureRule:
-    degree = whole_number(degree, "degree", 0, constants.MAX_RULE_DEGREE)
+    degree = whole_number(degree, "degree", 0, MAX_RULE_DEGREE)
     handle, status = _kernels.rule_on_shape(*edges, degree)
     columns = fetch(handle)[0].reshape(-1, 3).T
     raise_for(status, f"making a quadrature rule of degree {degree}")
@@ -45,7 +45,7 @@ def centroid(edges: CurveSet) -> Floats:
 
 
 def moments(edges: CurveSet, order: int, about: ArrayLike) -> Floats:
-    order = whole_number(order, "order", 0, constants.MAX_RULE_DEGREE // 2)
+    order = whole_number(order, "order", 0, MAX_RULE_DEGREE // 2)
     origin = point_array(about, 2, "about")
     check_shape(origin, "about", 2, 1)
     nodes, edge_weights, starts = edges

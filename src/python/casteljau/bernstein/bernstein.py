@@ -1,5 +1,7 @@
 """The class `Bernstein`."""
 
+from __future__ import annotations
+
 from numbers import Real
 from typing import Any, Literal, Self
 

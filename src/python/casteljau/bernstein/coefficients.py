@@ -5,13 +5,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from casteljau._core import constants
 from casteljau._core.arguments import Floats, check_shape, finite_array, whole_number
+from casteljau._core.constants import MAX_POLYNOMIAL_DEGREE
 
 UNIT = (0.0, 1.0)
 
 
-def check_degree(degree: int, subject: str = "a polynomial", limit: int = constants.MAX_POLYNOMIAL_DEGREE) -> None:
+def check_degree(degree: int, subject: str = "a polynomial", limit: int = MAX_POLYNOMIAL_DEGREE) -> None:
     if degree > limit:
         raise ValueError(f"the degree is at most {limit} for {subject}, got {degree}")
 

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core import constants
 from casteljau._core.arguments import Floats, Indices, finite_array, non_negative, one_of, whole_number
 from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.constants import MAX_ROOT_DEGREE, NEWTON_ACCURATE, NEWTON_BASIC, NEWTON_FULL
 from casteljau._core.status import raise_for
 from casteljau.bernstein.coefficients import UNIT, check_degree, interval_ends
 from casteljau.bernstein.evaluation import shaped_like
 
-_METHODS = {"basic": constants.NEWTON_BASIC, "accurate": constants.NEWTON_ACCURATE, "full": constants.NEWTON_FULL}
+_METHODS = {"basic": NEWTON_BASIC, "accurate": NEWTON_ACCURATE, "full": NEWTON_FULL}
 # Enough for the slow convergence to a root of multiplicity 1000.
 _MOST_ITERATIONS = 10**5
 # Coefficients in a chunk of many polynomials: some milliseconds of work.
@@ -97,7 +97,7 @@ def bernstein_roots(coefficients: ArrayLike, interval: ArrayLike = UNIT, workers
     rows, ends = finite_array(coefficients, "coefficients", order="C"), interval_ends(interval)
     if rows.ndim != 2 or not rows.shape[1]:
         raise ValueError(f"coefficients must have shape (polynomials, degree + 1), got {rows.shape}")
-    check_degree(rows.shape[1] - 1, "roots", constants.MAX_ROOT_DEGREE)
+    check_degree(rows.shape[1] - 1, "roots", MAX_ROOT_DEGREE)
 
     def solve(start: int, stop: int) -> ManyRoots:
         values, multiplicities, counts, solved, status = _kernels.bernstein_many_roots(rows[start:stop].T, *ends)

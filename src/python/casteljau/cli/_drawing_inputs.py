@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau._core.extras import require
+from casteljau.cli._picture_file import picture_format
 from casteljau.curve import Curve
 from casteljau.curve.packing import unpack_curves
 from casteljau.formats.drawing.units import MILLIMETRES
@@ -39,7 +40,6 @@ def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str) ->
 
 def read_drawings(paths: Sequence[str], arguments: argparse.Namespace) -> list["Drawing"]:
     """The drawings, all in one unit."""
-    from casteljau.cli._picture_file import picture_format
     from casteljau.formats.drawing_files import read_drawing, rescaled
 
     if arguments.plot:

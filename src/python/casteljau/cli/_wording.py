@@ -1,21 +1,20 @@
 """The phrases that the commands share."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from casteljau.mesh import Mesh, Space
+from casteljau.mesh import Mesh, Space
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def field_kind(space: "Space") -> str:
+def field_kind(space: Space) -> str:
     return "node" if space.continuous else "element node" if space.degree else "element"
 
 
-def describe_mesh(mesh: "Mesh") -> str:
+def describe_mesh(mesh: Mesh) -> str:
     return f"{counted(len(mesh.cells), 'triangle')} of degree {mesh.degree}"
 
 

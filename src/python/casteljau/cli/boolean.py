@@ -5,13 +5,11 @@ import json
 import operator
 from contextlib import ExitStack
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, read_drawings
+from casteljau.cli._picture_file import saved_figure
 from casteljau.cli._wording import counted, print_rows
-
-if TYPE_CHECKING:
-    from casteljau.region import Region
+from casteljau.region import Region
 
 __all__: list[str] = []
 
@@ -26,9 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casteljau.cli._picture_file import saved_figure
     from casteljau.formats.drawing_files import drawing_fills, output_format
-    from casteljau.region import Region
 
     flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
     drawings = read_drawings(arguments.drawings, arguments)
@@ -62,7 +58,6 @@ def run(arguments: argparse.Namespace) -> None:
     print_rows([*rows, (arguments.output, f"area {result.area:.15g}{squared} ({arguments.operation}: {parts})")])
 
 
-def _combine(operation: str, regions: list["Region"]) -> "Region":
-    from casteljau.region import Region
+def _combine(operation: str, regions: list[Region]) -> Region:
 
     return Region.union_all(regions) if operation == "union" else reduce(_OPERATIONS[operation], regions)

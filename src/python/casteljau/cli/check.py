@@ -2,19 +2,18 @@
 
 import argparse
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from casteljau import _kernels
 from casteljau._core.arguments import Floats
 from casteljau._core.chunks import ranges
+from casteljau._core.lattice import lattice_parameters
+from casteljau._core.mesh_record import Contents
 from casteljau.cli._wording import counted, describe_field, field_kind, print_rows
 from casteljau.errors import FileFormatError
-
-if TYPE_CHECKING:
-    from casteljau._core.mesh_record import Contents
-    from casteljau.mesh import Mesh
+from casteljau.mesh import Mesh
 
 __all__: list[str] = []
 
@@ -31,7 +30,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from casteljau.formats.mesh_files import read_contents
-    from casteljau.mesh import Mesh
 
     contents = read_contents(arguments.mesh)
     mesh, fault = None, None
@@ -48,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise fault
 
 
-def _geometry(contents: "Contents") -> dict[str, Any]:
+def _geometry(contents: Contents) -> dict[str, Any]:
     points, cells, record = contents
     parts = ranges(len(cells), max(1, _NODE_PAIRS_AT_ONCE // cells.shape[1] ** 2))
     with np.errstate(all="ignore"):
@@ -71,7 +69,6 @@ def _geometry(contents: "Contents") -> dict[str, Any]:
 
 def _survey(nodes: Floats, degree: int) -> Floats:
     """For each cell, its signed area (0 if it is inverted), its quality, and whether it is curved."""
-    from casteljau._core.lattice import lattice_parameters
 
     local = nodes - nodes[:, :1]
     sides = local[:, [degree, -1]]
@@ -80,7 +77,7 @@ def _survey(nodes: Floats, degree: int) -> Floats:
     return np.array([_kernels.survey_mesh(nodes.T)[1], _kernels.grade_mesh(nodes.T), curved])
 
 
-def _extras(contents: "Contents", mesh: "Mesh | None") -> dict[str, Any]:
+def _extras(contents: Contents, mesh: Mesh | None) -> dict[str, Any]:
     """The groups and fields, with the integral of each field that has all its values."""
     from casteljau.mesh.stored_fields import load_fields
 

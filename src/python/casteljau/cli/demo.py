@@ -8,7 +8,11 @@ import numpy as np
 
 from casteljau._core.arguments import Floats
 from casteljau._core.simd import simd_level
+from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._transfer_picture import draw_transfer
 from casteljau.cli._wording import describe_mesh, print_rows
+from casteljau.mesh import Field, Mesh, Space
+from casteljau.transfer.transfer import Transfer
 
 __all__: list[str] = []
 
@@ -23,11 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from importlib import resources
-
-    from casteljau.cli._picture_file import saved_figure
-    from casteljau.cli._transfer_picture import draw_transfer
-    from casteljau.mesh import Field, Mesh, Space
-    from casteljau.transfer.transfer import Transfer
 
     def packaged(name: str) -> Space:
         with resources.as_file(resources.files("casteljau") / "data" / name) as path:

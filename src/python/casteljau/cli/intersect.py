@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau.cli._drawing_inputs import add_drawing_options, drawn_curves, plot_drawings, read_drawings
+from casteljau.cli._picture_file import saved_figure
 from casteljau.cli._wording import counted
 
 if TYPE_CHECKING:
@@ -23,7 +24,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from casteljau.cli._drawing_intersections import find_intersections
-    from casteljau.cli._picture_file import saved_figure
     from casteljau.formats.drawing.reports import warn_of_skipped
 
     drawings = read_drawings([path for path in (arguments.drawing, arguments.other) if path is not None], arguments)

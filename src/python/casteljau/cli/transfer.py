@@ -9,16 +9,18 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from casteljau._core.extras import require
+from casteljau._core.mesh_record import name_elements
+from casteljau.cli._picture_file import picture_format, saved_figure
+from casteljau.cli._transfer_picture import draw_transfer
 from casteljau.cli._wording import describe_field, describe_mesh, field_kind, print_rows
 from casteljau.errors import CasteljauError, FileFormatError
-
-if TYPE_CHECKING:
-    from casteljau.mesh import Field, Mesh
+from casteljau.mesh import CellError, Field, Mesh, Space
+from casteljau.transfer.transfer import Transfer
 
 __all__: list[str] = []
 
@@ -55,10 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from casteljau.cli._picture_file import picture_format, saved_figure
-    from casteljau.cli._transfer_picture import draw_transfer
     from casteljau.formats.mesh_files import choose_output
-    from casteljau.mesh import Mesh
     from casteljau.mesh.stored_fields import contents_of
 
     # Whatever can be refused is refused before the long work.
@@ -116,7 +115,7 @@ def _check_writable(path: str) -> None:
             raise OSError(code, os.strerror(code), path)
 
 
-def _chosen_fields(donor: "Mesh", arguments: argparse.Namespace) -> dict[str, "Field"]:
+def _chosen_fields(donor: Mesh, arguments: argparse.Namespace) -> dict[str, Field]:
     from casteljau.mesh.stored_fields import load_fields
 
     path, present = arguments.donor, load_fields(donor, donor._extras().fields, arguments.basis)
@@ -152,12 +151,9 @@ def _executor(scheduler: str | None) -> Iterator[Any]:
 
 
 def _move(
-    fields: dict[str, "Field"], target: "Mesh", arguments: argparse.Namespace, executor: Any
-) -> tuple[dict[str, "Field"], list[dict[str, Any]]]:
+    fields: dict[str, Field], target: Mesh, arguments: argparse.Namespace, executor: Any
+) -> tuple[dict[str, Field], list[dict[str, Any]]]:
     """The fields on the target, and a report on each. All fields of one kind go in one pass over the meshes."""
-    from casteljau._core.mesh_record import name_elements
-    from casteljau.mesh import CellError, Space
-    from casteljau.transfer.transfer import Transfer
 
     results, reports = {}, {}
     for space in dict.fromkeys(field.space for field in fields.values()):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._core import constants, curve_arrays
+from casteljau._core import curve_arrays
 from casteljau._core.arcs import arc_nodes
 from casteljau._core.arguments import (
     Floats,
@@ -23,33 +23,21 @@ from casteljau._core.arguments import (
     tolerance,
     whole_number,
 )
-from casteljau._core.constants import MAX_EDGE_DEGREE, MAX_NET_DEGREE
+from casteljau._core.constants import (
+    AMBIGUOUS,
+    MAX_EDGE_DEGREE,
+    MAX_NET_DEGREE,
+    MAX_ORDER,
+    NODE_NOISE,
+    OFF_CURVE,
+    TOL_AUTO,
+)
 from casteljau._core.folds import Folds
-from casteljau._core.nodes import (
-    NO_WEIGHTS,
-    DimensionError,
-    check_node_count,
-    node_array,
-    one_point,
-    weight_array,
-)
-from casteljau._core.splines import bezier_spans
+from casteljau._core.nodes import NO_WEIGHTS, DimensionError, check_node_count, node_array, one_point, weight_array
 from casteljau._core.status import raise_for
-from casteljau.curve import plotting, symbolic
+from casteljau.curve import intersections, plotting
 from casteljau.curve.distance import ClosestPoints, closest_points
-from casteljau.curve.fitting import fit_curve
-from casteljau.curve.intersections import (
-    GEOMETRIC,
-    CurveNewtonResult,
-    Intersections,
-    IntersectionStrategy,
-    check_strategy,
-    intersect_curves,
-    intersection_record,
-    newton,
-    parameter_pairs,
-    self_intersections,
-)
+from casteljau.curve.intersections import GEOMETRIC, CurveNewtonResult, Intersections, IntersectionStrategy
 
 # The accuracy of `length`: a length this little beyond an end, relative to the whole, stands for that end.
 _LENGTH_ACCURACY = 1e-12
@@ -259,6 +247,8 @@ class Curve:
         array([[0., 1., 2.],
                [0., 2., 0.]])
         """
+        from casteljau.curve.fitting import fit_curve
+
         return cls._wrap(*fit_curve(points, degree, s, keep_ends, weights))
 
     @classmethod
@@ -281,6 +271,8 @@ class Curve:
         >>> [part.nodes.tolist() for part in cj.Curve.from_bspline(spline)]
         [[[0.0, 1.0, 2.0], [0.0, 2.0, 2.0]], [[2.0, 3.0, 4.0], [2.0, 2.0, 0.0]]]
         """
+        from casteljau._core.splines import bezier_spans
+
         return tuple(cls._wrap(*span) for span in bezier_spans(spline, weights))
 
     def evaluate(self, s: float, k: Folds = 1) -> Floats:
@@ -341,7 +333,7 @@ class Curve:
                [-8., -8.]])
         """
         array = parameter_list(finite_array(s, "s", growth=len(self._nodes)))
-        return curve_arrays.derivatives(*self._arrays, array, whole_number(order, "order", 1, constants.MAX_ORDER))
+        return curve_arrays.derivatives(*self._arrays, array, whole_number(order, "order", 1, MAX_ORDER))
 
     def derivative(self) -> Self:
         """The first derivative as a curve: of one degree less, or of twice the degree if this one is rational.
@@ -502,9 +494,9 @@ class Curve:
         """
         column = one_point(point, len(self._nodes))
         s, outcome = _kernels.curve_locate(*self._arrays, column, tolerance(tol))
-        if outcome == constants.AMBIGUOUS:
+        if outcome == AMBIGUOUS:
             raise ValueError(f"the curve passes the point more than once, at s = {s[0]} and {s[1]}; closest gives one")
-        return None if outcome == constants.OFF_CURVE else s.item(0)
+        return None if outcome == OFF_CURVE else s.item(0)
 
     def flatten(self, tol: float) -> Floats:
         """The corners of a polyline within `tol` of the curve, of shape (dimension, m).
@@ -619,7 +611,7 @@ class Curve:
         >>> arch.elevate(5).reduce().degree, arch.reduce(tol=2).degree
         (2, 1)
         """
-        tol = constants.NODE_NOISE * np.abs(self._nodes).max() if tol is None else non_negative(tol, "tol")
+        tol = NODE_NOISE * np.abs(self._nodes).max() if tol is None else non_negative(tol, "tol")
         nodes, weights, degree = _kernels.curve_lowest_degree(*self._arrays, tol)
         return self._like(nodes[:, : degree + 1], weights[: degree + 1])._checked("the reduced curve")
 
@@ -668,7 +660,7 @@ class Curve:
         """
         check_plane_curve(self, "the curve")
         check_plane_curve(other, "other")
-        return intersection_record(*intersect_curves(self, other, tolerance(tol)))
+        return intersections.record(*intersections.find(self, other, tolerance(tol)))
 
     def intersect(
         self, other: Curve, strategy: IntersectionStrategy = IntersectionStrategy.GEOMETRIC, verify: bool = True
@@ -685,10 +677,10 @@ class Curve:
                [0.25]])
         """
         if strategy is not GEOMETRIC:
-            check_strategy(strategy)
+            intersections.check_strategy(strategy)
         check_plane_curve(self, "the curve")
         check_plane_curve(other, "other")
-        return parameter_pairs(*intersect_curves(self, other, constants.TOL_AUTO))
+        return intersections.parameter_pairs(*intersections.find(self, other, TOL_AUTO))
 
     def self_intersections(
         self, strategy: IntersectionStrategy = IntersectionStrategy.GEOMETRIC, verify: bool = True
@@ -704,9 +696,9 @@ class Curve:
         array([[0.1727],
                [0.8273]])
         """
-        check_strategy(strategy)
+        intersections.check_strategy(strategy)
         check_plane_curve(self, "the curve")
-        return self_intersections(self)
+        return intersections.self_intersections(self)
 
     def newton(
         self,
@@ -744,7 +736,7 @@ class Curve:
         """
         check_plane_curve(self, "the curve")
         check_plane_curve(other, "other")
-        return newton(self, other, s0, t0, compensated, tol, max_iterations)
+        return intersections.newton(self, other, s0, t0, compensated, tol, max_iterations)
 
     def to_symbolic(self) -> Any:
         """The coordinates as a SymPy column in ``s``, with each float taken as an exact rational.
@@ -754,7 +746,9 @@ class Curve:
         >>> cj.Curve.from_points([(0, 0), (1, 2), (2, 0)]).to_symbolic().T
         Matrix([[2*s, -4*s*(s - 1)]])
         """
-        return symbolic.curve_matrix(self._nodes, self._weights)
+        from casteljau.curve.symbolic import curve_matrix
+
+        return curve_matrix(self._nodes, self._weights)
 
     def implicitize(self) -> Any:
         """A SymPy polynomial in ``x`` and ``y`` that vanishes on this plane curve.
@@ -764,9 +758,11 @@ class Curve:
         >>> cj.Curve([[1, 1, 0], [0, 1, 1]], 2, weights=[1, 1, 2]).implicitize()
         4*(x**2 + y**2 - 1)
         """
+        from casteljau.curve.symbolic import curve_equation
+
         if self.dimension != 2:
             raise ValueError(f"only a plane curve has an implicit equation, got dimension {self.dimension}")
-        return symbolic.curve_equation(self._nodes, self._weights)
+        return curve_equation(self._nodes, self._weights)
 
     def plot(
         self,

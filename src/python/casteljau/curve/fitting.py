@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from casteljau._core import constants
 from casteljau._core.arguments import (
     Floats,
     check_items,
@@ -17,6 +16,7 @@ from casteljau._core.arguments import (
     real_array,
     whole_number,
 )
+from casteljau._core.constants import MAX_NET_DEGREE
 from casteljau._core.curve_arrays import derivatives, evaluate
 from casteljau._core.nodes import NO_WEIGHTS, weight_array
 
@@ -114,7 +114,7 @@ def fit_curve(
     """The nodes and weights for `Curve.fit`."""
     array, degree = (
         real_array(points, "points"),
-        whole_number(degree, "degree", int(bool(keep_ends)), constants.MAX_NET_DEGREE),
+        whole_number(degree, "degree", int(bool(keep_ends)), MAX_NET_DEGREE),
     )
     check_shape(array, "points", "dimension", "m")
     check_items((degree + 1) * array.shape[1], "the basis at the points")

@@ -8,16 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casteljau import _kernels
-from casteljau._core import constants
-from casteljau._core.arguments import (
-    Floats,
-    finite_number,
-    non_negative,
-    whole_number,
-)
-from casteljau._core.nodes import (
-    NO_WEIGHTS,
-)
+from casteljau._core.arguments import Floats, finite_number, non_negative, whole_number
+from casteljau._core.constants import TOL_AUTO
+from casteljau._core.nodes import NO_WEIGHTS
 from casteljau._core.status import raise_for
 
 if TYPE_CHECKING:
@@ -85,7 +78,7 @@ def point_columns(rows: Floats) -> tuple[Floats, Floats, NDArray[np.bool_], Floa
     return s, t, tangent != 0, condition
 
 
-def intersect_curves(a: "Curve", b: "Curve | None", tol: float) -> tuple[Floats, int, int]:
+def find(a: "Curve", b: "Curve | None", tol: float) -> tuple[Floats, int, int]:
     """A's points and then overlaps with b, or else with itself, as columns; and the two counts."""
     nodes, weights = (_ITSELF, None) if b is None else (b._nodes, b._weights)
     room = _USUAL_ROOM
@@ -117,12 +110,12 @@ def _sorted_columns(pairs: Iterable[tuple[float, float]]) -> Floats:
     return np.array(sorted(set(pairs))).reshape(-1, 2).T
 
 
-def intersection_record(rows: Floats, count: int, overlaps: int) -> Intersections:
+def record(rows: Floats, count: int, overlaps: int) -> Intersections:
     return Intersections(*point_columns(rows[:, :count]), rows[:, count : count + overlaps].T)
 
 
 def self_intersections(a: "Curve") -> Floats:
-    found = parameter_pairs(*intersect_curves(a, None, constants.TOL_AUTO))
+    found = parameter_pairs(*find(a, None, TOL_AUTO))
     return _sorted_columns((min(pair), max(pair)) for pair in found.T.tolist() if pair[0] != pair[1])
 
 

@@ -8,28 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
-from casteljau._core import constants
-from casteljau._core.arguments import (
-    Floats,
-    finite_number,
-    frozen,
-    tolerance,
-    whole_number,
-)
+from casteljau._core.arguments import Floats, finite_number, frozen, tolerance, whole_number
+from casteljau._core.constants import QUALITY_TOLERANCE
 from casteljau._core.folds import Folds
 from casteljau._core.lattice import lattice_degree, node_count
-from casteljau._core.nodes import (
-    DimensionError,
-    check_node_count,
-    node_array,
-    one_point,
-    point_array,
-)
+from casteljau._core.nodes import DimensionError, check_node_count, node_array, one_point, point_array
 from casteljau._core.status import in_range, raise_for
 from casteljau.curve import Curve, plotting
 from casteljau.curve.intersections import GEOMETRIC, IntersectionStrategy, check_strategy
 from casteljau.curved_polygon import CurvedPolygon, _common_parts
-from casteljau.triangle import symbolic
 from casteljau.triangle.evaluation import evaluate, jacobians, parameter_rows
 from casteljau.triangle.location import Locations, locate_points
 
@@ -297,7 +284,7 @@ class Triangle:
         It is 1 for an anticlockwise affine triangle, falls to 0 as one comes to fold, and is -1 for a clockwise one.
         """
         nodes = self._plane_nodes("quality")
-        quality, status = _kernels.triangle_scaled_jacobian(self._degree, nodes, constants.QUALITY_TOLERANCE)
+        quality, status = _kernels.triangle_scaled_jacobian(self._degree, nodes, QUALITY_TOLERANCE)
         raise_for(status, "bounding the Jacobian determinant")
         return quality
 
@@ -393,7 +380,7 @@ class Triangle:
         if strategy is not GEOMETRIC:
             check_strategy(strategy)
         first, second = self._plane_nodes("intersect"), other._plane_nodes("intersect")
-        contained, polygons = _common_parts(first, self._degree, second, other._degree)
+        polygons, _, contained = _common_parts(first, self._degree, second, other._degree)
         return [self if contained == 1 else other] if contained else polygons
 
     def plot(
@@ -438,7 +425,9 @@ class Triangle:
         >>> cj.Triangle.from_points([(0, 0), (2, 0), (0.5, 1)]).to_symbolic().T
         Matrix([[(4*s + t)/2, t]])
         """
-        return symbolic.triangle_matrix(self._nodes, self._degree)
+        from casteljau.triangle.symbolic import triangle_matrix
+
+        return triangle_matrix(self._nodes, self._degree)
 
     def implicitize(self) -> Any:
         """A SymPy polynomial in ``x``, ``y`` and ``z`` that vanishes on this triangle in space.
@@ -449,9 +438,11 @@ class Triangle:
         >>> saddle.implicitize()
         x*y - z
         """
+        from casteljau.triangle.symbolic import triangle_equation
+
         if self.dimension != 3:
             raise ValueError(f"only a triangle of dimension 3 has an implicit equation, got dimension {self.dimension}")
-        return symbolic.triangle_equation(self._nodes, self._degree)
+        return triangle_equation(self._nodes, self._degree)
 
 
 def _degree_of(nodes: Floats) -> int:

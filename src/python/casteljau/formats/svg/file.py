@@ -19,15 +19,7 @@ from casteljau.formats.svg.path import format_path, numbers
 from casteljau.formats.svg.shapes import SHAPES, Viewport, shape_chains
 from casteljau.formats.svg.style import StyleSheet
 from casteljau.formats.svg.tree import Element, Tree
-from casteljau.formats.svg.values import (
-    IDENTITY,
-    affine,
-    compose,
-    fit_view,
-    split_length,
-    transform_matrix,
-    view_box,
-)
+from casteljau.formats.svg.values import IDENTITY, affine, compose, fit_view, split_length, transform_matrix, view_box
 
 # Elements that draw nothing where they stand, so that nothing is lost by passing over them.
 _UNSEEN = (
