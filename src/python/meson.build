@@ -17,7 +17,7 @@ wrapper = custom_target(
 
 python.extension_module(
   '_kernels', wrapper, fortranobject, binding_sources,
-  files('../fortran/bindings/f2py/support/outline_parcel.f90', '../fortran/bindings/f2py/support/parcel.f90'),
+  files('../fortran/bindings/f2py/support/loop_buffers.f90', '../fortran/bindings/f2py/support/result_buffers.f90'),
   c_args: ['-I' + includes[0], '-I' + includes[1], '-O1', '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION'],
   link_with: kernels,
   link_language: 'fortran',

@@ -40,6 +40,14 @@ def common_area(a, b):
     return sum(part.area for part in parts)
 
 
+@pytest.mark.parametrize("degree", [0, 1, 3, 5, 11, 21, 63, 200])
+def test_the_gauss_rules_on_a_square_integrate_monomials(degree):
+    points, weights = straight((0, 0), (1, 0), (1, 1), (0, 1)).quadrature(degree)
+    powers = np.arange(degree + 1)
+    for axis in points:
+        assert np.abs((axis ** powers[:, None] * weights).sum(axis=1) - 1 / (powers + 1)).max() < 1e-15
+
+
 def test_the_example_of_the_thesis():
     """Hermes (2018), section 3.2.1: the touch at (4, 0) leaves no trace."""
     curved = cj.Triangle.from_points([(-2, 4), (4, -4), (10, 4), (-1, 7), (5, 7), (0, 10)])

@@ -124,7 +124,7 @@ class CurvedPolygon:
         if self._sources is None and self._origins is not None:
             edges, spans = self._origins
             sides = slice(*self._outlines.loop_starts[self._loop : self._loop + 2])
-            self._sources = tuple(map(SideSource, edges[sides].tolist(), *spans.reshape(-1, 2)[sides].T.tolist()))
+            self._sources = tuple(map(SideSource, (edges[sides] - 1).tolist(), *spans.reshape(-1, 2)[sides].T.tolist()))
         return self._sources
 
     # The names under which programs written for `bezier` read the same.
@@ -219,8 +219,8 @@ def _common_parts(
 ) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:
     """For control nets: the components, where each pair's end, and 1 or 2 if the common part is that triangle."""
     handle, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
-    outlines, edges, spans = fetch_outlines(handle, sizes)
     raise_for(status, _INTERSECTING)
+    outlines, edges, spans = fetch_outlines(handle, sizes)
     polygons = [CurvedPolygon._of(outlines, loop, (edges, spans)) for loop in range(len(outlines.areas))]
     return polygons, last_loop, contained
 

@@ -106,7 +106,8 @@ def _near_pairs(first: CurveSet, second: CurveSet, tol: float) -> Iterator[Indic
     queries, boxes = (_kernels.boxes_of_curves(each.nodes, each.starts, tol) for each in (first, second))
     start = 1
     while start <= first.size:
-        handle, start = _kernels.meeting_boxes(queries, boxes, second is first, _CANDIDATES, start)
+        handle, start, status = _kernels.meeting_boxes(queries, boxes, second is first, _CANDIDATES, start)
+        raise_for(status, "searching for curves that meet")
         yield fetch(handle)[1].reshape(-1, 2)
 
 
@@ -117,10 +118,10 @@ def _intersect(
 
     def work(pairs: Indices) -> _Part:
         handle, count, status = _kernels.meet_listed(*first, *second, pairs.T, tol)
-        reals, which = fetch(handle)
         raise_for(status, "intersecting curves")
-        rows = reals.reshape(-1, 4)
-        return rows[:count], pairs[which[:count]], rows[count:], pairs[which[count:]]
+        reals, which = fetch(handle)
+        rows, sources = reals.reshape(-1, 4), pairs[which - 1]
+        return rows[:count], sources[:count], rows[count:], sources[count:]
 
     nodes = max(int(np.diff(each.starts).max(initial=1)) for each in (first, second))
     size = _CHUNK_WORK // nodes**2

@@ -88,8 +88,8 @@ class Region:
 
     def _resolve(self, arrays: tuple[Floats, Floats, Indices, Indices], clean: list[bool], rule: int) -> Self:
         handle, sizes, touched, status = _kernels.combine_loops(*arrays, clean, rule)
-        self._outlines, self._touched, self._loops = fetch_outlines(handle, sizes)[0], bool(touched), None
         raise_for(status, "combining regions")
+        self._outlines, self._touched, self._loops = fetch_outlines(handle, sizes)[0], bool(touched), None
         return self
 
     @classmethod

@@ -1,16 +1,32 @@
 ! Bindings of the base layer.
 
-subroutine collect(address, real_count, integer_count, reals, integers)
+subroutine copy_buffer(address, real_count, integer_count, reals, integers)
    use casteljau_kinds, only: dp, i8
-   use casteljau_parcel, only: open_parcel
+   use casteljau_result_buffers, only: result_buffer, buffer_at
    implicit none
    integer(i8), intent(in) :: address, real_count, integer_count
    real(dp), intent(out) :: reals(real_count)
    integer, intent(out) :: integers(integer_count)
    !f2py threadsafe
 
-   call open_parcel(address, reals, integers)
-end subroutine collect
+   type(result_buffer), pointer :: buffer
+
+   buffer => buffer_at(address)
+   if (real_count > 0) reals = buffer%reals(:real_count)
+   if (integer_count > 0) integers = buffer%integers(:integer_count)
+end subroutine copy_buffer
+
+subroutine free_buffer(address)
+   use casteljau_kinds, only: i8
+   use casteljau_result_buffers, only: result_buffer, buffer_at
+   implicit none
+   integer(i8), intent(in) :: address
+
+   type(result_buffer), pointer :: buffer
+
+   buffer => buffer_at(address)
+   if (address /= 0) deallocate (buffer)
+end subroutine free_buffer
 
 subroutine describe_status(status, message)
    use casteljau_status, only: status_message
@@ -28,16 +44,6 @@ subroutine chosen_simd_level(level)
 
    level = simd_level()
 end subroutine chosen_simd_level
-
-subroutine gauss_legendre(n, points, weights)
-   use casteljau_kinds, only: dp
-   use casteljau_gauss, only: gauss_rule
-   implicit none
-   integer, intent(in) :: n
-   real(dp), intent(out) :: points(n), weights(n)
-
-   call gauss_rule(n, points, weights)
-end subroutine gauss_legendre
 
 subroutine all_finite(n, values, finite)
    use casteljau_kinds, only: dp, i8

@@ -201,23 +201,24 @@ subroutine curve_locate(d, n, nodes, nw, weights, point, tol, s, outcome)
    call locate_point(nodes, weights, point, tol, s, outcome)
 end subroutine curve_locate
 
-subroutine curve_flatten(d, n, nodes, nw, weights, tol, ticket, status)
+subroutine curve_flatten(d, n, nodes, nw, weights, tol, handle, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_flatten, only: flatten_curve
-   use casteljau_parcel, only: send_parcel
+   use casteljau_status, only: status_ok
+   use casteljau_result_buffers, only: result_buffer, add_reals, hand_out
    implicit none
    integer, intent(in) :: d, n, nw
    real(dp), intent(in) :: nodes(d, n), weights(nw), tol
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: status
    !f2py threadsafe
 
    real(dp), allocatable :: s(:)
-   integer, allocatable :: none(:)
+   type(result_buffer) :: buffer
 
    call flatten_curve(nodes, weights, tol, s, status)
-   allocate (none(0))
-   call send_parcel(s, none, ticket)
+   if (status == status_ok) call add_reals(buffer, size(s), s, status)
+   call hand_out(buffer, handle, status)
 end subroutine curve_flatten
 
 subroutine curve_finest_flatness(d, n, nodes, tol)

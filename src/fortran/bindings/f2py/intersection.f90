@@ -26,29 +26,30 @@ subroutine meet_curves(m, a, n, b, tol, room, mw, a_weights, nw, b_weights, rows
    if (overlap_count > 0) rows(:, count + 1:count + overlap_count) = found%overlaps(:, :overlap_count)
 end subroutine meet_curves
 
-!> The parcel holds the rows of the points and then of the overlaps, and the pair of each, from 0.
+!> The buffer holds the rows of the points and then of the overlaps, and the pair of each.
 subroutine meet_listed(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, b_weights, ns, b_starts, np, pairs, &
-                       tol, ticket, count, status)
+                       tol, handle, count, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_curve_set, only: pair_meetings, intersect_listed
-   use casteljau_parcel, only: send_parcel
+   use casteljau_result_buffers, only: result_buffer, add_reals, add_integers, hand_out
    implicit none
    integer, intent(in) :: m, mw, ms, n, nw, ns, np
    real(dp), intent(in) :: a_nodes(2, m), a_weights(mw), b_nodes(2, n), b_weights(nw), tol
    integer, intent(in) :: a_starts(ms), b_starts(ns), pairs(2, np)
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: count, status
    !f2py threadsafe
 
    type(pair_meetings) :: found
-   real(dp), allocatable :: reals(:)
-   integer, allocatable :: integers(:)
+   type(result_buffer) :: buffer
 
    call intersect_listed(a_nodes, a_weights, a_starts, b_nodes, b_weights, b_starts, pairs, tol, found, status)
    count = found%count
-   allocate (reals, source=[found%points(:, :count), found%overlaps(:, :found%overlap_count)])
-   allocate (integers, source=[found%point_pair(:count), found%overlap_pair(:found%overlap_count)] - 1)
-   call send_parcel(reals, integers, ticket)
+   call add_reals(buffer, 4*count, found%points, status)
+   call add_reals(buffer, 4*found%overlap_count, found%overlaps, status)
+   call add_integers(buffer, count, found%point_pair, status)
+   call add_integers(buffer, found%overlap_count, found%overlap_pair, status)
+   call hand_out(buffer, handle, status)
 end subroutine meet_listed
 
 subroutine boxes_of_curves(n, nodes, ns, starts, tol, boxes)
@@ -62,30 +63,31 @@ subroutine boxes_of_curves(n, nodes, ns, starts, tol, boxes)
    call curve_boxes(nodes, starts, tol, boxes)
 end subroutine boxes_of_curves
 
-!> The parcel holds pairs (i, j), counted from 1; `next` is the i to go on from.
-subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, ticket, next)
+!> The buffer holds pairs (i, j), counted from 1; `next` is the i to go on from.
+subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, handle, next, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_growth, only: box_tree, build_box_tree
    use casteljau_curve_set, only: near_pairs
-   use casteljau_parcel, only: send_parcel
+   use casteljau_status, only: status_ok
+   use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
    implicit none
    integer, intent(in) :: m, n, above, enough, first
    real(dp), intent(in) :: queries(4, m), boxes(4, n)
-   integer(i8), intent(out) :: ticket(3)
-   integer, intent(out) :: next
+   integer(i8), intent(out) :: handle(3)
+   integer, intent(out) :: next, status
    !f2py threadsafe
 
    type(box_tree) :: tree
-   real(dp), allocatable :: reals(:)
-   integer, allocatable :: pairs(:, :), integers(:)
+   type(result_buffer) :: buffer
+   integer, allocatable :: pairs(:, :)
    integer :: count
 
    call build_box_tree(boxes, tree)
    next = first
    call near_pairs(tree, queries, above /= 0, enough, next, pairs, count)
-   allocate (reals(0))
-   allocate (integers, source=[pairs(:, :count)])
-   call send_parcel(reals, integers, ticket)
+   status = status_ok
+   call add_integers(buffer, 2*count, pairs, status)
+   call hand_out(buffer, handle, status)
 end subroutine meeting_boxes
 
 subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated, tol, most_steps, start, at, steps, &

@@ -1,16 +1,16 @@
 ! Bindings of the overlay layer. Edges come as a curve set: nodes, weights (or none) and starts.
 
 subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, parts, clean, rule, &
-                         ticket, sizes, touched, status)
+                         handle, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_outlines, only: outlines, clear_outlines
    use casteljau_boolean, only: combine_parts, boolean_report
-   use casteljau_outline_parcel, only: send_outlines
+   use casteljau_loop_buffers, only: hand_out_loops
    implicit none
    integer, intent(in) :: n, nw, ns, nl, parts, starts(ns), loop_starts(nl), rule
    logical, intent(in) :: clean(parts)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: sizes(4), touched, status
    !f2py threadsafe
 
@@ -20,19 +20,19 @@ subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, par
    call clear_outlines(found)
    call combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
    touched = merge(1, 0, report%touched)
-   call send_outlines(found, ticket, sizes)
+   call hand_out_loops(found, handle, sizes, status)
 end subroutine combine_loops
 
 !> Pair i has the loops up to last_loop(i).
-subroutine common_parts(p, na, m, a, q, nb, b, ticket, sizes, last_loop, contained, status)
+subroutine common_parts(p, na, m, a, q, nb, b, handle, sizes, last_loop, contained, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_outlines, only: outlines, clear_outlines
    use casteljau_boolean, only: intersect_triangles
-   use casteljau_outline_parcel, only: send_outlines
+   use casteljau_loop_buffers, only: hand_out_loops
    implicit none
    integer, intent(in) :: p, na, m, q, nb
    real(dp), intent(in) :: a(2, na, m), b(2, nb, m)
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: sizes(4), last_loop(m), contained, status
    !f2py threadsafe
 
@@ -46,7 +46,7 @@ subroutine common_parts(p, na, m, a, q, nb, b, ticket, sizes, last_loop, contain
       if (status == 0) call intersect_triangles(p, a(:, :, i), q, b(:, :, i), found, contained, status)
       last_loop(i) = found%loop_count
    end do
-   call send_outlines(found, ticket, sizes)
+   call hand_out_loops(found, handle, sizes, status)
 end subroutine common_parts
 
 subroutine area_of_loop(n, nodes, nw, weights, ns, starts, area)
@@ -60,26 +60,25 @@ subroutine area_of_loop(n, nodes, nw, weights, ns, starts, area)
    call loop_area(nodes, weights, starts, 1.0_dp, area)
 end subroutine area_of_loop
 
-!> The parcel holds x, y and the weight of each point.
-subroutine rule_on_shape(n, nodes, nw, weights, ns, starts, degree, ticket, status)
+!> The buffer holds x, y and the weight of each point.
+subroutine rule_on_shape(n, nodes, nw, weights, ns, starts, degree, handle, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_integrals, only: shape_rule
-   use casteljau_parcel, only: send_parcel
+   use casteljau_result_buffers, only: result_buffer, add_reals, hand_out
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns), degree
    real(dp), intent(in) :: nodes(2, n), weights(nw)
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: status
    !f2py threadsafe
 
-   real(dp), allocatable :: columns(:, :), reals(:)
-   integer, allocatable :: integers(:)
+   real(dp), allocatable :: columns(:, :)
+   type(result_buffer) :: buffer
    integer :: count
 
    call shape_rule(nodes, weights, starts, degree, columns, count, status)
-   allocate (integers(0))
-   allocate (reals, source=reshape(columns, [3*count]))
-   call send_parcel(reals, integers, ticket)
+   call add_reals(buffer, 3*count, columns, status)
+   call hand_out(buffer, handle, status)
 end subroutine rule_on_shape
 
 subroutine points_in_shape(n, nodes, nw, weights, ns, starts, m, points, inside)

@@ -1,43 +1,49 @@
 ! Bindings of the transfer. Cells are numbered from 1, and spaces are given as in mesh.f90.
 
-subroutine search_by_tree(donor_count, donor_boxes, target_count, target_boxes, first, ticket)
+subroutine search_by_tree(donor_count, donor_boxes, target_count, target_boxes, first, handle, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_parcel, only: send_parcel
+   use casteljau_status, only: status_ok
+   use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
    use casteljau_pair_search, only: pairs_by_tree
    implicit none
    integer, intent(in) :: donor_count, target_count
    real(dp), intent(in) :: donor_boxes(4, donor_count), target_boxes(4, target_count)
    integer, intent(out) :: first(target_count + 1)
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   real(dp), allocatable :: nothing(:)
+   type(result_buffer) :: buffer
    integer, allocatable :: donors(:)
 
    call pairs_by_tree(donor_boxes, target_boxes, first, donors)
-   allocate (nothing(0))
-   call send_parcel(nothing, donors, ticket)
+   status = status_ok
+   call add_integers(buffer, size(donors), donors, status)
+   call hand_out(buffer, handle, status)
 end subroutine search_by_tree
 
 subroutine search_by_front(donor_count, donor_boxes, donor_neighbours, target_count, target_boxes, target_neighbours, &
-                           first, ticket)
+                           first, handle, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_parcel, only: send_parcel
+   use casteljau_status, only: status_ok
+   use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
    use casteljau_pair_search, only: pairs_by_front
    implicit none
    integer, intent(in) :: donor_count, target_count
    integer, intent(in) :: donor_neighbours(3, donor_count), target_neighbours(3, target_count)
    real(dp), intent(in) :: donor_boxes(4, donor_count), target_boxes(4, target_count)
    integer, intent(out) :: first(target_count + 1)
-   integer(i8), intent(out) :: ticket(3)
+   integer(i8), intent(out) :: handle(3)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   real(dp), allocatable :: nothing(:)
+   type(result_buffer) :: buffer
    integer, allocatable :: donors(:)
 
    call pairs_by_front(donor_boxes, donor_neighbours, target_boxes, target_neighbours, first, donors)
-   allocate (nothing(0))
-   call send_parcel(nothing, donors, ticket)
+   status = status_ok
+   call add_integers(buffer, size(donors), donors, status)
+   call hand_out(buffer, handle, status)
 end subroutine search_by_front
 
 ! `faults` are a donor cell and a target cell with a singular basis, and a target cell that is not resolved.

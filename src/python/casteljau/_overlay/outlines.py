@@ -30,7 +30,7 @@ class Outlines(NamedTuple):
 
 
 def fetch_outlines(handle: NDArray[np.int64], sizes: Indices) -> tuple[Outlines, Indices, Floats]:
-    """The outlines in a result buffer, the source edge of each side, and (start, end) pairs on those, flat."""
+    """The outlines in a result buffer, the source of each edge (from 1), and (start, end) pairs on those, flat."""
     reals, integers = fetch(handle)
     nodes, weights, sides, loops = sizes.tolist()
     spans = 2 * nodes + weights

@@ -10,6 +10,7 @@ from casteljau._core.arguments import Floats, Indices
 from casteljau._core.buffers import fetch
 from casteljau._core.chunks import ranges, run_chunks
 from casteljau._core.lattice import node_count
+from casteljau._core.status import raise_for
 from casteljau.mesh.cell_error import CellError
 from casteljau.mesh.neighbourhoods import neighbourhoods
 from casteljau.mesh.space import SINGULAR_BASIS, Space
@@ -111,7 +112,8 @@ def _search(donor: Cells, target: Cells) -> tuple[Indices, Indices]:
     if len(donor.numbers) == 0:
         return np.ones(len(target.numbers) + 1, np.int32), donor.numbers
     if donor.neighbours is None or target.neighbours is None:
-        first, handle = _kernels.search_by_tree(donor.boxes, target.boxes)
+        first, handle, status = _kernels.search_by_tree(donor.boxes, target.boxes)
     else:
-        first, handle = _kernels.search_by_front(donor.boxes, donor.neighbours, target.boxes, target.neighbours)
+        first, handle, status = _kernels.search_by_front(donor.boxes, donor.neighbours, target.boxes, target.neighbours)
+    raise_for(status, "searching for cells that overlap")
     return first, fetch(handle)[1]
