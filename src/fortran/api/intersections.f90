@@ -7,8 +7,8 @@ module casteljau_api_intersections
    use casteljau_constants, only: tol_auto
    use casteljau_status, only: status_ok
    use casteljau_checks, only: first_fault, given_or, check_tol, check_curve, check_plane
-   use casteljau_curve_intersection, only: meetings
-   use casteljau_curve_set, only: intersect_members, self_intersect_member
+   use casteljau_curve_intersection, only: intersection_list
+   use casteljau_curve_set, only: intersect_in_sets, self_intersect_in_set
    implicit none
    private
    public :: curve_intersect, curve_self_intersect
@@ -33,14 +33,14 @@ contains
       integer, intent(out) :: status
       real(dp), intent(in), optional :: a_weights(:), b_weights(:), tol
 
-      type(meetings) :: found
+      type(intersection_list) :: found
 
       status = first_fault([check_plane(a), check_plane(b), check_tol(tol)])
       if (status == status_ok) status = first_fault([check_curve(a, a_weights), check_curve(b, b_weights)])
       if (status /= status_ok) return
-      call intersect_members(a, listed(a_weights), [0, size(a, 2)], 1, b, listed(b_weights), [0, size(b, 2)], 1, &
+      call intersect_in_sets(a, listed(a_weights), [0, size(a, 2)], 1, b, listed(b_weights), [0, size(b, 2)], 1, &
                              given_or(tol, tol_auto), found, status)
-      if (status == status_ok) call unpack_meetings(found, intersections, overlaps)
+      if (status == status_ok) call unpack_intersections(found, intersections, overlaps)
    end subroutine curve_intersect
 
    !> Each result comes once, with s < t.
@@ -51,13 +51,13 @@ contains
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(:), tol
 
-      type(meetings) :: found
+      type(intersection_list) :: found
 
       status = first_fault([check_plane(nodes), check_tol(tol)])
       if (status == status_ok) status = check_curve(nodes, weights)
       if (status /= status_ok) return
-      call self_intersect_member(nodes, listed(weights), [0, size(nodes, 2)], 1, given_or(tol, tol_auto), found, status)
-      if (status == status_ok) call unpack_meetings(found, intersections, overlaps)
+      call self_intersect_in_set(nodes, listed(weights), [0, size(nodes, 2)], 1, given_or(tol, tol_auto), found, status)
+      if (status == status_ok) call unpack_intersections(found, intersections, overlaps)
    end subroutine curve_self_intersect
 
    !> The weights as a curve set takes them: none for a polynomial curve.
@@ -72,8 +72,8 @@ contains
       end if
    end function listed
 
-   pure subroutine unpack_meetings(found, intersections, overlaps)
-      type(meetings), intent(in) :: found
+   pure subroutine unpack_intersections(found, intersections, overlaps)
+      type(intersection_list), intent(in) :: found
       type(intersection_type), allocatable, intent(out) :: intersections(:)
       type(overlap_type), allocatable, intent(out) :: overlaps(:)
 
@@ -91,5 +91,5 @@ contains
             overlaps(i) = overlap_type(row(1), row(2), row(3), row(4))
          end associate
       end do
-   end subroutine unpack_meetings
+   end subroutine unpack_intersections
 end module casteljau_api_intersections

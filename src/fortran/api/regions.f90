@@ -12,10 +12,10 @@ module casteljau_api_regions
                                check_weights, check_plane, check_plane_triangle
    use casteljau_lattice, only: lattice_degree
    use casteljau_sweep, only: rule_union, rule_intersection, rule_difference, rule_xor, rule_even_odd
-   use casteljau_outlines, only: outlines, clear_outlines
+   use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_boolean, only: combine, intersect_triangles, boolean_report
-   use casteljau_integrals, only: shape_rule
-   use casteljau_containment, only: shape_bounds, shape_contains
+   use casteljau_integrals, only: rule_in_loops
+   use casteljau_containment, only: curve_set_bounds, loops_contain
    implicit none
    private
    public :: region_create, region_combine, region_loops, region_area, region_bounds, region_contains
@@ -83,17 +83,17 @@ contains
       integer, allocatable, intent(out), optional :: sources(:)
       real(dp), allocatable, intent(out), optional :: spans(:, :)
 
-      type(outlines) :: found
+      type(loop_set) :: found
       integer :: contained
 
       status = first_fault([check_plane_triangle(a), check_plane_triangle(b)])
       if (status /= status_ok) return
-      call clear_outlines(found)
+      call clear_loops(found)
       call intersect_triangles(lattice_degree(size(a, 2)), a, lattice_degree(size(b, 2)), b, found, contained, status)
       if (status /= status_ok) return
       call keep(found, .true., region)
-      if (present(sources)) sources = found%sources(:found%side_count)
-      if (present(spans)) spans = found%spans(:, :found%side_count)
+      if (present(sources)) sources = found%sources(:found%edge_count)
+      if (present(spans)) spans = found%spans(:, :found%edge_count)
    end subroutine triangle_intersect
 
    !> The boundary. Outer loops run anticlockwise and have positive areas, and holes run clockwise.
@@ -136,7 +136,7 @@ contains
       integer, intent(out) :: status
 
       status = first_fault([check_shape(shape(box), [2, 2]), unless(edge_count(region) > 0, status_bad_argument)])
-      if (status == status_ok) call shape_bounds(region%nodes, region%weights, region%starts, box)
+      if (status == status_ok) call curve_set_bounds(region%nodes, region%weights, region%starts, box)
    end subroutine region_bounds
 
    !> Whether each point is in the region or on its boundary.
@@ -150,7 +150,7 @@ contains
       if (status == status_ok) status = check_finite(points)
       if (status /= status_ok .or. size(inside) == 0) return
       inside = .false.
-      if (edge_count(region) > 0) call shape_contains(region%nodes, region%weights, region%starts, points, inside)
+      if (edge_count(region) > 0) call loops_contain(region%nodes, region%weights, region%starts, points, inside)
    end subroutine region_contains
 
    !> A rule for which sum(weights*f(points)) is the integral of any polynomial f up to `degree`.
@@ -170,7 +170,7 @@ contains
          allocate (points(2, 0), weights(0))
          return
       end if
-      call shape_rule(region%nodes, region%weights, region%starts, degree, columns, count, status)
+      call rule_in_loops(region%nodes, region%weights, region%starts, degree, columns, count, status)
       if (status == status_ok) status = check_overflow(columns(:, :count))
       if (status /= status_ok) return
       points = columns(1:2, :count)
@@ -248,31 +248,31 @@ contains
    end subroutine append
 
    !> The arguments are those of `combine`.
-   pure subroutine resolve(loops, first_shape, group, rule, region, status)
+   pure subroutine resolve(loops, first_edges, group, rule, region, status)
       type(region_type), intent(in) :: loops
-      integer, intent(in) :: first_shape, group(:), rule
+      integer, intent(in) :: first_edges, group(:), rule
       type(region_type), intent(out) :: region
       integer, intent(out) :: status
 
-      type(outlines) :: found
+      type(loop_set) :: found
       type(boolean_report) :: report
 
-      call clear_outlines(found)
-      call combine(loops%nodes, loops%weights, loops%starts, loops%loop_starts, first_shape, group, rule, .false., &
+      call clear_loops(found)
+      call combine(loops%nodes, loops%weights, loops%starts, loops%loop_starts, first_edges, group, rule, .false., &
                    found, report, status)
       if (status == status_ok) call keep(found, report%touched, region)
    end subroutine resolve
 
    pure subroutine keep(found, touched, region)
-      type(outlines), intent(in) :: found
+      type(loop_set), intent(in) :: found
       logical, intent(in) :: touched
       type(region_type), intent(out) :: region
 
-      associate (count => found%starts(found%side_count + 1))
+      associate (count => found%starts(found%edge_count + 1))
          region%nodes = found%nodes(:, :count)
          region%weights = found%weights(:count)
       end associate
-      region%starts = found%starts(:found%side_count + 1)
+      region%starts = found%starts(:found%edge_count + 1)
       region%loop_starts = found%loop_starts(:found%loop_count + 1)
       region%areas = found%areas(:found%loop_count)
       region%touched = touched

@@ -1,19 +1,19 @@
 !> Pairs of parameters at which two curves are within tolerance. Several may belong to one stretch.
 module casteljau_contacts
    use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_curve_pair, only: offset, cross, length
+   use casteljau_curve_pair, only: separation, cross, length
    implicit none
    private
    public :: add_contact, contact_of, distance
 
    !> What a contact is. Of the contacts in one stretch, a lower kind represents it better.
-   integer, parameter, public :: at_end = 1, at_turning_point = 2, at_crossing = 3, at_touch = 4, in_passing = 5
+   integer, parameter, public :: at_end = 1, at_stationary_point = 2, at_crossing = 3, at_tangency = 4, at_approach = 5
 
    type, public :: contact
       integer :: kind
       real(dp) :: at(2) ! the parameter on each curve
       real(dp) :: distance
-      real(dp) :: blur ! a distance below which this contact cannot be told from its neighbours
+      real(dp) :: uncertainty ! a distance below which this contact cannot be told from its neighbours
       real(dp) :: velocity(2, 2)
       real(dp) :: sine ! of the angle between the curves, without sign; 0 where one stands still
    end type contact
@@ -42,11 +42,11 @@ contains
       list%items(list%count) = item
    end subroutine add_contact
 
-   !> The contact of curve `lead` at s with the other at t, whose offset is known.
+   !> The contact of curve `lead` at s with the other at t, whose separation is known.
    pure type(contact) function contact_of(kind, lead, s, t, between) result(item)
       integer, intent(in) :: kind, lead
       real(dp), intent(in) :: s, t
-      type(offset), intent(in) :: between
+      type(separation), intent(in) :: between
 
       real(dp) :: speeds
 
@@ -59,23 +59,23 @@ contains
       item%sine = abs(between%turn)/max(speeds, tiny(speeds))
       if (kind == at_crossing) then
          item%distance = 0
-         item%blur = slip(between)*item%sine
+         item%uncertainty = slip(between)*item%sine
       else
          item%distance = distance(between)
-         item%blur = 0
+         item%uncertainty = 0
       end if
    end function contact_of
 
    !> How far along the curves the rounding of the parameters can move the two points.
    pure real(dp) function slip(between)
-      type(offset), intent(in) :: between
+      type(separation), intent(in) :: between
 
       slip = 4*unit_roundoff*sum(abs(between%velocity))
    end function slip
 
-   !> The length of an offset, less the part along the second curve that is due to slip.
+   !> The length of a separation, less the part along the second curve that is due to slip.
    pure real(dp) function distance(between)
-      type(offset), intent(in) :: between
+      type(separation), intent(in) :: between
 
       real(dp) :: speed, along
 

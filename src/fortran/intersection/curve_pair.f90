@@ -34,11 +34,11 @@ module casteljau_curve_pair
    end type curve_pair
 
    !> How a(s) lies to b(t), in compensated arithmetic.
-   type, public :: offset
+   type, public :: separation
       real(dp) :: gap(2) ! a(s) - b(t)
       real(dp) :: velocity(2, 2) ! a'(s) and b'(t)
       real(dp) :: turn ! b'(t) x a'(s)
-   end type offset
+   end type separation
 
    ! Pascal's triangle. The rounding in rows past 56 is of no account.
    integer :: i_, j_
@@ -185,12 +185,12 @@ contains
       velocity = (velocity - n*(w(1) - w(0))*point)/weight
    end subroutine plain_jet
 
-   !> The offset of curve `lead` at s from the other curve at t.
+   !> The separation of curve `lead` at s from the other curve at t.
    pure subroutine measure(pair, lead, s, t, found)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: lead
       real(dp), intent(in) :: s, t
-      type(offset), intent(out) :: found
+      type(separation), intent(out) :: found
 
       associate (a => pair%curve(lead), b => pair%curve(3 - lead))
          select case (simd_level())

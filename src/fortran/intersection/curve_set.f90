@@ -5,17 +5,17 @@ module casteljau_curve_set
    use casteljau_growth, only: reserve
    use casteljau_growth, only: box_tree, search_box_tree
    use casteljau_growth, only: sort_order
-   use casteljau_curve_intersection, only: meetings, intersect_curves, self_intersect_curve
+   use casteljau_curve_intersection, only: intersection_list, intersect_curves, self_intersect_curve
    implicit none
    private
-   public :: weighted, intersect_members, self_intersect_member, intersect_listed, curve_boxes, near_pairs
+   public :: weighted, intersect_in_sets, self_intersect_in_set, intersect_listed, curve_boxes, near_pairs
 
-   !> The results of many pairs, in their order: rows as in `meetings`, and the pair of each.
-   type, public :: pair_meetings
+   !> The results of many pairs, in their order: rows as in `intersection_list`, and the pair of each.
+   type, public :: pair_intersections
       integer :: count = 0, overlap_count = 0
       real(dp), allocatable :: points(:, :), overlaps(:, :)
       integer, allocatable :: point_pair(:), overlap_pair(:)
-   end type pair_meetings
+   end type pair_intersections
 
    ! A set is nodes(2, :), weights(:) and starts(0:count): curve i has the columns
    ! starts(i - 1) + 1 to starts(i). It is polynomial if its weights are equal, or there are none.
@@ -31,12 +31,12 @@ contains
    end function weighted
 
    !> Curve i of a set with itself.
-   pure subroutine self_intersect_member(nodes, weights, starts, i, tol, found, status)
+   pure subroutine self_intersect_in_set(nodes, weights, starts, i, tol, found, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       integer, intent(in) :: i
       real(dp), intent(in) :: tol
-      type(meetings), intent(inout) :: found
+      type(intersection_list), intent(inout) :: found
       integer, intent(out) :: status
 
       associate (first => starts(i - 1) + 1, last => starts(i))
@@ -46,16 +46,16 @@ contains
             call self_intersect_curve(last - first, nodes(:, first:last), tol, found, status)
          end if
       end associate
-   end subroutine self_intersect_member
+   end subroutine self_intersect_in_set
 
    !> Curve i of one set with curve j of another.
-   pure subroutine intersect_members(a_nodes, a_weights, a_starts, i, b_nodes, b_weights, b_starts, j, tol, found, &
+   pure subroutine intersect_in_sets(a_nodes, a_weights, a_starts, i, b_nodes, b_weights, b_starts, j, tol, found, &
                                      status)
       real(dp), intent(in), contiguous :: a_nodes(:, :), a_weights(:), b_nodes(:, :), b_weights(:)
       integer, intent(in), contiguous :: a_starts(0:), b_starts(0:)
       integer, intent(in) :: i, j
       real(dp), intent(in) :: tol
-      type(meetings), intent(inout) :: found
+      type(intersection_list), intent(inout) :: found
       integer, intent(out) :: status
 
       logical :: a_rational, b_rational
@@ -80,23 +80,23 @@ contains
             call intersect_curves(m, a_nodes(:, a0:a1), n, b_nodes(:, b0:b1), tol, found, status)
          end if
       end associate
-   end subroutine intersect_members
+   end subroutine intersect_in_sets
 
    !> Curve pairs(1, k) of one set with curve pairs(2, k) of another, for each k.
    pure subroutine intersect_listed(a_nodes, a_weights, a_starts, b_nodes, b_weights, b_starts, pairs, tol, all, status)
       real(dp), intent(in), contiguous :: a_nodes(:, :), a_weights(:), b_nodes(:, :), b_weights(:)
       integer, intent(in), contiguous :: a_starts(0:), b_starts(0:), pairs(:, :)
       real(dp), intent(in) :: tol
-      type(pair_meetings), intent(out) :: all
+      type(pair_intersections), intent(out) :: all
       integer, intent(out) :: status
 
-      type(meetings) :: found
+      type(intersection_list) :: found
       integer :: k
 
       status = status_ok
       allocate (all%points(4, 0), all%overlaps(4, 0), all%point_pair(0), all%overlap_pair(0))
       do k = 1, size(pairs, 2)
-         call intersect_members(a_nodes, a_weights, a_starts, pairs(1, k), b_nodes, b_weights, b_starts, pairs(2, k), &
+         call intersect_in_sets(a_nodes, a_weights, a_starts, pairs(1, k), b_nodes, b_weights, b_starts, pairs(2, k), &
                                 tol, found, status)
          if (status /= status_ok) return
          if (found%count > 0) call append(found%points(:, :found%count), k, all%points, all%point_pair, all%count)

@@ -1,7 +1,7 @@
 !> Where two plane curves meet, and where one meets itself.
 !>
 !> Each stretch along which the curves stay within `tol` gives one result. It is an overlap if it
-!> runs between end or turning points and is longer than `tol`. Otherwise it is a point: the end
+!> runs between end or stationary points and is longer than `tol`. Otherwise it is a point: the end
 !> point if the stretch holds one, else the crossing or the closest approach.
 module casteljau_curve_intersection
    use casteljau_kinds, only: dp
@@ -12,8 +12,8 @@ module casteljau_curve_intersection
    use casteljau_plane_pieces, only: piece, make_piece, describe, apart, advances
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
-   use casteljau_turning_points, only: find_stops, most_stops
-   use casteljau_stops, only: overlap_list, add_stop_contacts, add_overlaps
+   use casteljau_stationary_points, only: find_breakpoints, most_breakpoints
+   use casteljau_overlaps, only: overlap_list, add_end_contacts, add_overlaps
    use casteljau_stretches, only: keep_one_per_stretch, chain_overlaps
    use casteljau_curve_newton, only: crossing_condition
    implicit none
@@ -21,13 +21,13 @@ module casteljau_curve_intersection
    public :: intersect_curves, self_intersect_curve
 
    !> The result for one pair of curves. Reuse it for many pairs, to spare the allocations.
-   type, public :: meetings
+   type, public :: intersection_list
       integer :: count = 0, overlap_count = 0
       real(dp), allocatable :: points(:, :) ! (s, t, 1 if tangent and else 0, condition), by s and then t
       real(dp), allocatable :: overlaps(:, :) ! (s0, s1, t0, t1) with s0 < s1, by s0 and then t0
       type(contact_list), private :: contacts
       type(overlap_list), private :: spans
-   end type meetings
+   end type intersection_list
 
 contains
 
@@ -35,7 +35,7 @@ contains
    pure subroutine intersect_curves(m, a, n, b, tol, found, status, a_weights, b_weights)
       integer, intent(in) :: m, n
       real(dp), intent(in) :: a(2, 0:m), b(2, 0:n), tol
-      type(meetings), intent(inout) :: found
+      type(intersection_list), intent(inout) :: found
       integer, intent(out) :: status
       real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
 
@@ -60,7 +60,7 @@ contains
    pure subroutine self_intersect_curve(n, nodes, tol, found, status, weights)
       integer, intent(in) :: n
       real(dp), intent(in) :: nodes(2, 0:n), tol
-      type(meetings), intent(inout) :: found
+      type(intersection_list), intent(inout) :: found
       integer, intent(out) :: status
       real(dp), intent(in), optional :: weights(0:n)
 
@@ -165,16 +165,16 @@ contains
       isolated = .true.
    end function isolated
 
-   !> Every stretch holds a point where the distance is least: a stop of one curve, a crossing,
-   !> or a touch. Find all of those, arc by arc, and then see which belong together.
+   !> Every stretch holds a point where the distance is least: a breakpoint of one curve, a crossing,
+   !> or a tangency. Find all of those, piece by piece, and then see which belong together.
    pure subroutine careful_stretches(pair, contacts, overlaps, chained)
       type(curve_pair), intent(in) :: pair
       type(contact_list), intent(inout) :: contacts
       type(overlap_list), intent(inout) :: overlaps
       logical, intent(in) :: chained
 
-      type(piece) :: arcs(2)
-      real(dp) :: stops(most_stops, 2)
+      type(piece) :: parts(2)
+      real(dp) :: breaks(most_breakpoints, 2)
       logical :: far
       integer :: count(2), i, j, first_contact, first_overlap
 
@@ -182,20 +182,20 @@ contains
       overlaps%count = 0
       call reserve(overlaps%rows, 4, 1)
       do i = 1, 2
-         call make_piece(pair%curve(i), 0.0_dp, 1.0_dp, arcs(i))
-         call find_stops(pair, i, arcs(i), stops(:, i), count(i))
+         call make_piece(pair%curve(i), 0.0_dp, 1.0_dp, parts(i))
+         call find_breakpoints(pair, i, parts(i), breaks(:, i), count(i))
       end do
       do i = 1, count(1) - 1
-         if (count(1) > 2) call make_piece(pair%curve(1), stops(i, 1), stops(i + 1, 1), arcs(1))
+         if (count(1) > 2) call make_piece(pair%curve(1), breaks(i, 1), breaks(i + 1, 1), parts(1))
          do j = 1, count(2) - 1
-            if (count(2) > 2) call make_piece(pair%curve(2), stops(j, 2), stops(j + 1, 2), arcs(2))
-            call apart(arcs(1), arcs(2), pair%reach + pair%noise, pair%noise, far)
+            if (count(2) > 2) call make_piece(pair%curve(2), breaks(j, 2), breaks(j + 1, 2), parts(2))
+            call apart(parts(1), parts(2), pair%reach + pair%noise, pair%noise, far)
             if (far) cycle
             first_contact = contacts%count + 1
             first_overlap = overlaps%count + 1
-            call add_stop_contacts(pair, arcs, contacts)
+            call add_end_contacts(pair, parts, contacts)
             call add_overlaps(pair, first_contact, contacts, overlaps)
-            call full_search(pair, arcs(1), arcs(2), overlaps%rows(:, first_overlap:overlaps%count), contacts)
+            call full_search(pair, parts(1), parts(2), overlaps%rows(:, first_overlap:overlaps%count), contacts)
          end do
       end do
       call keep_one_per_stretch(pair, overlaps, contacts)
@@ -205,7 +205,7 @@ contains
    pure subroutine report(pair, swapped, found)
       type(curve_pair), intent(in) :: pair
       logical, intent(in) :: swapped
-      type(meetings), intent(inout) :: found
+      type(intersection_list), intent(inout) :: found
 
       real(dp) :: row(4)
       logical :: tangent

@@ -1,12 +1,12 @@
-!> The signed gap between two curves that run side by side, as a function of one parameter,
+!> The signed gap between two nearly parallel curves, as a function of one parameter,
 !> and the zeros of the gap and of its slope in compensated arithmetic.
 module casteljau_gap
    use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure, parameter_at, cross, length
-   use casteljau_contacts, only: contact_list, add_contact, contact_of, distance, at_crossing, at_touch, in_passing
+   use casteljau_curve_pair, only: curve_pair, separation, plain_jet, measure, parameter_at, cross, length
+   use casteljau_contacts, only: contact_list, add_contact, contact_of, distance, at_crossing, at_tangency, at_approach
    implicit none
    private
-   public :: gap_at, settle
+   public :: gap_at, add_gap_contacts
 
    !> Both curves are graphs over `axis`. Curve `lead` gives the parameter s, and the other
    !> follows, advancing along the axis from t0 to t1.
@@ -16,12 +16,12 @@ module casteljau_gap
       real(dp) :: t, level, rate ! the follower's last place, and axis . point and its derivative there
    end type track
 
-   type, public :: station
+   type, public :: gap_sample
       real(dp) :: s, t
       real(dp) :: gap ! the height of the lead over the follower's tangent
       real(dp) :: slope ! has the sign of the gap's derivative, and is zero where the tangents are parallel
-      type(offset) :: between
-   end type station
+      type(separation) :: between
+   end type gap_sample
 
 contains
 
@@ -30,7 +30,7 @@ contains
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
       real(dp), intent(in) :: s
-      type(station), intent(out) :: here
+      type(gap_sample), intent(out) :: here
 
       real(dp) :: point(2), velocity(2), level, speed
 
@@ -55,11 +55,11 @@ contains
    end subroutine gap_at
 
    !> The same, with the follower's parameter and the slope taken at the foot of the perpendicular.
-   pure subroutine visit(pair, path, s, here)
+   pure subroutine gap_at_foot(pair, path, s, here)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
       real(dp), intent(in) :: s
-      type(station), intent(out) :: here
+      type(gap_sample), intent(out) :: here
 
       ! Over a slide this short the follower's velocity is linear, and a difference gives its rate.
       real(dp), parameter :: short = 2.0_dp**(-26)
@@ -90,41 +90,41 @@ contains
       slide = min(max(slide, -here%t), 1 - here%t)
       here%t = here%t + slide
       here%between%gap = here%between%gap - slide*here%between%velocity(:, 2)
-   end subroutine visit
+   end subroutine gap_at_foot
 
    !> Add the contacts from s0 to s1, where the gap is monotone or, if `bends`, has at most one extremum.
-   pure subroutine settle(pair, path, s0, s1, bends, found)
+   pure subroutine add_gap_contacts(pair, path, s0, s1, bends, found)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
       real(dp), intent(in) :: s0, s1
       logical, intent(in) :: bends
       type(contact_list), intent(inout) :: found
 
-      type(station) :: stops(3), zero
+      type(gap_sample) :: samples(3), zero
       integer :: i, count
 
-      call visit(pair, path, s0, stops(1))
-      call visit(pair, path, s1, stops(2))
+      call gap_at_foot(pair, path, s0, samples(1))
+      call gap_at_foot(pair, path, s1, samples(2))
       count = 2
-      if (bends .and. opposite(stops(1)%slope, stops(2)%slope, 0.0_dp)) then
+      if (bends .and. opposite(samples(1)%slope, samples(2)%slope, 0.0_dp)) then
          count = 3
-         stops(3) = stops(2)
-         call bracketed_zero(pair, path, .true., stops(1), stops(3), stops(2))
+         samples(3) = samples(2)
+         call bracketed_zero(pair, path, .true., samples(1), samples(3), samples(2))
       end if
       do i = 1, count
-         associate (here => stops(i))
+         associate (here => samples(i))
             if (distance(here%between) <= pair%tol) call add_contact(found, contact_of( &
-               merge(at_touch, in_passing, 1 < i .and. i < count), path%lead, here%s, here%t, here%between))
+               merge(at_tangency, at_approach, 1 < i .and. i < count), path%lead, here%s, here%t, here%between))
          end associate
       end do
       do i = 2, count
-         if (.not. opposite(stops(i - 1)%gap, stops(i)%gap, pair%noise**2)) cycle
-         call bracketed_zero(pair, path, .false., stops(i - 1), stops(i), zero)
+         if (.not. opposite(samples(i - 1)%gap, samples(i)%gap, pair%noise**2)) cycle
+         call bracketed_zero(pair, path, .false., samples(i - 1), samples(i), zero)
          ! Past the follower's end the gap is measured from a tangent, which is not the curve.
          if (distance(zero%between) > pair%reach) cycle
          call add_contact(found, contact_of(at_crossing, path%lead, zero%s, zero%t, zero%between))
       end do
-   end subroutine settle
+   end subroutine add_gap_contacts
 
    pure logical function opposite(a, b, floor)
       real(dp), intent(in) :: a, b, floor
@@ -132,19 +132,19 @@ contains
       opposite = min(a, b) < -floor .and. max(a, b) > floor
    end function opposite
 
-   !> The zero of the slope or of the gap between two stations where it has opposite signs:
+   !> The zero of the slope or of the gap between two samples where it has opposite signs:
    !> false position with the Anderson-Bjorck weight, and bisection whenever that stalls.
    pure subroutine bracketed_zero(pair, path, of_slope, first, last, best)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
       logical, intent(in) :: of_slope
-      type(station), intent(in) :: first, last
-      type(station), intent(out) :: best
+      type(gap_sample), intent(in) :: first, last
+      type(gap_sample), intent(out) :: best
 
       ! Parameters are resolved to an ulp, and near 0 to this.
       real(dp), parameter :: finest = unit_roundoff/16
       integer, parameter :: most_steps = 240, patience = 4
-      type(station) :: here
+      type(gap_sample) :: here
       real(dp) :: kept, latest, f_kept, f_latest, s, f, least, ulp, width, weight
       integer :: step
 
@@ -165,7 +165,7 @@ contains
          end if
          if (step > most_steps/4) s = (kept + latest)/2
          s = min(max(s, min(kept, latest) + ulp), max(kept, latest) - ulp)
-         call visit(pair, path, s, here)
+         call gap_at_foot(pair, path, s, here)
          f = merge(here%slope, here%gap, of_slope)
          if (abs(f) <= least) best = here
          least = min(least, abs(f))

@@ -4,7 +4,7 @@ module casteljau_curve_newton
    use casteljau_constants, only: max_edge_degree
    use casteljau_status, only: status_ok, status_degree_too_high, status_not_converged
    use casteljau_evaluation, only: evaluate_point
-   use casteljau_curve_pair, only: curve_pair, plane_curve, offset, make_pair, measure, plain_jet
+   use casteljau_curve_pair, only: curve_pair, plane_curve, separation, make_pair, measure, plain_jet
    use casteljau_contacts, only: contact
    use casteljau_search, only: newton_step
    implicit none
@@ -24,7 +24,7 @@ contains
       real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
 
       type(curve_pair) :: pair
-      type(offset) :: between
+      type(separation) :: between
       real(dp) :: step(2)
 
       steps = 0

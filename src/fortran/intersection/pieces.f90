@@ -7,9 +7,9 @@ module casteljau_plane_pieces
    implicit none
    private
    public :: make_piece, halve, describe, apart, near_point, transversal
-   public :: narrow, advances, same_polygon, is_speck, end_direction
+   public :: narrow, advances, same_polygon, is_tiny, end_direction
 
-   !> Tangents at a smaller angle than about this run side by side, and Newton's method is not trusted.
+   !> Tangents at a smaller angle than about this are nearly parallel, and Newton's method is not trusted.
    real(dp), parameter, public :: least_angle = 2.0_dp**(-10)
 
    type, public :: piece
@@ -292,12 +292,12 @@ contains
    end function same_polygon
 
    !> Whether a described piece is too small, in the plane or in its parameter, to be split.
-   pure logical function is_speck(part, noise)
+   pure logical function is_tiny(part, noise)
       type(piece), intent(in) :: part
       real(dp), intent(in) :: noise
 
-      is_speck = part%legs == 0 .or. part%extent <= noise .or. part%s1 - part%s0 <= 4*unit_roundoff*part%s1
-   end function is_speck
+      is_tiny = part%legs == 0 .or. part%extent <= noise .or. part%s1 - part%s0 <= 4*unit_roundoff*part%s1
+   end function is_tiny
 
    !> The direction in which a curve leaves s, or at its end arrives, also where its speed is zero.
    !> It is zero for a curve that is one point.
@@ -307,7 +307,7 @@ contains
       real(dp), intent(in) :: s
       real(dp) :: direction(2)
 
-      ! A turning point is known only roughly, so its first leg is well above noise.
+      ! A stationary point is known only roughly, so its first leg is well above noise.
       real(dp), parameter :: shortest_leg = 2.0_dp**(-24)
       type(piece) :: part
 

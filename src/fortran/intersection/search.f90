@@ -3,14 +3,14 @@
 !> Boxes and fat lines reject pairs of pieces. Once their cones of tangents are disjoint two pieces
 !> cross at most once, and Newton's method finds where. The quick search knows no more than that,
 !> and gives up on anything else. The full search always ends: it splits until both pieces are
-!> narrow, when they are transversal or run side by side, or until one has shrunk to a point.
+!> narrow, when they are transversal or nearly parallel, or until one has shrunk to a point.
 module casteljau_search
    use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure
-   use casteljau_plane_pieces, only: piece, halve, apart, transversal, narrow, is_speck
-   use casteljau_contacts, only: contact_list, add_contact, contact_of, at_crossing, in_passing
-   use casteljau_passes, only: find_passes
-   use casteljau_side_by_side, only: side_by_side
+   use casteljau_curve_pair, only: curve_pair, separation, plain_jet, measure
+   use casteljau_plane_pieces, only: piece, halve, apart, transversal, narrow, is_tiny
+   use casteljau_contacts, only: contact_list, add_contact, contact_of, at_crossing, at_approach
+   use casteljau_approaches, only: add_approaches
+   use casteljau_near_parallel, only: search_near_parallel
    implicit none
    private
    public :: quick_search, full_search, newton_step
@@ -60,11 +60,11 @@ contains
       call descend(pair, a, b, .false., reshape([a%s0, a%s1, b%s0, b%s1], [2, 2]), overlaps, found)
    end subroutine full_search
 
-   pure recursive subroutine descend(pair, a, b, known_across, arcs, overlaps, found)
+   pure recursive subroutine descend(pair, a, b, known_across, bounds, overlaps, found)
       type(curve_pair), intent(in) :: pair
       type(piece), intent(inout) :: a, b
       logical, intent(in) :: known_across ! parts of transversal pieces can only cross, so tolerance plays no role
-      real(dp), intent(in) :: arcs(2, 2), overlaps(:, :)
+      real(dp), intent(in) :: bounds(2, 2), overlaps(:, :)
       type(contact_list), intent(inout) :: found
 
       type(piece) :: left, right
@@ -72,11 +72,11 @@ contains
 
       call apart(a, b, merge(pair%noise, pair%reach, known_across), pair%noise, done)
       if (done) return
-      if (is_speck(a, pair%noise)) then
-         call pass_speck(pair, 1, a, b, found)
+      if (is_tiny(a, pair%noise)) then
+         call treat_as_point(pair, 1, a, b, found)
          return
-      else if (is_speck(b, pair%noise)) then
-         call pass_speck(pair, 2, b, a, found)
+      else if (is_tiny(b, pair%noise)) then
+         call treat_as_point(pair, 2, b, a, found)
          return
       end if
       across = known_across
@@ -89,7 +89,7 @@ contains
          a_narrow = narrow(a)
          b_narrow = narrow(b)
          if (a_narrow .and. b_narrow) then
-            call side_by_side(pair, a, b, arcs, overlaps, found)
+            call search_near_parallel(pair, a, b, bounds, overlaps, found)
             return
          end if
          ! A narrow piece is split only while it is too fat to reject the other.
@@ -98,21 +98,21 @@ contains
       end if
       if (split_a) then
          call halve(a, left, right)
-         call descend(pair, left, b, across, arcs, overlaps, found)
-         call descend(pair, right, b, across, arcs, overlaps, found)
+         call descend(pair, left, b, across, bounds, overlaps, found)
+         call descend(pair, right, b, across, bounds, overlaps, found)
       else
          call halve(b, left, right)
-         call descend(pair, a, left, across, arcs, overlaps, found)
-         call descend(pair, a, right, across, arcs, overlaps, found)
+         call descend(pair, a, left, across, bounds, overlaps, found)
+         call descend(pair, a, right, across, bounds, overlaps, found)
       end if
    end subroutine descend
 
-   !> Treat a speck of curve `lead` as a point. If it is a speck because the curve is slow there,
+   !> Treat a tiny piece of curve `lead` as a point. If it is tiny because the curve is slow there,
    !> it may hide a turn, and that cannot be resolved below the noise of plain arithmetic.
-   pure subroutine pass_speck(pair, lead, speck, other, found)
+   pure subroutine treat_as_point(pair, lead, part, other, found)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: lead
-      type(piece), intent(in) :: speck
+      type(piece), intent(in) :: part
       type(piece), intent(inout) :: other
       type(contact_list), intent(inout) :: found
 
@@ -121,11 +121,11 @@ contains
       integer :: first
 
       radius = pair%tol
-      if (speck%s1 - speck%s0 > slow_width .and. speck%extent > 0) radius = max(radius, pair%noise)
+      if (part%s1 - part%s0 > slow_width .and. part%extent > 0) radius = max(radius, pair%noise)
       first = found%count + 1
-      call find_passes(pair, lead, (speck%s0 + speck%s1)/2, other, radius, in_passing, found)
-      if (found%count >= first) found%items(first:found%count)%blur = radius
-   end subroutine pass_speck
+      call add_approaches(pair, lead, (part%s0 + part%s1)/2, other, radius, at_approach, found)
+      if (found%count >= first) found%items(first:found%count)%uncertainty = radius
+   end subroutine treat_as_point
 
    !> Newton's method from the crossing of the chords of two transversal pieces, with the
    !> compensated residual for the last steps. `done` if it found their one crossing, or showed
@@ -137,10 +137,10 @@ contains
       logical, intent(out) :: done
 
       real(dp), parameter :: stray = 0.25_dp ! how far, in widths, an iterate may leave the pieces
-      real(dp), parameter :: lap = 2.0_dp**(-24) ! and the solution, so that none falls between two pieces
+      real(dp), parameter :: spill = 2.0_dp**(-24) ! and the solution, so that none falls between two pieces
       real(dp), parameter :: plain_step = 2.0_dp**(-16) ! a step after which plain arithmetic has done its part
       integer, parameter :: most_steps = 10
-      type(offset) :: between
+      type(separation) :: between
       real(dp) :: at(2), last(2), step(2), middle(2), width(2), p(2), q(2), speed(2), beyond(2)
       logical :: compensated
       integer :: count
@@ -177,10 +177,10 @@ contains
       end do
       if (.not. done) return
 
-      ! Outside a piece, trust the solution only at a sound speed: beyond a stop the curve turns back.
+      ! Outside a piece, trust the solution only at a sound speed: beyond a cusp the curve turns back.
       if (any(abs(at - middle) >= width/2)) then
          speed = sum(abs(between%velocity), dim=1)
-         done = all(abs(at - middle) <= (0.5_dp + lap)*width + unit_roundoff) &
+         done = all(abs(at - middle) <= (0.5_dp + spill)*width + unit_roundoff) &
                 .and. all(64*speed*width >= [a%extent, b%extent])
          if (.not. done) return
          beyond = max(-(last + step), (last - 1) + step)*speed
@@ -194,7 +194,7 @@ contains
    end subroutine find_crossing
 
    pure function newton_step(between) result(step)
-      type(offset), intent(in) :: between
+      type(separation), intent(in) :: between
       real(dp) :: step(2)
 
       step = [cross(between%gap, between%velocity(:, 2)), cross(between%gap, between%velocity(:, 1))]/between%turn

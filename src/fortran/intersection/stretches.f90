@@ -5,9 +5,10 @@ module casteljau_stretches
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_curve_pair, only: curve_pair, plain_jet, cross, length
    use casteljau_plane_pieces, only: end_direction
-   use casteljau_contacts, only: contact, contact_list, add_contact, at_turning_point, at_crossing, at_touch, in_passing
-   use casteljau_passes, only: joined
-   use casteljau_stops, only: overlap_list
+   use casteljau_contacts, only: contact, contact_list, add_contact, at_stationary_point, at_crossing, at_tangency, &
+                                 at_approach
+   use casteljau_approaches, only: joined
+   use casteljau_overlaps, only: overlap_list
    implicit none
    private
    public :: keep_one_per_stretch, chain_overlaps
@@ -74,13 +75,13 @@ contains
          do i = 1, size(items) - gap
             j = i + gap
             if (stretch(i) == stretch(j)) cycle
-            sines = merge(0.0_dp, [items(i)%sine, items(j)%sine], [items(i)%kind, items(j)%kind] <= at_turning_point)
+            sines = merge(0.0_dp, [items(i)%sine, items(j)%sine], [items(i)%kind, items(j)%kind] <= at_stationary_point)
             if (minval(sines)*length(points(:, i) - points(:, j)) > lingering*pair%reach) cycle
             call find_set(stretch, i, a)
             call find_set(stretch, j, b)
             if (a == b) cycle
             if (.not. (ends_overlap(i) .or. ends_overlap(j))) then
-               if (passes_by(items(i:j))) cycle
+               if (skips_contact(items(i:j))) cycle
             end if
             if (joined(pair, items(i), items(j))) call join_sets(stretch, a, b)
          end do
@@ -91,25 +92,25 @@ contains
    end subroutine group
 
    !> Whether a contact lies strictly between the first and the last on both curves.
-   pure logical function passes_by(items)
+   pure logical function skips_contact(items)
       type(contact), intent(in) :: items(:)
 
       integer :: k
 
-      passes_by = .false.
+      skips_contact = .false.
       do k = 2, size(items) - 1
-         passes_by = all((items(k)%at - items(1)%at)*(items(k)%at - items(size(items))%at) < 0)
-         if (passes_by) return
+         skips_contact = all((items(k)%at - items(1)%at)*(items(k)%at - items(size(items))%at) < 0)
+         if (skips_contact) return
       end do
-   end function passes_by
+   end function skips_contact
 
-   !> The end or turning point if there is one. Otherwise the middle crossing if the curves change
+   !> The end or stationary point if there is one. Otherwise the middle crossing if the curves change
    !> sides, and else the place where they are parallel.
    pure type(contact) function representative(pair, items) result(best)
       type(curve_pair), intent(in) :: pair
       type(contact), intent(in) :: items(:) ! sorted by s
 
-      ! Neighbouring pieces lap, so both may have found one crossing.
+      ! Neighbouring pieces reach into each other, so both may have found one crossing.
       real(dp), parameter :: same_crossing = 2.0_dp**(-44)
       real(dp) :: merit(size(items))
       integer :: crossing(size(items)), crossings, i
@@ -124,26 +125,26 @@ contains
          crossing(crossings) = i
       end do
       merit = items%distance
-      if (minval(items%kind) <= at_turning_point) then
+      if (minval(items%kind) <= at_stationary_point) then
          ! Where both curves end is best of all.
          do i = 1, size(items)
             if (all(items(i)%at == 0 .or. items(i)%at == 1)) merit(i) = -1
          end do
          best = items(minloc(merit, dim=1, mask=items%kind == minval(items%kind)))
-         best%sine = sine_at_stop(pair, best)
-      else if (mod(crossings, 2) == 1 .or. (crossings > 0 .and. all(items%kind /= at_touch))) then
+         best%sine = limit_sine(pair, best)
+      else if (mod(crossings, 2) == 1 .or. (crossings > 0 .and. all(items%kind /= at_tangency))) then
          best = items(crossing((crossings + 1)/2))
-      else if (any(items%kind == at_touch)) then
+      else if (any(items%kind == at_tangency)) then
          if (crossings > 0) merit = abs(items%at(1) - sum(items(crossing(:crossings))%at(1))/crossings)
-         best = items(minloc(merit, dim=1, mask=items%kind == at_touch))
+         best = items(minloc(merit, dim=1, mask=items%kind == at_tangency))
       else
-         best = items(minloc(merit, dim=1, mask=items%kind == in_passing))
+         best = items(minloc(merit, dim=1, mask=items%kind == at_approach))
       end if
-      if (any(items%kind == at_touch)) best%sine = 0
+      if (any(items%kind == at_tangency)) best%sine = 0
    end function representative
 
    !> The angle between the curves, by the limit of the tangent where one is slow.
-   pure real(dp) function sine_at_stop(pair, item)
+   pure real(dp) function limit_sine(pair, item)
       type(curve_pair), intent(in) :: pair
       type(contact), intent(in) :: item
 
@@ -155,12 +156,12 @@ contains
          if (length(direction(:, which)) > 2*pair%curve(which)%n*pair%reach) cycle
          direction(:, which) = end_direction(pair, which, item%at(which))
       end do
-      sine_at_stop = 1 ! a point is tangent to nothing
+      limit_sine = 1 ! a point is tangent to nothing
       if (all(direction(:, 1) == 0) .or. all(direction(:, 2) == 0)) return
-      sine_at_stop = abs(cross(direction(:, 1), direction(:, 2)))/(length(direction(:, 1))*length(direction(:, 2)))
-   end function sine_at_stop
+      limit_sine = abs(cross(direction(:, 1), direction(:, 2)))/(length(direction(:, 1))*length(direction(:, 2)))
+   end function limit_sine
 
-   !> Make one overlap of those that carry on from each other through a turning point of both curves.
+   !> Make one overlap of those that carry on from each other through a stationary point of both curves.
    pure subroutine chain_overlaps(overlaps)
       type(overlap_list), intent(inout) :: overlaps
 

@@ -5,13 +5,13 @@ module casteljau_arcs
    use casteljau_sign_changes, only: sign_changes
    use casteljau_curve_pair, only: plane_curve, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece, make_piece
-   use casteljau_turning_points, only: velocity_numerator
+   use casteljau_stationary_points, only: velocity_numerator
    use casteljau_edges, only: edge_set, load_edge
    implicit none
    private
-   public :: upright_places, make_arc, add_edge_arcs, arc_parameter, arc_height, height_over
+   public :: x_extrema, make_arc, add_edge_arcs, arc_parameter, arc_height, height_over
 
-   integer, parameter, public :: most_upright = 2*max_edge_degree
+   integer, parameter, public :: most_extrema = 2*max_edge_degree
 
    !> Its ends are given from left to right, whichever way its edge runs.
    type, public :: arc
@@ -20,7 +20,7 @@ module casteljau_arcs
       real(dp) :: slope, band(2) ! it lies between band(1) and band(2) above its chord
       real(dp) :: pace ! x is about the parabola with this initial slope, with s and x scaled to [0, 1]
       logical :: parabolic ! whether it is exactly that
-      integer :: step(2) ! how the winding number of each shape changes from below it to above
+      integer :: step(2) ! how the winding number of each operand changes from below it to above
    end type arc
 
    type, public :: arc_list
@@ -45,12 +45,12 @@ contains
    end subroutine reserve_arcs
 
    !> The parameters inside a curve at which it turns back in x.
-   pure subroutine upright_places(curve, places, count)
+   pure subroutine x_extrema(curve, places, count)
       type(plane_curve), intent(in) :: curve
-      real(dp), intent(out) :: places(most_upright)
+      real(dp), intent(out) :: places(most_extrema)
       integer, intent(out) :: count
 
-      real(dp) :: x(0:max_edge_degree), rate(0:most_upright), low, high
+      real(dp) :: x(0:max_edge_degree), rate(0:most_extrema), low, high
       integer :: degree, j
 
       count = 0
@@ -69,13 +69,13 @@ contains
          call velocity_numerator(curve%n, x, rate, degree)
       end if
       call sign_changes(degree, rate, places, count)
-   end subroutine upright_places
+   end subroutine x_extrema
 
-   !> The arc of an edge of the given shape between two parameters, whose points are p and q.
+   !> The arc of an edge of the given operand between two parameters, whose points are p and q.
    !> The point that is to be its left end comes first.
-   pure subroutine make_arc(curve, edge, shape, s0, p, s1, q, part)
+   pure subroutine make_arc(curve, edge, operand, s0, p, s1, q, part)
       type(plane_curve), intent(in) :: curve
-      integer, intent(in) :: edge, shape
+      integer, intent(in) :: edge, operand
       real(dp), intent(in) :: s0, p(2), s1, q(2)
       type(arc), intent(out) :: part
 
@@ -88,7 +88,7 @@ contains
       part%x = [p(1), q(1)]
       part%y = [p(2), q(2)]
       part%step = 0
-      part%step(shape) = merge(1, -1, s0 < s1)
+      part%step(operand) = merge(1, -1, s0 < s1)
       part%slope = 0
       if (abs(q(2) - p(2)) < steepest*(q(1) - p(1))) part%slope = (q(2) - p(2))/(q(1) - p(1))
       part%parabolic = .false.
@@ -124,16 +124,16 @@ contains
       part%pace = min(max(6*total/((n + 1)*(part%x(2) - part%x(1))) - 2, 0.0_dp), 2.0_dp)
    end subroutine fit_hull
 
-   !> Cut an edge into arcs, which share their ends exactly. Upright ones are left out.
-   pure subroutine add_edge_arcs(curve, edge, shape, arcs)
+   !> Cut an edge into arcs, which share their ends exactly. Vertical ones are left out.
+   pure subroutine add_edge_arcs(curve, edge, operand, arcs)
       type(plane_curve), intent(in) :: curve
-      integer, intent(in) :: edge, shape
+      integer, intent(in) :: edge, operand
       type(arc_list), intent(inout) :: arcs
 
-      real(dp) :: places(most_upright), s0, s1, p(2), q(2), velocity(2)
+      real(dp) :: places(most_extrema), s0, s1, p(2), q(2), velocity(2)
       integer :: count, i
 
-      call upright_places(curve, places, count)
+      call x_extrema(curve, places, count)
       call reserve_arcs(arcs, arcs%count + count + 1)
       s1 = 0
       q = curve%nodes(:, 0)
@@ -150,9 +150,9 @@ contains
          if (p(1) == q(1)) cycle
          arcs%count = arcs%count + 1
          if (p(1) < q(1)) then
-            call make_arc(curve, edge, shape, s0, p, s1, q, arcs%items(arcs%count))
+            call make_arc(curve, edge, operand, s0, p, s1, q, arcs%items(arcs%count))
          else
-            call make_arc(curve, edge, shape, s1, q, s0, p, arcs%items(arcs%count))
+            call make_arc(curve, edge, operand, s1, q, s0, p, arcs%items(arcs%count))
          end if
          arcs%items(arcs%count)%parabolic = curve%n <= 2 .and. .not. curve%rational
       end do

@@ -1,7 +1,7 @@
-!> The plane graph of some shapes: nodes, and arcs between them that do not cross.
+!> The plane graph of the operands' edges: vertices, and arcs between them that do not cross.
 !>
-!> Cuts within tolerance of each other become one node, and arcs that run together between the
-!> same two nodes become one arc. Neither step can open a loop: at every node, the steps of the
+!> Cuts within tolerance of each other become one vertex, and arcs that run together between the
+!> same two vertices become one arc. Neither step can open a loop: at every vertex, the steps of the
 !> winding numbers on the left and on the right add up alike.
 module casteljau_arrangement
    use casteljau_kinds, only: dp
@@ -16,34 +16,34 @@ module casteljau_arrangement
    public :: arrange
 
    type, public :: arrangement
-      integer :: node_count
-      real(dp), allocatable :: points(:, :), places(:, :) ! of the nodes, as given and in the frame, by x in the frame
+      integer :: vertex_count
+      real(dp), allocatable :: points(:, :), framed(:, :) ! the vertices as given and in the frame, by x in the frame
       type(arc), allocatable :: arcs(:) ! edge by edge, and along each edge
-      integer, allocatable :: ends(:, :) ! the left and right node of each arc
-      integer, allocatable :: twin(:) ! the next arc that was merged into this one, or 0
-      integer, allocatable :: live(:) ! the arcs that change a winding number, by their left node
+      integer, allocatable :: ends(:, :) ! the left and right vertex of each arc
+      integer, allocatable :: coincident(:) ! the next arc that was merged into this one, or 0
+      integer, allocatable :: live(:) ! the arcs that change a winding number, by their left vertex
    end type arrangement
 
 contains
 
-   !> Edges up to `first_shape` bound shape 1, and the others shape 2.
-   pure subroutine arrange(edges, first_shape, tol, cuts, graph)
+   !> The first `first_edges` edges bound operand 1, and the others operand 2.
+   pure subroutine arrange(edges, first_edges, tol, cuts, graph)
       type(edge_set), intent(in) :: edges
-      integer, intent(in) :: first_shape
+      integer, intent(in) :: first_edges
       real(dp), intent(in) :: tol
       type(cut_list), intent(inout) :: cuts
       type(arrangement), intent(out) :: graph
 
       integer :: arc_count
 
-      call make_nodes(edges, 2*tol, cuts, graph)
-      call make_arcs(edges, first_shape, cuts, graph, arc_count)
-      call merge_twins(edges, 2*tol, arc_count, graph)
+      call make_vertices(edges, 2*tol, cuts, graph)
+      call make_arcs(edges, first_edges, cuts, graph, arc_count)
+      call merge_coincident(edges, 2*tol, arc_count, graph)
    end subroutine arrange
 
-   !> Number the nodes from left to right, and leave the node of each cut in cuts%node.
-   !> A node lies at its earliest cut, so at a vertex of the input if it holds one.
-   pure subroutine make_nodes(edges, radius, cuts, graph)
+   !> Number the vertices from left to right, and leave the vertex of each cut in cuts%vertex.
+   !> A vertex lies at its earliest cut, so at the end of an edge if it holds one.
+   pure subroutine make_vertices(edges, radius, cuts, graph)
       type(edge_set), intent(in) :: edges
       real(dp), intent(in) :: radius
       type(cut_list), intent(inout) :: cuts
@@ -68,32 +68,32 @@ contains
          do j = count, 1, -1
             if (x(i) - x(leaders(j)) > radius) exit
             if (abs(y(i) - y(leaders(j))) > radius) cycle
-            call join_sets(cuts%node, i, leaders(j))
+            call join_sets(cuts%vertex, i, leaders(j))
             cycle sorted
          end do
          count = count + 1
          leaders(count) = i
       end do sorted
 
-      allocate (graph%points(2, count), graph%places(2, count))
-      graph%node_count = 0
+      allocate (graph%points(2, count), graph%framed(2, count))
+      graph%vertex_count = 0
       do k = 1, n
          i = order(k)
-         if (cuts%node(i) /= i) cycle
-         graph%node_count = graph%node_count + 1
-         number(i) = graph%node_count
+         if (cuts%vertex(i) /= i) cycle
+         graph%vertex_count = graph%vertex_count + 1
+         number(i) = graph%vertex_count
          graph%points(:, number(i)) = cuts%point(:, i)
-         graph%places(:, number(i)) = [x(i), y(i)]
+         graph%framed(:, number(i)) = [x(i), y(i)]
       end do
       do i = 1, n
-         number(i) = number(cuts%node(i))
+         number(i) = number(cuts%vertex(i))
       end do
-      cuts%node(:n) = number
-   end subroutine make_nodes
+      cuts%vertex(:n) = number
+   end subroutine make_vertices
 
-   pure subroutine make_arcs(edges, first_shape, cuts, graph, count)
+   pure subroutine make_arcs(edges, first_edges, cuts, graph, count)
       type(edge_set), intent(in) :: edges
-      integer, intent(in) :: first_shape
+      integer, intent(in) :: first_edges
       type(cut_list), intent(in) :: cuts
       type(arrangement), intent(inout) :: graph
       integer, intent(out) :: count
@@ -102,7 +102,7 @@ contains
       integer, allocatable :: by_edge(:), last(:), order(:)
       real(dp), allocatable :: s(:)
       real(dp) :: at(2)
-      integer :: i, k, node(2), left, first, closing
+      integer :: i, k, vertex(2), left, first, closing
 
       call bucket(cuts%edge(:cuts%count), edges%count, by_edge, last)
       allocate (s(cuts%count), order(cuts%count))
@@ -113,46 +113,46 @@ contains
          call load_edge(edges, i, curve)
          first = last(i - 1)
          call sort_order(last(i) - first, s(first + 1:last(i)), order)
-         ! Of the cuts at the last node, the end of the edge is the one to use.
+         ! Of the cuts at the last vertex, the end of the edge is the one to use.
          closing = last(i) - first
          do while (closing > 1)
-            if (cuts%node(by_edge(first + order(closing - 1))) /= cuts%node(2*i)) exit
+            if (cuts%vertex(by_edge(first + order(closing - 1))) /= cuts%vertex(2*i)) exit
             closing = closing - 1
          end do
          at(2) = 0
-         node(2) = cuts%node(2*i - 1)
+         vertex(2) = cuts%vertex(2*i - 1)
          do k = 2, closing
-            if (cuts%node(by_edge(first + order(k))) == node(2)) cycle
-            node = [node(2), cuts%node(by_edge(first + order(k)))]
+            if (cuts%vertex(by_edge(first + order(k))) == vertex(2)) cycle
+            vertex = [vertex(2), cuts%vertex(by_edge(first + order(k)))]
             at = [at(2), merge(1.0_dp, s(first + order(k)), k == closing)]
-            left = minloc(node, dim=1)
+            left = minloc(vertex, dim=1)
             count = count + 1
-            graph%ends(:, count) = [node(left), node(3 - left)]
-            call make_arc(curve, i, merge(1, 2, i <= first_shape), at(left), graph%places(:, node(left)), &
-                          at(3 - left), graph%places(:, node(3 - left)), graph%arcs(count))
-            ! Two cuts may have the same parameter, so the direction is taken from the nodes.
+            graph%ends(:, count) = [vertex(left), vertex(3 - left)]
+            call make_arc(curve, i, merge(1, 2, i <= first_edges), at(left), graph%framed(:, vertex(left)), &
+                          at(3 - left), graph%framed(:, vertex(3 - left)), graph%arcs(count))
+            ! Two cuts may have the same parameter, so the direction is taken from the vertices.
             graph%arcs(count)%step = abs(graph%arcs(count)%step)*merge(1, -1, left == 1)
          end do
       end do
    end subroutine make_arcs
 
-   pure subroutine merge_twins(edges, close, count, graph)
+   pure subroutine merge_coincident(edges, close, count, graph)
       type(edge_set), intent(in) :: edges
       real(dp), intent(in) :: close
       integer, intent(in) :: count
       type(arrangement), intent(inout) :: graph
 
       integer, allocatable :: order(:), last(:)
-      integer :: node, j, k, a, b, tail
+      integer :: vertex, j, k, a, b, tail
 
-      call bucket(graph%ends(1, :count), graph%node_count, order, last)
-      allocate (graph%twin(count), source=0)
-      do node = 1, graph%node_count
-         do j = last(node - 1) + 1, last(node) - 1
+      call bucket(graph%ends(1, :count), graph%vertex_count, order, last)
+      allocate (graph%coincident(count), source=0)
+      do vertex = 1, graph%vertex_count
+         do j = last(vertex - 1) + 1, last(vertex) - 1
             a = order(j)
             if (a == 0) cycle
             tail = a
-            do k = j + 1, last(node)
+            do k = j + 1, last(vertex)
                b = order(k)
                if (b == 0) cycle
                if (graph%ends(2, b) /= graph%ends(2, a)) cycle
@@ -160,7 +160,7 @@ contains
                   if (abs(height_over(edges, first, second, first%x(1), first%x(2), close)) > close) cycle
                   first%step = first%step + second%step
                end associate
-               graph%twin(tail) = b
+               graph%coincident(tail) = b
                tail = b
                order(k) = 0
             end do
@@ -171,5 +171,5 @@ contains
          if (all(graph%arcs(order(k))%step == 0)) order(k) = 0
       end do
       graph%live = pack(order, order > 0)
-   end subroutine merge_twins
+   end subroutine merge_coincident
 end module casteljau_arrangement

@@ -1,4 +1,4 @@
-!> Boolean operations on shapes bounded by loops of curves, and the common part of two triangles.
+!> Boolean operations on operands bounded by loops of curves, and the common part of two triangles.
 module casteljau_boolean
    use casteljau_kinds, only: dp, node_noise
    use casteljau_constants, only: max_edge_degree
@@ -8,19 +8,19 @@ module casteljau_boolean
    use casteljau_cuts, only: cut_list, find_cuts
    use casteljau_arrangement, only: arrangement, arrange
    use casteljau_sweep, only: fragment, sweep_boundary, rule_intersection
-   use casteljau_loops, only: side, trace_loops, join_sides
-   use casteljau_outlines, only: outlines, straighten, add_loop
+   use casteljau_tracing, only: edge_part, trace_loops, join_fragments
+   use casteljau_loop_set, only: loop_set, straighten, add_loop
    implicit none
    private
    public :: combine, combine_parts, intersect_triangles
 
    !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
-   !> of two curves, since sides are cut from sides again and again.
+   !> of two curves, since edges are cut from edges again and again.
    real(dp), parameter, public :: snap_tolerance = 2*node_noise
 
    type, public :: boolean_report
       logical :: touched = .false. ! whether two loops of the result meet other than at their corners
-      logical :: along(2) = .true. ! whether all of the result's boundary is boundary of each shape
+      logical :: along(2) = .true. ! whether all of the result's boundary is boundary of each operand
    end type boolean_report
 
 contains
@@ -28,15 +28,15 @@ contains
    !> Add to `found` the loops around what `rule` says is inside.
    !>
    !> The edges are a curve set, and loop k has the edges loop_starts(k - 1) + 1 to loop_starts(k).
-   !> Those up to `first_shape` bound shape 1, the others shape 2. Edges with the same positive
-   !> `group` must meet only at their ends. With `sourced`, no side spans two edges.
-   pure subroutine combine(nodes, weights, starts, loop_starts, first_shape, group, rule, sourced, found, report, &
+   !> Those up to `first_edges` bound operand 1, the others operand 2. Edges with the same positive
+   !> `group` must meet only at their ends. With `sourced`, no edge of the result spans two given ones.
+   pure subroutine combine(nodes, weights, starts, loop_starts, first_edges, group, rule, sourced, found, report, &
                            status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:), loop_starts(0:), group(:)
-      integer, intent(in) :: first_shape, rule
+      integer, intent(in) :: first_edges, rule
       logical, intent(in) :: sourced
-      type(outlines), intent(inout) :: found
+      type(loop_set), intent(inout) :: found
       type(boolean_report), intent(out) :: report
       integer, intent(out) :: status
 
@@ -44,7 +44,7 @@ contains
       type(cut_list) :: cuts
       type(arrangement) :: graph
       type(fragment), allocatable :: fragments(:), loop(:)
-      type(side), allocatable :: sides(:)
+      type(edge_part), allocatable :: parts(:)
       integer, allocatable :: order(:), last(:), visits(:)
       real(dp) :: tol
       logical :: kept
@@ -58,38 +58,38 @@ contains
       tol = max(snap_tolerance*edges%largest, edges%noise)
       call find_cuts(nodes, weights, edges, loop_starts, group, tol, cuts, status)
       if (status /= status_ok) return
-      call arrange(edges, first_shape, tol, cuts, graph)
+      call arrange(edges, first_edges, tol, cuts, graph)
       call sweep_boundary(edges, graph, rule, 2*tol, fragments, count)
-      call trace_loops(fragments(:count), graph%node_count, order, last, loops, visits)
-      allocate (loop(count), sides(count))
+      call trace_loops(fragments(:count), graph%vertex_count, order, last, loops, visits)
+      allocate (loop(count), parts(count))
       do k = 1, loops
          n = last(k) - last(k - 1)
          loop(:n) = fragments(order(last(k - 1) + 1:last(k)))
-         call join_sides(graph, loop(:n), visits, sides, count, report%touched)
-         if (.not. sourced) call straighten(edges, graph%places, visits, tol, sides, count, report%touched)
-         call add_loop(nodes, weights, edges, graph%points, sides(:count), tol, found, kept)
-         if (kept) call note_shapes(graph, loop(:n), first_shape, report%along)
+         call join_fragments(graph, loop(:n), visits, parts, count, report%touched)
+         if (.not. sourced) call straighten(edges, graph%framed, visits, tol, parts, count, report%touched)
+         call add_loop(nodes, weights, edges, graph%points, parts(:count), tol, found, kept)
+         if (kept) call note_operands(graph, loop(:n), first_edges, report%along)
       end do
    end subroutine combine
 
    !> The same for several sets of loops laid end to end, each with its own starts and loop starts from 0.
-   !> The first is shape 1, and the others together shape 2. The edges of a `clean` one meet only at their ends.
+   !> The first is operand 1, and the others together operand 2. The edges of a `clean` one meet only at their ends.
    pure subroutine combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in) :: starts(:), loop_starts(:), rule
       logical, intent(in) :: clean(:)
-      type(outlines), intent(inout) :: found
+      type(loop_set), intent(inout) :: found
       type(boolean_report), intent(out) :: report
       integer, intent(out) :: status
 
       integer, allocatable :: all_starts(:), all_loop_starts(:), part(:)
-      integer :: first_shape
+      integer :: first_edges
 
       call chain(loop_starts, size(clean), all_loop_starts, part)
       call chain(starts, size(clean), all_starts, part)
-      first_shape = count(part == 1)
+      first_edges = count(part == 1)
       where (.not. clean(part)) part = 0
-      call combine(nodes, weights, all_starts, all_loop_starts, first_shape, part, rule, .false., found, report, status)
+      call combine(nodes, weights, all_starts, all_loop_starts, first_edges, part, rule, .false., found, report, status)
    end subroutine combine_parts
 
    !> One list of offsets from several, each of which begins with its only 0; and which list each item came from.
@@ -114,10 +114,10 @@ contains
       end do
    end subroutine chain
 
-   pure subroutine note_shapes(graph, loop, first_shape, along)
+   pure subroutine note_operands(graph, loop, first_edges, along)
       type(arrangement), intent(in) :: graph
       type(fragment), intent(in) :: loop(:)
-      integer, intent(in) :: first_shape
+      integer, intent(in) :: first_edges
       logical, intent(inout) :: along(2)
 
       logical :: on(2)
@@ -127,12 +127,12 @@ contains
          on = .false.
          item = loop(k)%arc
          do while (item > 0)
-            on(merge(1, 2, graph%arcs(item)%edge <= first_shape)) = .true.
-            item = graph%twin(item)
+            on(merge(1, 2, graph%arcs(item)%edge <= first_edges)) = .true.
+            item = graph%coincident(item)
          end do
          along = along .and. on
       end do
-   end subroutine note_shapes
+   end subroutine note_operands
 
    !> Add to `found` the components of the common part of two plane triangles of degrees p and q,
    !> which may run either way round. Sources 1 to 3 are the edges of a, and 4 to 6 those of b.
@@ -140,7 +140,7 @@ contains
    pure subroutine intersect_triangles(p, a, q, b, found, contained, status)
       integer, intent(in) :: p, q
       real(dp), intent(in) :: a(2, node_count(p)), b(2, node_count(q))
-      type(outlines), intent(inout) :: found
+      type(loop_set), intent(inout) :: found
       integer, intent(out) :: contained, status
 
       real(dp) :: nodes(2, 6*(max_edge_degree + 1)), no_weights(0)

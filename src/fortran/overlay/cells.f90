@@ -10,8 +10,8 @@ module casteljau_cell_overlay
    use casteljau_search, only: quick_search, full_search
    use casteljau_edges, only: edge_set, load_edge
    use casteljau_arcs, only: arc_list, add_edge_arcs, arc_parameter
-   use casteljau_twin_edges, only: cross_twins, most_twin_crossings
-   use casteljau_slabs, only: trapezoids, cut_slabs, lower_side, upper_side
+   use casteljau_near_coincidence, only: cross_near_coincident, most_crossings
+   use casteljau_slabs, only: trapezoids, cut_slabs, lower_arc, upper_arc
    implicit none
    private
    public :: overlay_cells
@@ -20,9 +20,9 @@ module casteljau_cell_overlay
    !> comes again is not cut up again.
    type, public :: cell_overlay
       integer :: count = 0, degree = 0
-      !> The control points of the sides of each trapezoid, (2, 0:degree, :), from left to right.
+      !> The control points of the two arcs of each trapezoid, (2, 0:degree, :), from left to right.
       real(dp), allocatable :: lower(:, :, :), upper(:, :, :)
-      integer, private :: a_sides = 0, a_arcs = 0
+      integer, private :: a_edges = 0, a_arcs = 0
       type(edge_set), private :: edges
       type(plane_curve), allocatable, private :: curves(:)
       type(piece), allocatable, private :: wholes(:)
@@ -34,7 +34,7 @@ module casteljau_cell_overlay
 
 contains
 
-   !> Each cell is a closed loop of edges (2, 0:degree, sides), in either direction, that does not
+   !> Each cell is a closed loop of edges (2, 0:degree, :), in either direction, that does not
    !> cross itself. The origin should be near them, and the degrees from 1 to max_edge_degree.
    pure subroutine overlay_cells(a, b, work)
       real(dp), intent(in), contiguous :: a(:, 0:, :), b(:, 0:, :)
@@ -54,8 +54,8 @@ contains
       call find_crossings(size(a, 3), work, crossings)
       call cut_slabs(work%edges, work%arcs, work%crossings(:crossings), .true., work%slabs)
       call make_room(work%slabs%count, max(ubound(a, 2), ubound(b, 2)), work)
-      call side_nodes(work%curves, work%arcs, work%slabs, lower_side, work%degree, 1/work%edges%factor, work%lower)
-      call side_nodes(work%curves, work%arcs, work%slabs, upper_side, work%degree, 1/work%edges%factor, work%upper)
+      call arc_nodes(work%curves, work%arcs, work%slabs, lower_arc, work%degree, 1/work%edges%factor, work%lower)
+      call arc_nodes(work%curves, work%arcs, work%slabs, upper_arc, work%degree, 1/work%edges%factor, work%upper)
    end subroutine overlay_cells
 
    pure subroutine load_cells(a, b, work, same_a)
@@ -74,8 +74,8 @@ contains
             edges%count = size(a, 3) + size(b, 3)
             allocate (edges%starts(0:edges%count), edges%weights(0), work%curves(edges%count), work%wholes(edges%count))
          end if
-         if (same_a) same_a = edges%starts(1) == size(a, 2) .and. work%a_sides == size(a, 3)
-         work%a_sides = size(a, 3)
+         if (same_a) same_a = edges%starts(1) == size(a, 2) .and. work%a_edges == size(a, 3)
+         work%a_edges = size(a, 3)
          edges%starts(0) = 0
          do i = 1, edges%count
             edges%starts(i) = edges%starts(i - 1) + merge(size(a, 2), size(b, 2), i <= size(a, 3))
@@ -111,14 +111,14 @@ contains
    end subroutine scale_nodes
 
    !> The x of every crossing of an edge of one cell with one of the other, and maybe some more.
-   pure subroutine find_crossings(a_sides, work, count)
-      integer, intent(in) :: a_sides
+   pure subroutine find_crossings(a_edges, work, count)
+      integer, intent(in) :: a_edges
       type(cell_overlay), intent(inout) :: work
       integer, intent(out) :: count
 
-      ! Edges of cells are nearly straight, so a few splits part any that do not run side by side.
+      ! Edges of cells are nearly straight, so a few splits part any that are not nearly parallel.
       integer, parameter :: splits = 12
-      real(dp) :: no_overlaps(4, 0), point(2), velocity(2), twins(most_twin_crossings)
+      real(dp) :: no_overlaps(4, 0), point(2), velocity(2), places(most_crossings)
       type(curve_pair) :: pair
       logical :: far, decided
       integer :: i, j, k, budget
@@ -127,19 +127,19 @@ contains
       call reserve(work%crossings, 1)
       pair%origin = 0
       pair%polish = .false.
-      call load_edge(work%edges, a_sides + 1, pair%curve(2))
-      do i = 1, a_sides
+      call load_edge(work%edges, a_edges + 1, pair%curve(2))
+      do i = 1, a_edges
          call load_edge(work%edges, i, pair%curve(1))
          if (i == 1) call set_tolerance(pair, work%edges%noise/8)
-         do j = a_sides + 1, work%edges%count
+         do j = a_edges + 1, work%edges%count
             call apart(work%wholes(i), work%wholes(j), 0.0_dp, work%edges%noise, far)
             if (far) cycle
             if (same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
             if (same_line(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
-            call cross_twins(work%curves(i), work%curves(j), twins, k, decided)
+            call cross_near_coincident(work%curves(i), work%curves(j), places, k, decided)
             if (decided) then
                call reserve(work%crossings, count + k)
-               work%crossings(count + 1:count + k) = twins(:k)
+               work%crossings(count + 1:count + k) = places(:k)
                count = count + k
                cycle
             end if
@@ -192,12 +192,12 @@ contains
       allocate (work%lower(2, 0:degree, 2*count + 8), work%upper(2, 0:degree, 2*count + 8))
    end subroutine make_room
 
-   !> The control points of degree n of the same side of every trapezoid, times a factor.
-   pure subroutine side_nodes(curves, arcs, slabs, side, n, factor, nodes)
+   !> The control points of degree n of the lower or the upper arc of every trapezoid, times a factor.
+   pure subroutine arc_nodes(curves, arcs, slabs, which, n, factor, nodes)
       type(plane_curve), intent(in) :: curves(:)
       type(arc_list), intent(in) :: arcs
       type(trapezoids), intent(in) :: slabs
-      integer, intent(in) :: side, n
+      integer, intent(in) :: which, n
       real(dp), intent(in) :: factor
       real(dp), intent(out) :: nodes(2, 0:n, slabs%count)
 
@@ -205,7 +205,7 @@ contains
       integer :: k
 
       do k = 1, slabs%count
-         associate (part => arcs%items(slabs%parts(side, k)))
+         associate (part => arcs%items(slabs%parts(which, k)))
             associate (curve => curves(part%edge))
                s(1) = arc_parameter(curve, part, slabs%spans(1, k))
                s(2) = arc_parameter(curve, part, slabs%spans(2, k))
@@ -219,5 +219,5 @@ contains
          end associate
       end do
       nodes = factor*nodes
-   end subroutine side_nodes
+   end subroutine arc_nodes
 end module casteljau_cell_overlay

@@ -1,4 +1,4 @@
-!> Where a shape is: the box around it, and which points lie in it.
+!> Where loops are: the box around them, and which points they enclose.
 module casteljau_containment
    use casteljau_kinds, only: dp
    use casteljau_growth, only: box_tree, build_box_tree, search_box_tree
@@ -10,12 +10,12 @@ module casteljau_containment
    use casteljau_boolean, only: snap_tolerance
    implicit none
    private
-   public :: shape_bounds, shape_contains
+   public :: curve_set_bounds, loops_contain
 
 contains
 
    !> The lowest and the highest corner of the smallest box around a curve set that is not empty.
-   pure subroutine shape_bounds(nodes, weights, starts, box)
+   pure subroutine curve_set_bounds(nodes, weights, starts, box)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       real(dp), intent(out) :: box(2, 2)
@@ -35,11 +35,11 @@ contains
          box(:, 1) = min(box(:, 1), own(:, 1))
          box(:, 2) = max(box(:, 2), own(:, 2))
       end do
-   end subroutine shape_bounds
+   end subroutine curve_set_bounds
 
    !> Whether each point has a winding number other than zero about the loops that a curve set
    !> forms, or lies on one of them, to within the tolerance of the Boolean operations.
-   pure subroutine shape_contains(nodes, weights, starts, points, inside)
+   pure subroutine loops_contain(nodes, weights, starts, points, inside)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:), points(:, :)
       integer, intent(in), contiguous :: starts(0:)
       logical, intent(out) :: inside(:)
@@ -65,14 +65,14 @@ contains
          winding = 0
          do k = 1, count
             associate (part => arcs%items(near(k)))
-               position = side_of(edges, part, point, tol)
+               position = position_of(edges, part, point, tol)
                if (position == 0) exit
                if (position > 0 .and. part%x(1) <= point(1) .and. point(1) < part%x(2)) winding = winding + part%step(1)
             end associate
          end do
          inside(i) = k <= count .or. winding /= 0
       end do
-   end subroutine shape_contains
+   end subroutine loops_contain
 
    pure subroutine index_arcs(edges, arcs, tree)
       type(edge_set), intent(in) :: edges
@@ -97,7 +97,7 @@ contains
    end subroutine index_arcs
 
    !> 1 if the point is above the arc, -1 if below, and 0 if it is within tol.
-   pure integer function side_of(edges, part, point, tol)
+   pure integer function position_of(edges, part, point, tol)
       type(edge_set), intent(in) :: edges
       type(arc), intent(in) :: part
       real(dp), intent(in) :: point(2), tol
@@ -120,6 +120,6 @@ contains
             if (minval(y) - tol <= point(2) .and. point(2) <= maxval(y) + tol) height = 0
          end if
       end if
-      side_of = merge(0, nint(sign(1.0_dp, height)), height == 0)
-   end function side_of
+      position_of = merge(0, nint(sign(1.0_dp, height)), height == 0)
+   end function position_of
 end module casteljau_containment

@@ -1,4 +1,4 @@
-!> Where the edges of some shapes must be cut, so that the parts are monotone in x and meet only at their ends.
+!> Where the edges of the operands must be cut, so that the parts are monotone in x and meet only at their ends.
 module casteljau_cuts
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_too_large
@@ -9,12 +9,12 @@ module casteljau_cuts
    use casteljau_curve_points, only: curve_points
    use casteljau_curve_pair, only: curve_pair, plane_curve, set_tolerance
    use casteljau_plane_pieces, only: piece, make_piece
-   use casteljau_contacts, only: contact_list, in_passing
-   use casteljau_passes, only: find_passes
-   use casteljau_curve_intersection, only: meetings
-   use casteljau_curve_set, only: weighted, curve_boxes, intersect_members, self_intersect_member
+   use casteljau_contacts, only: contact_list, at_approach
+   use casteljau_approaches, only: add_approaches
+   use casteljau_curve_intersection, only: intersection_list
+   use casteljau_curve_set, only: weighted, curve_boxes, intersect_in_sets, self_intersect_in_set
    use casteljau_edges, only: edge_set, load_edge
-   use casteljau_arcs, only: upright_places, most_upright
+   use casteljau_arcs, only: x_extrema, most_extrema
    implicit none
    private
    public :: find_cuts
@@ -27,7 +27,7 @@ module casteljau_cuts
       integer :: count = 0
       integer, allocatable :: edge(:)
       real(dp), allocatable :: s(:), point(:, :) ! the point is not in the frame
-      integer, allocatable :: node(:) ! disjoint sets of the cuts that are one place
+      integer, allocatable :: vertex(:) ! disjoint sets of the cuts that are one place
       integer, allocatable, private :: earlier(:), latest(:) ! a list for each edge
    end type cut_list
 
@@ -46,8 +46,8 @@ contains
       real(dp), allocatable :: shared(:, :) ! the overlaps: (s0, s1, t0, t1, i, j)
       integer :: shared_count, k
 
-      call cut_ends_and_uprights(nodes, weights, edges, loop_starts, cuts)
-      call cut_meetings(nodes, weights, edges, group, tol/edges%factor, cuts, shared, shared_count, status)
+      call cut_ends_and_extrema(nodes, weights, edges, loop_starts, cuts)
+      call cut_intersections(nodes, weights, edges, group, tol/edges%factor, cuts, shared, shared_count, status)
       do k = 1, shared_count
          if (status /= status_ok) return
          call copy_cuts(edges, nint(shared(5, k)), shared(1:2, k), nint(shared(6, k)), shared(3:4, k), tol, cuts)
@@ -70,7 +70,7 @@ contains
       cuts%edge(k) = edge
       cuts%s(k) = s
       cuts%point(1:2, k) = point
-      cuts%node(k) = k
+      cuts%vertex(k) = k
       cuts%earlier(k) = cuts%latest(edge)
       cuts%latest(edge) = k
    end subroutine add_cut
@@ -82,7 +82,7 @@ contains
       call reserve(cuts%edge, needed)
       call reserve(cuts%s, needed)
       call reserve(cuts%point, 2, needed)
-      call reserve(cuts%node, needed)
+      call reserve(cuts%vertex, needed)
       call reserve(cuts%earlier, needed)
    end subroutine make_room
 
@@ -124,14 +124,14 @@ contains
       end do
    end function boxed
 
-   pure subroutine cut_ends_and_uprights(nodes, weights, edges, loop_starts, cuts)
+   pure subroutine cut_ends_and_extrema(nodes, weights, edges, loop_starts, cuts)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: loop_starts(0:)
       type(cut_list), intent(inout) :: cuts
 
       type(plane_curve) :: curve
-      real(dp) :: places(most_upright)
+      real(dp) :: places(most_extrema)
       integer :: loop, i, k, count
 
       allocate (cuts%latest(edges%count), source=0)
@@ -142,17 +142,17 @@ contains
       end do
       do loop = 1, ubound(loop_starts, 1)
          do i = loop_starts(loop - 1) + 1, loop_starts(loop)
-            call join_sets(cuts%node, 2*i, 2*merge(loop_starts(loop - 1), i, i == loop_starts(loop)) + 1)
+            call join_sets(cuts%vertex, 2*i, 2*merge(loop_starts(loop - 1), i, i == loop_starts(loop)) + 1)
             call load_edge(edges, i, curve)
-            call upright_places(curve, places, count)
+            call x_extrema(curve, places, count)
             do k = 1, count
                call add_cut(cuts, i, places(k), edge_point(nodes, weights, edges, i, places(k)))
             end do
          end do
       end do
-   end subroutine cut_ends_and_uprights
+   end subroutine cut_ends_and_extrema
 
-   pure subroutine cut_meetings(nodes, weights, edges, group, tol, cuts, shared, shared_count, status)
+   pure subroutine cut_intersections(nodes, weights, edges, group, tol, cuts, shared, shared_count, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: group(:)
@@ -162,7 +162,7 @@ contains
       integer, intent(out) :: shared_count, status
 
       type(box_tree) :: tree
-      type(meetings) :: found
+      type(intersection_list) :: found
       real(dp), allocatable :: boxes(:, :)
       integer, allocatable :: near(:)
       integer :: i, j, k, m, count
@@ -178,9 +178,9 @@ contains
             j = near(k)
             if (j < i .or. (group(i) > 0 .and. group(i) == group(j))) cycle
             if (i == j) then
-               call self_intersect_member(nodes, weights, edges%starts, i, tol, found, status)
+               call self_intersect_in_set(nodes, weights, edges%starts, i, tol, found, status)
             else
-               call intersect_members(nodes, weights, edges%starts, i, nodes, weights, edges%starts, j, tol, found, &
+               call intersect_in_sets(nodes, weights, edges%starts, i, nodes, weights, edges%starts, j, tol, found, &
                                       status)
             end if
             if (cuts%count > most_cuts) status = status_too_large
@@ -197,7 +197,7 @@ contains
             end do
          end do
       end do
-   end subroutine cut_meetings
+   end subroutine cut_intersections
 
    !> Cut edge i at s and edge j at t, and make the two cuts one place.
    pure subroutine cut_both(nodes, weights, edges, i, s, j, t, cuts)
@@ -213,7 +213,7 @@ contains
       point = boxed(edge_point(nodes, weights, edges, i, s), nodes, edges, j)
       call cut_at(cuts, i, s, point, first)
       call cut_at(cuts, j, t, point, second)
-      call join_sets(cuts%node, first, second)
+      call join_sets(cuts%vertex, first, second)
    end subroutine cut_both
 
    pure subroutine cut_at(cuts, edge, s, point, cut)
@@ -230,7 +230,7 @@ contains
       end if
    end subroutine cut_at
 
-   !> Along an overlap, give edge j every node that edge i has, so that their parts match one to one.
+   !> Along an overlap, give edge j every vertex that edge i has, so that their parts match one to one.
    pure subroutine copy_cuts(edges, i, s, j, t, tol, cuts)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: i, j
@@ -238,24 +238,24 @@ contains
       type(cut_list), intent(inout) :: cuts
 
       type(curve_pair) :: pair
-      type(piece) :: stretch
-      type(contact_list) :: passes
+      type(piece) :: overlap
+      type(contact_list) :: approaches
       real(dp) :: point(2)
       logical :: there
       integer :: cut, k
 
       call load_pair(edges, i, j, tol, pair)
-      call make_piece(pair%curve(2), minval(t), maxval(t), stretch)
+      call make_piece(pair%curve(2), minval(t), maxval(t), overlap)
       cut = cuts%latest(i)
       do while (cut > 0)
          if (minval(s) < cuts%s(cut) .and. cuts%s(cut) < maxval(s)) then
-            call has_node(cuts, j, t, cut, there)
-            passes%count = 0
-            if (.not. there) call find_passes(pair, 1, cuts%s(cut), stretch, 4*tol, in_passing, passes)
-            do k = 1, passes%count
+            call has_vertex(cuts, j, t, cut, there)
+            approaches%count = 0
+            if (.not. there) call add_approaches(pair, 1, cuts%s(cut), overlap, 4*tol, at_approach, approaches)
+            do k = 1, approaches%count
                point = cuts%point(:, cut)
-               call add_cut(cuts, j, passes%items(k)%at(2), point)
-               call join_sets(cuts%node, cut, cuts%count)
+               call add_cut(cuts, j, approaches%items(k)%at(2), point)
+               call join_sets(cuts%vertex, cut, cuts%count)
             end do
          end if
          cut = cuts%earlier(cut)
@@ -279,22 +279,22 @@ contains
    end subroutine load_pair
 
    !> Whether edge j, between the parameters t, has a cut in the same place as the given one.
-   pure subroutine has_node(cuts, j, t, cut, there)
+   pure subroutine has_vertex(cuts, j, t, cut, there)
       type(cut_list), intent(inout) :: cuts
       integer, intent(in) :: j, cut
       real(dp), intent(in) :: t(2)
       logical, intent(out) :: there
 
-      integer :: other, node, other_node
+      integer :: other, vertex, other_vertex
 
-      call find_set(cuts%node, cut, node)
+      call find_set(cuts%vertex, cut, vertex)
       there = .false.
       other = cuts%latest(j)
       do while (other > 0 .and. .not. there)
-         call find_set(cuts%node, other, other_node)
+         call find_set(cuts%vertex, other, other_vertex)
          there = minval(t) <= cuts%s(other) .and. cuts%s(other) <= maxval(t) &
-                 .and. (other_node == node .or. all(cuts%point(:, other) == cuts%point(:, cut)))
+                 .and. (other_vertex == vertex .or. all(cuts%point(:, other) == cuts%point(:, cut)))
          other = cuts%earlier(other)
       end do
-   end subroutine has_node
+   end subroutine has_vertex
 end module casteljau_cuts

@@ -32,7 +32,7 @@ contains
    end function framed
 
    !> Bring a curve set of at least one edge into the frame. With `slanted`, the frame is sheared
-   !> so that no edge is upright.
+   !> so that no edge is vertical.
    pure subroutine frame_edges(nodes, weights, starts, slanted, edges)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)

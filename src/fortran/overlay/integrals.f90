@@ -1,4 +1,4 @@
-!> Areas of loops by Green's theorem, and quadrature rules on the shapes that they bound.
+!> Areas of loops by Green's theorem, and quadrature rules on what they enclose.
 module casteljau_integrals
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_too_large
@@ -8,10 +8,10 @@ module casteljau_integrals
    use casteljau_plane_pieces, only: piece, make_piece, halve
    use casteljau_edges, only: edge_set, frame_edges, load_edge
    use casteljau_arcs, only: arc_list, add_edge_arcs
-   use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_side, lower_side, upper_side, winding_number
+   use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_arc, lower_arc, upper_arc, winding_number
    implicit none
    private
-   public :: loop_area, shape_rule
+   public :: loop_area, rule_in_loops
 
    !> A rule of more points than this would take gigabytes.
    integer, parameter :: most_points = 2**26
@@ -122,10 +122,10 @@ contains
    end subroutine use_order
 
    !> Columns (x, y, weight) that integrate polynomials up to `degree`, times the winding number of
-   !> the loops that a curve set forms. The shape is cut into trapezoids, and each gets a Gauss rule
-   !> on the patch ruled between its two arcs, with the signed Jacobian. So the points lie in the
-   !> shape, or close to it where a ruling cuts across a concave arc.
-   pure subroutine shape_rule(nodes, weights, starts, degree, columns, count, status)
+   !> the loops that a curve set forms. Their inside is cut into trapezoids, and each gets a Gauss rule
+   !> on the patch ruled between its two arcs, with the signed Jacobian. So the points lie
+   !> inside, or close to it where a ruling cuts across a concave arc.
+   pure subroutine rule_in_loops(nodes, weights, starts, degree, columns, count, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       integer, intent(in) :: degree
@@ -134,12 +134,12 @@ contains
 
       type(edge_set) :: edges
       type(plane_curve) :: curves(2)
-      type(piece) :: sides(2)
+      type(piece) :: parts(2)
       type(arc_list) :: arcs
       type(trapezoids) :: slabs
       type(line_rule) :: along, across
       real(dp) :: no_crossings(0), s(2, 2)
-      integer :: k, side
+      integer :: k, which
 
       count = 0
       status = status_ok
@@ -153,12 +153,12 @@ contains
       call cut_slabs(edges, arcs, no_crossings, .false., slabs)
       call use_order((degree + 3)/2, across)
       do k = 1, slabs%count
-         do side = lower_side, upper_side
-            call trapezoid_side(edges, arcs, slabs, k, side, curves(side), s(:, side))
-            call make_piece(curves(side), s(1, side), s(2, side), sides(side))
+         do which = lower_arc, upper_arc
+            call trapezoid_arc(edges, arcs, slabs, k, which, curves(which), s(:, which))
+            call make_piece(curves(which), s(1, which), s(2, which), parts(which))
          end do
          along%count = 0
-         call extend_rule(sides(1), sides(2), 0.0_dp, 1.0_dp, (degree + 2)*maxval(curves%n) - 1, along)
+         call extend_rule(parts(1), parts(2), 0.0_dp, 1.0_dp, (degree + 2)*maxval(curves%n) - 1, along)
          if (real(along%count, dp)*across%order > most_points - count) status = status_too_large
          if (status /= status_ok) return
          call add_patch(curves, s, slabs%parts(winding_number, k), along, across, columns, count)
@@ -167,7 +167,7 @@ contains
          columns(1:2, k) = (columns(1:2, k) + edges%origin)/edges%factor
          columns(3, k) = columns(3, k)/edges%factor/edges%factor
       end do
-   end subroutine shape_rule
+   end subroutine rule_in_loops
 
    pure subroutine add_patch(curves, s, winding, along, across, columns, count)
       type(plane_curve), intent(in) :: curves(2)
@@ -178,14 +178,14 @@ contains
       integer, intent(inout) :: count
 
       real(dp) :: point(2, 2), velocity(2, 2), v
-      integer :: i, j, side
+      integer :: i, j, which
 
       call reserve(columns, 3, count + along%count*across%order)
       do i = 1, along%count
-         do side = 1, 2
-            call plain_jet(curves(side), s(1, side) + (s(2, side) - s(1, side))*along%points(i), &
-                           point(:, side), velocity(:, side))
-            velocity(:, side) = (s(2, side) - s(1, side))*velocity(:, side)
+         do which = 1, 2
+            call plain_jet(curves(which), s(1, which) + (s(2, which) - s(1, which))*along%points(i), &
+                           point(:, which), velocity(:, which))
+            velocity(:, which) = (s(2, which) - s(1, which))*velocity(:, which)
          end do
          do j = 1, across%order
             v = across%gauss_points(j)

@@ -8,10 +8,10 @@ kernel_sources += files(
   'cuts.f90',
   'edges.f90',
   'integrals.f90',
-  'loops.f90',
-  'outlines.f90',
+  'loop_set.f90',
+  'near_coincidence.f90',
   'slabs.f90',
-  'twin_edges.f90',
   'sweep.f90',
+  'tracing.f90',
 )
 binding_sources += files('../bindings/f2py/overlay.f90')

@@ -1,4 +1,4 @@
-!> Cut shapes into curved trapezoids, slab by slab.
+!> Cut what loops enclose into curved trapezoids, slab by slab.
 !>
 !> Between two neighbouring events no arc begins, ends or crosses another. So order the arcs in
 !> that slab, count winding numbers upward, and keep the gaps that are inside. An order that
@@ -12,9 +12,9 @@ module casteljau_slabs
    use casteljau_arcs, only: arc_list, arc_parameter, height_over
    implicit none
    private
-   public :: cut_slabs, trapezoid_side
+   public :: cut_slabs, trapezoid_arc
 
-   integer, parameter, public :: lower_side = 1, upper_side = 2, winding_number = 3
+   integer, parameter, public :: lower_arc = 1, upper_arc = 2, winding_number = 3
 
    !> Reuse it, to spare the allocations.
    type, public :: trapezoids
@@ -28,9 +28,9 @@ module casteljau_slabs
 
 contains
 
-   !> With `common`, the trapezoids that are inside both shapes, given the x of all their
-   !> crossings. Otherwise those of shape 1, each with its winding number; then crossings may be
-   !> left out, as the signed trapezoids still add up to the shape.
+   !> With `common`, the trapezoids that are inside both operands, given the x of all their
+   !> crossings. Otherwise those of operand 1, each with its winding number; then crossings may be
+   !> left out, as the signed trapezoids still add up to it.
    pure subroutine cut_slabs(edges, arcs, crossings, common, found)
       type(edge_set), intent(in) :: edges
       type(arc_list), intent(in) :: arcs
@@ -146,7 +146,7 @@ contains
          winding = winding + arcs%items(found%live(i))%step
          part = [found%live(i), found%live(i + 1), merge(merge(1, 0, all(winding /= 0)), winding(1), common)]
          if (part(winding_number) == 0) cycle
-         k = found%latest(part(lower_side))
+         k = found%latest(part(lower_arc))
          if (k > 0) then
             if (found%spans(2, k) == x0 .and. all(found%parts(1:3, k) == part)) then
                found%spans(2, k) = x1
@@ -156,24 +156,24 @@ contains
          k = found%count + 1
          found%parts(1:3, k) = part
          found%spans(1:2, k) = [x0, x1]
-         found%latest(part(lower_side)) = k
+         found%latest(part(lower_arc)) = k
          found%count = k
       end do
    end subroutine keep_inside
 
-   !> The edge under the lower or upper side of trapezoid k, and its parameters at the left and right.
-   pure subroutine trapezoid_side(edges, arcs, found, k, side, curve, s)
+   !> The edge under the lower or upper arc of trapezoid k, and its parameters at the left and right.
+   pure subroutine trapezoid_arc(edges, arcs, found, k, which, curve, s)
       type(edge_set), intent(in) :: edges
       type(arc_list), intent(in) :: arcs
       type(trapezoids), intent(in) :: found
-      integer, intent(in) :: k, side
+      integer, intent(in) :: k, which
       type(plane_curve), intent(out) :: curve
       real(dp), intent(out) :: s(2)
 
-      associate (part => arcs%items(found%parts(side, k)))
+      associate (part => arcs%items(found%parts(which, k)))
          call load_edge(edges, part%edge, curve)
          s(1) = arc_parameter(curve, part, found%spans(1, k))
          s(2) = arc_parameter(curve, part, found%spans(2, k))
       end associate
-   end subroutine trapezoid_side
+   end subroutine trapezoid_arc
 end module casteljau_slabs

@@ -1,6 +1,6 @@
 !> The boundary of a Boolean combination, by the slabs of an arrangement.
 !>
-!> From one slab to the next the order of the arcs changes only around one node, so it is kept
+!> From one slab to the next the order of the arcs changes only around one vertex, so it is kept
 !> in an ordered set and mended there. The winding numbers are always those counted upward in
 !> the present order, and neighbours are always compared. So the boundary closes whatever the
 !> comparisons say, and a wrong one costs only the sliver between the two arcs.
@@ -17,16 +17,16 @@ module casteljau_sweep
    private
    public :: sweep_boundary
 
-   !> What is inside. The first four take a shape to be filled where its winding number is not zero.
+   !> What is inside. The first four take an operand to be filled where its winding number is not zero.
    integer, parameter, public :: rule_union = 1, rule_intersection = 2, rule_difference = 3, rule_xor = 4
-   integer, parameter, public :: rule_even_odd = 5 ! of shape 1
+   integer, parameter, public :: rule_even_odd = 5 ! of operand 1
 
    !> Part of an arc, as a rule all of it, directed so that the inside is on its left.
    type, public :: fragment
       integer :: arc
       integer :: way ! 1 if it runs to the right, -1 if to the left
       real(dp) :: s(2) ! at its left and right end
-      integer :: node(2)
+      integer :: vertex(2)
       integer :: next
    end type fragment
 
@@ -35,7 +35,7 @@ module casteljau_sweep
       integer, allocatable :: winding(:, :) ! above each arc
       integer, allocatable :: open(:) ! the fragment that each arc is now part of, or 0
       logical, allocatable :: moved(:) ! whether an arc has a new neighbour below
-      ! For the present node: arcs that moved, arcs to compare with the one above, arcs whose winding numbers
+      ! For the present vertex: arcs that moved, arcs to compare with the one above, arcs whose winding numbers
       ! were counted again, and the fragments that end and that begin, from the bottom up.
       integer, allocatable :: movers(:), doubts(:), counted(:), ended(:), begun(:)
       integer :: mover_count, doubt_count, counted_count, ended_count, begun_count
@@ -54,30 +54,30 @@ contains
 
       type(sweep_state) :: state
       integer, allocatable :: by_right(:), last(:)
-      integer :: n, node, next, lower, k
+      integer :: n, vertex, next, lower, k
 
-      n = size(graph%twin)
+      n = size(graph%coincident)
       call start_list(n, state%list)
       allocate (state%winding(2, 0:n), state%open(n), source=0)
       allocate (state%moved(0:n), source=.false.)
       allocate (state%movers(8), state%doubts(8), state%counted(8), state%ended(8), state%begun(8))
       allocate (fragments(size(graph%live) + 1))
-      call bucket(graph%ends(2, graph%live), graph%node_count, by_right, last)
+      call bucket(graph%ends(2, graph%live), graph%vertex_count, by_right, last)
       count = 0
       next = 1
-      do node = 1, graph%node_count
+      do vertex = 1, graph%vertex_count
          state%mover_count = 0
          state%doubt_count = 0
          state%counted_count = 0
          state%ended_count = 0
          state%begun_count = 0
          lower = -1
-         do k = last(node - 1) + 1, last(node)
-            call leave(graph, node, graph%live(by_right(k)), state, fragments, lower)
+         do k = last(vertex - 1) + 1, last(vertex)
+            call leave(graph, vertex, graph%live(by_right(k)), state, fragments, lower)
          end do
          do while (next <= size(graph%live))
-            if (graph%ends(1, graph%live(next)) /= node) exit
-            if (lower < 0) lower = arc_below(edges, graph, state%list, graph%places(:, node))
+            if (graph%ends(1, graph%live(next)) /= vertex) exit
+            if (lower < 0) lower = arc_below(edges, graph, state%list, graph%framed(:, vertex))
             call enter(state, lower, graph%live(next))
             lower = graph%live(next)
             next = next + 1
@@ -85,7 +85,7 @@ contains
          call mend_order(edges, graph, close, state)
          call count_windings(graph, state)
          do k = 1, state%counted_count
-            call update_fragment(edges, graph, rule, node, state%counted(k), state, fragments, count)
+            call update_fragment(edges, graph, rule, vertex, state%counted(k), state, fragments, count)
          end do
          call link(state, fragments)
       end do
@@ -114,10 +114,10 @@ contains
       if (lower > 0) call push(state%doubts, state%doubt_count, lower)
    end subroutine disturb
 
-   !> Take out an arc that ends at the node, with its neighbours that do; `lower` is the arc below them.
-   pure subroutine leave(graph, node, item, state, fragments, lower)
+   !> Take out an arc that ends at the vertex, with its neighbours that do; `lower` is the arc below them.
+   pure subroutine leave(graph, vertex, item, state, fragments, lower)
       type(arrangement), intent(in) :: graph
-      integer, value :: node, item
+      integer, value :: vertex, item
       type(sweep_state), intent(inout) :: state
       type(fragment), intent(inout) :: fragments(:)
       integer, intent(inout) :: lower
@@ -127,14 +127,14 @@ contains
       if (state%open(item) == gone) return
       lower = item
       do while (lower > 0)
-         if (graph%ends(2, lower) /= node) exit
+         if (graph%ends(2, lower) /= vertex) exit
          lower = state%list%below(0, lower)
       end do
       do
          item = state%list%above(0, lower)
          if (item == 0) exit
-         if (graph%ends(2, item) /= node) exit
-         call end_fragment(item, node, graph%arcs(item)%s(2), state, fragments)
+         if (graph%ends(2, item) /= vertex) exit
+         call end_fragment(item, vertex, graph%arcs(item)%s(2), state, fragments)
          state%open(item) = gone
          call remove(state%list, item)
       end do
@@ -217,7 +217,7 @@ contains
       associate (a => graph%arcs(min(first, second)), b => graph%arcs(max(first, second)))
          x0 = max(a%x(1), b%x(1))
          x1 = min(a%x(2), b%x(2))
-         ! A slab too thin for heights: arcs from one node are ordered by their directions.
+         ! A slab too thin for heights: arcs from one vertex are ordered by their directions.
          if (x1 - x0 <= close .and. graph%ends(1, first) == graph%ends(1, second)) then
             height = cross([b%x(2) - b%x(1), b%y(2) - b%y(1)], [a%x(2) - a%x(1), a%y(2) - a%y(1)])
          else if (x1 - x0 <= close .and. graph%ends(2, first) == graph%ends(2, second)) then
@@ -276,11 +276,11 @@ contains
    end function inside
 
    !> Begin or end a fragment of an arc that has become or ceased to be boundary. That happens
-   !> midway along an arc only if it passes within tolerance of the node.
-   pure subroutine update_fragment(edges, graph, rule, node, item, state, fragments, count)
+   !> midway along an arc only if it passes within tolerance of the vertex.
+   pure subroutine update_fragment(edges, graph, rule, vertex, item, state, fragments, count)
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
-      integer, value :: rule, node, item
+      integer, value :: rule, vertex, item
       type(sweep_state), intent(inout) :: state
       type(fragment), allocatable, intent(inout) :: fragments(:)
       integer, intent(inout) :: count
@@ -296,12 +296,12 @@ contains
          if (state%open(item) > 0) old_way = fragments(state%open(item))%way
          if (way == old_way) return
          s = part%s(1)
-         if (graph%ends(1, item) /= node) then
+         if (graph%ends(1, item) /= vertex) then
             call load_edge(edges, part%edge, curve)
-            s = arc_parameter(curve, part, graph%places(1, node))
+            s = arc_parameter(curve, part, graph%framed(1, vertex))
          end if
       end associate
-      call end_fragment(item, node, s, state, fragments)
+      call end_fragment(item, vertex, s, state, fragments)
       if (way == 0) return
       if (count == size(fragments)) then
          allocate (larger(2*count))
@@ -309,25 +309,25 @@ contains
          call move_alloc(larger, fragments)
       end if
       count = count + 1
-      fragments(count) = fragment(item, way, [s, s], [node, node], 0)
+      fragments(count) = fragment(item, way, [s, s], [vertex, vertex], 0)
       state%open(item) = count
       call push(state%begun, state%begun_count, count)
    end subroutine update_fragment
 
-   pure subroutine end_fragment(item, node, s, state, fragments)
-      integer, value :: item, node
+   pure subroutine end_fragment(item, vertex, s, state, fragments)
+      integer, value :: item, vertex
       real(dp), value :: s
       type(sweep_state), intent(inout) :: state
       type(fragment), intent(inout) :: fragments(:)
 
       if (state%open(item) == 0) return
       fragments(state%open(item))%s(2) = s
-      fragments(state%open(item))%node(2) = node
+      fragments(state%open(item))%vertex(2) = vertex
       call push(state%ended, state%ended_count, state%open(item))
       state%open(item) = 0
    end subroutine end_fragment
 
-   !> Link each fragment that arrives at the node to the one that leaves across the same wedge of
+   !> Link each fragment that arrives at the vertex to the one that leaves across the same wedge of
    !> the inside: the next clockwise. They are matched like brackets, going round twice.
    pure subroutine link(state, fragments)
       type(sweep_state), intent(inout) :: state

@@ -106,7 +106,7 @@ def _near_pairs(first: CurveSet, second: CurveSet, tol: float) -> Iterator[Indic
     queries, boxes = (_kernels.boxes_of_curves(each.nodes, each.starts, tol) for each in (first, second))
     start = 1
     while start <= first.size:
-        handle, start, status = _kernels.meeting_boxes(queries, boxes, second is first, _CANDIDATES, start)
+        handle, start, status = _kernels.overlapping_boxes(queries, boxes, second is first, _CANDIDATES, start)
         raise_for(status, "searching for curves that meet")
         yield fetch(handle)[1].reshape(-1, 2)
 
@@ -117,7 +117,7 @@ def _intersect(
     """The results for batches of pairs (i, j), which count from 1."""
 
     def work(pairs: Indices) -> _Part:
-        handle, count, status = _kernels.meet_listed(*first, *second, pairs.T, tol)
+        handle, count, status = _kernels.listed_intersections(*first, *second, pairs.T, tol)
         raise_for(status, "intersecting curves")
         reals, which = fetch(handle)
         rows, sources = reals.reshape(-1, 4), pairs[which - 1]

@@ -2,35 +2,35 @@
 
 !> The results as columns: points first, then overlaps. If they do not fit, ask again with more room.
 !> With no nodes in b, a meets itself.
-subroutine meet_curves(m, a, n, b, tol, room, mw, a_weights, nw, b_weights, rows, count, overlap_count, status)
+subroutine curve_intersections(m, a, n, b, tol, room, mw, a_weights, nw, b_weights, rows, count, overlap_count, status)
    use casteljau_kinds, only: dp
-   use casteljau_curve_set, only: intersect_members, self_intersect_member
-   use casteljau_curve_intersection, only: meetings
+   use casteljau_curve_set, only: intersect_in_sets, self_intersect_in_set
+   use casteljau_curve_intersection, only: intersection_list
    implicit none
    integer, intent(in) :: m, n, room, mw, nw
    real(dp), intent(in) :: a(2, m), b(2, n), tol, a_weights(mw), b_weights(nw)
    real(dp), intent(out) :: rows(4, room)
    integer, intent(out) :: count, overlap_count, status
 
-   type(meetings) :: found
+   type(intersection_list) :: found
 
    if (n > 0) then
-      call intersect_members(a, a_weights, [0, m], 1, b, b_weights, [0, n], 1, tol, found, status)
+      call intersect_in_sets(a, a_weights, [0, m], 1, b, b_weights, [0, n], 1, tol, found, status)
    else
-      call self_intersect_member(a, a_weights, [0, m], 1, tol, found, status)
+      call self_intersect_in_set(a, a_weights, [0, m], 1, tol, found, status)
    end if
    count = found%count
    overlap_count = found%overlap_count
    if (count + overlap_count > room) return
    if (count > 0) rows(:, :count) = found%points(:, :count)
    if (overlap_count > 0) rows(:, count + 1:count + overlap_count) = found%overlaps(:, :overlap_count)
-end subroutine meet_curves
+end subroutine curve_intersections
 
 !> The buffer holds the rows of the points and then of the overlaps, and the pair of each.
-subroutine meet_listed(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, b_weights, ns, b_starts, np, pairs, &
-                       tol, handle, count, status)
+subroutine listed_intersections(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, b_weights, ns, b_starts, &
+                                np, pairs, tol, handle, count, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_curve_set, only: pair_meetings, intersect_listed
+   use casteljau_curve_set, only: pair_intersections, intersect_listed
    use casteljau_result_buffers, only: result_buffer, add_reals, add_integers, hand_out
    implicit none
    integer, intent(in) :: m, mw, ms, n, nw, ns, np
@@ -40,7 +40,7 @@ subroutine meet_listed(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, 
    integer, intent(out) :: count, status
    !f2py threadsafe
 
-   type(pair_meetings) :: found
+   type(pair_intersections) :: found
    type(result_buffer) :: buffer
 
    call intersect_listed(a_nodes, a_weights, a_starts, b_nodes, b_weights, b_starts, pairs, tol, found, status)
@@ -50,7 +50,7 @@ subroutine meet_listed(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, 
    call add_integers(buffer, count, found%point_pair, status)
    call add_integers(buffer, found%overlap_count, found%overlap_pair, status)
    call hand_out(buffer, handle, status)
-end subroutine meet_listed
+end subroutine listed_intersections
 
 subroutine boxes_of_curves(n, nodes, ns, starts, tol, boxes)
    use casteljau_kinds, only: dp
@@ -64,7 +64,7 @@ subroutine boxes_of_curves(n, nodes, ns, starts, tol, boxes)
 end subroutine boxes_of_curves
 
 !> The buffer holds pairs (i, j), counted from 1; `next` is the i to go on from.
-subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, handle, next, status)
+subroutine overlapping_boxes(m, queries, n, boxes, above, enough, first, handle, next, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_growth, only: box_tree, build_box_tree
    use casteljau_curve_set, only: near_pairs
@@ -88,7 +88,7 @@ subroutine meeting_boxes(m, queries, n, boxes, above, enough, first, handle, nex
    status = status_ok
    call add_integers(buffer, 2*count, pairs, status)
    call hand_out(buffer, handle, status)
-end subroutine meeting_boxes
+end subroutine overlapping_boxes
 
 subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated, tol, most_steps, start, at, steps, &
                         status)

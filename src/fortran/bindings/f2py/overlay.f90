@@ -3,7 +3,7 @@
 subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, parts, clean, rule, &
                          handle, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_outlines, only: outlines, clear_outlines
+   use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_boolean, only: combine_parts, boolean_report
    use casteljau_loop_buffers, only: hand_out_loops
    implicit none
@@ -14,10 +14,10 @@ subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, par
    integer, intent(out) :: sizes(4), touched, status
    !f2py threadsafe
 
-   type(outlines) :: found
+   type(loop_set) :: found
    type(boolean_report) :: report
 
-   call clear_outlines(found)
+   call clear_loops(found)
    call combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
    touched = merge(1, 0, report%touched)
    call hand_out_loops(found, handle, sizes, status)
@@ -26,7 +26,7 @@ end subroutine combine_loops
 !> Pair i has the loops up to last_loop(i).
 subroutine common_parts(p, na, m, a, q, nb, b, handle, sizes, last_loop, contained, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_outlines, only: outlines, clear_outlines
+   use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_boolean, only: intersect_triangles
    use casteljau_loop_buffers, only: hand_out_loops
    implicit none
@@ -36,10 +36,10 @@ subroutine common_parts(p, na, m, a, q, nb, b, handle, sizes, last_loop, contain
    integer, intent(out) :: sizes(4), last_loop(m), contained, status
    !f2py threadsafe
 
-   type(outlines) :: found
+   type(loop_set) :: found
    integer :: i
 
-   call clear_outlines(found)
+   call clear_loops(found)
    contained = 0
    status = 0
    do i = 1, m
@@ -61,9 +61,9 @@ subroutine area_of_loop(n, nodes, nw, weights, ns, starts, area)
 end subroutine area_of_loop
 
 !> The buffer holds x, y and the weight of each point.
-subroutine rule_on_shape(n, nodes, nw, weights, ns, starts, degree, handle, status)
+subroutine loop_quadrature(n, nodes, nw, weights, ns, starts, degree, handle, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_integrals, only: shape_rule
+   use casteljau_integrals, only: rule_in_loops
    use casteljau_result_buffers, only: result_buffer, add_reals, hand_out
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns), degree
@@ -76,22 +76,22 @@ subroutine rule_on_shape(n, nodes, nw, weights, ns, starts, degree, handle, stat
    type(result_buffer) :: buffer
    integer :: count
 
-   call shape_rule(nodes, weights, starts, degree, columns, count, status)
+   call rule_in_loops(nodes, weights, starts, degree, columns, count, status)
    call add_reals(buffer, 3*count, columns, status)
    call hand_out(buffer, handle, status)
-end subroutine rule_on_shape
+end subroutine loop_quadrature
 
-subroutine points_in_shape(n, nodes, nw, weights, ns, starts, m, points, inside)
+subroutine points_in_loops(n, nodes, nw, weights, ns, starts, m, points, inside)
    use casteljau_kinds, only: dp
-   use casteljau_containment, only: shape_contains
+   use casteljau_containment, only: loops_contain
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns), m
    real(dp), intent(in) :: nodes(2, n), weights(nw), points(2, m)
    logical, intent(out) :: inside(m)
    !f2py threadsafe
 
-   call shape_contains(nodes, weights, starts, points, inside)
-end subroutine points_in_shape
+   call loops_contain(nodes, weights, starts, points, inside)
+end subroutine points_in_loops
 
 !> An order of boxes, counted from 0, in which neighbours are close together.
 subroutine spatial_order(n, boxes, order)
@@ -108,13 +108,13 @@ subroutine spatial_order(n, boxes, order)
    order = tree%items - 1
 end subroutine spatial_order
 
-subroutine bounds_of_shape(n, nodes, nw, weights, ns, starts, box)
+subroutine bounds_of_curves(n, nodes, nw, weights, ns, starts, box)
    use casteljau_kinds, only: dp
-   use casteljau_containment, only: shape_bounds
+   use casteljau_containment, only: curve_set_bounds
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
    real(dp), intent(out) :: box(2, 2)
 
-   call shape_bounds(nodes, weights, starts, box)
-end subroutine bounds_of_shape
+   call curve_set_bounds(nodes, weights, starts, box)
+end subroutine bounds_of_curves

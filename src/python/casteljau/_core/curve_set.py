@@ -20,7 +20,7 @@ class CurveSet(NamedTuple):
     def bounds(self) -> Floats:
         if not self.size:
             raise ValueError("an empty region has no bounds")
-        return _kernels.bounds_of_shape(*self)
+        return _kernels.bounds_of_curves(*self)
 
 
 class Chains(NamedTuple):

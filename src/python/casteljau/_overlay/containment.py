@@ -19,7 +19,7 @@ def contains(edges: CurveSet, points: ArrayLike) -> NDArray[np.bool_]:
     columns = point_array(points, 2)
     size = max(_POINTS_IN_CHUNK, _POINTS_PER_EDGE * edges.size)
     chunks = ((*edges, columns[:, start:stop]) for start, stop in ranges(columns.shape[1], size))
-    return np.concatenate([np.empty(0, bool), *run_chunks(_kernels.points_in_shape, chunks)]).astype(bool)
+    return np.concatenate([np.empty(0, bool), *run_chunks(_kernels.points_in_loops, chunks)]).astype(bool)
 
 
 def components(outlines: Outlines) -> list[tuple[int, list[int]]]:
@@ -35,7 +35,7 @@ def components(outlines: Outlines) -> list[tuple[int, list[int]]]:
         mine = ((low <= probes) & (probes <= high)).all(axis=0)
         mine &= -outlines.areas[holes] <= outlines.areas[outer]
         if mine.any():
-            mine[mine] = _kernels.points_in_shape(*edges, probes[:, mine])
+            mine[mine] = _kernels.points_in_loops(*edges, probes[:, mine])
         parts[outer] = holes[mine].tolist()
         holes, probes = holes[~mine], probes[:, ~mine]
     return sorted(parts.items())

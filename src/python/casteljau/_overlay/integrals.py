@@ -25,7 +25,7 @@ class QuadratureRule(NamedTuple):
 
 def quadrature(edges: CurveSet, degree: int) -> QuadratureRule:
     degree = whole_number(degree, "degree", 0, MAX_RULE_DEGREE)
-    handle, status = _kernels.rule_on_shape(*edges, degree)
+    handle, status = _kernels.loop_quadrature(*edges, degree)
     raise_for(status, f"making a quadrature rule of degree {degree}")
     columns = fetch(handle)[0].reshape(-1, 3).T
     return QuadratureRule(columns[:2].copy(), in_range(columns[2].copy(), "the area"))

@@ -635,7 +635,7 @@ class Curve:
     def intersections(self, other: Curve, tol: float | None = None) -> Intersections:
         """Where this plane curve meets another: one result for each stretch on which they stay within `tol`.
 
-        A stretch longer than `tol` whose two ends are end points or turning points (where the speed
+        A stretch longer than `tol` whose two ends are end points or stationary points (where the speed
         is zero) is an overlap. Any other is a point: the end point if it holds one, else the crossing
         or the closest approach. A curve that passes a place twice gives a result for each pass.
 
@@ -687,7 +687,7 @@ class Curve:
     ) -> Floats:
         """Where this plane curve meets itself: shape (2, n), with sorted columns s1 < s2.
 
-        A closed curve gives the column (0, 1). A part that is traced twice gives its ends, except a turning point.
+        A closed curve gives the column (0, 1). A part that is traced twice gives its ends, except a stationary point.
         `strategy` and `verify` are accepted for programs written for ``bezier``, and change nothing.
 
         Examples

@@ -83,7 +83,7 @@ def find(a: "Curve", b: "Curve | None", tol: float) -> tuple[Floats, int, int]:
     nodes, weights = (_ITSELF, None) if b is None else (b._nodes, b._weights)
     room = _USUAL_ROOM
     while True:
-        rows, count, overlaps, status = _kernels.meet_curves(
+        rows, count, overlaps, status = _kernels.curve_intersections(
             a._nodes,
             nodes,
             tol,

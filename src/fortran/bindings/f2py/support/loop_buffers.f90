@@ -2,7 +2,7 @@
 module casteljau_loop_buffers
    use casteljau_kinds, only: i8
    use casteljau_status, only: status_ok
-   use casteljau_outlines, only: outlines
+   use casteljau_loop_set, only: loop_set
    use casteljau_result_buffers, only: result_buffer, add_reals, add_integers, hand_out
    implicit none
    private
@@ -13,7 +13,7 @@ contains
    !> The reals are nodes, weights, spans and areas; the integers starts, loop starts and sources.
    !> `sizes` counts the nodes, weights, edges and loops.
    subroutine hand_out_loops(found, handle, sizes, status)
-      type(outlines), intent(in) :: found
+      type(loop_set), intent(in) :: found
       integer(i8), intent(out) :: handle(3)
       integer, intent(out) :: sizes(4)
       integer, intent(inout) :: status
@@ -22,8 +22,8 @@ contains
 
       sizes = 0
       if (status == status_ok) then
-         sizes(1) = found%starts(found%side_count + 1)
-         sizes(2:) = [merge(sizes(1), 0, found%rational), found%side_count, found%loop_count]
+         sizes(1) = found%starts(found%edge_count + 1)
+         sizes(2:) = [merge(sizes(1), 0, found%rational), found%edge_count, found%loop_count]
          call add_reals(buffer, 2*sizes(1), found%nodes, status)
          call add_reals(buffer, sizes(2), found%weights, status)
          call add_reals(buffer, 2*sizes(3), found%spans, status)

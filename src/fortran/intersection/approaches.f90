@@ -1,26 +1,26 @@
-!> Where one curve of a pair passes a point of the other, and whether two contacts are joined
+!> Where one curve of a pair comes closest to a point of the other, and whether two contacts are joined
 !> by a stretch along which the curves stay within tolerance.
-module casteljau_passes
+module casteljau_approaches
    use casteljau_kinds, only: dp
-   use casteljau_curve_pair, only: curve_pair, offset, plain_jet, measure, parameter_at, length, off_middle
-   use casteljau_plane_pieces, only: piece, make_piece, halve, describe, near_point, narrow, advances, is_speck, &
+   use casteljau_curve_pair, only: curve_pair, separation, plain_jet, measure, parameter_at, length, off_middle
+   use casteljau_plane_pieces, only: piece, make_piece, halve, describe, near_point, narrow, advances, is_tiny, &
                                      same_polygon
-   use casteljau_contacts, only: contact, contact_list, add_contact, contact_of, in_passing
+   use casteljau_contacts, only: contact, contact_list, add_contact, contact_of, at_approach
    implicit none
    private
-   public :: find_passes, joined
+   public :: add_approaches, joined
 
    type :: query
       integer :: lead, kind
       real(dp) :: s, point(2), radius
-      real(dp) :: pass_end ! where the last piece that held a pass ended, if still within the radius there
+      real(dp) :: last_end ! where the last piece that held an approach ended, if still within the radius there
    end type query
 
 contains
 
    !> Add a contact of the given kind for each time that `part` of the other curve comes within
-   !> `radius` of curve `lead` at s, at the closest approach of that pass.
-   pure subroutine find_passes(pair, lead, s, part, radius, kind, found)
+   !> `radius` of curve `lead` at s, at its closest approach.
+   pure subroutine add_approaches(pair, lead, s, part, radius, kind, found)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: lead, kind
       real(dp), intent(in) :: s, radius
@@ -33,7 +33,7 @@ contains
       call plain_jet(pair%curve(lead), s, point, velocity)
       asked = query(lead, kind, s, point, radius, -1.0_dp)
       call descend(pair, asked, part, found)
-   end subroutine find_passes
+   end subroutine add_approaches
 
    pure recursive subroutine descend(pair, asked, part, found)
       type(curve_pair), intent(in) :: pair
@@ -47,7 +47,7 @@ contains
 
       call near_point(part, asked%point, asked%radius + pair%noise, pair%noise, near)
       if (.not. near) return
-      if (.not. (narrow(part) .or. is_speck(part, pair%noise))) then
+      if (.not. (narrow(part) .or. is_tiny(part, pair%noise))) then
          call halve(part, left, right)
          call descend(pair, asked, left, found)
          call descend(pair, asked, right, found)
@@ -55,12 +55,12 @@ contains
       end if
       item = foot(pair, asked, part)
       if (item%distance > asked%radius) return
-      if (part%s0 /= asked%pass_end) then
+      if (part%s0 /= asked%last_end) then
          call add_contact(found, item)
       else if (item%distance < found%items(found%count)%distance) then
          found%items(found%count) = item
       end if
-      if (length(part%points(:, part%n) - asked%point) <= asked%radius + pair%noise) asked%pass_end = part%s1
+      if (length(part%points(:, part%n) - asked%point) <= asked%radius + pair%noise) asked%last_end = part%s1
    end subroutine descend
 
    !> The point of a narrow piece that is closest to a point near it.
@@ -70,7 +70,7 @@ contains
       type(piece), intent(in) :: part
 
       integer, parameter :: most_steps = 12
-      type(offset) :: between
+      type(separation) :: between
       type(contact) :: tried
       real(dp) :: t, next, level, first, last, point(2)
       integer :: step
@@ -121,10 +121,11 @@ contains
       span = maxval(abs(first%at - last%at))
       depth = max(2, exponent(4*min(2*span, 1.0_dp)*max(pair%curve(1)%n, pair%curve(2)%n)))
       if (span <= sqrt(pair%noise)) depth = 1
-      call walk(pair, first%at, last%at, leeway*max(pair%tol, first%blur, last%blur), depth, scratch, joined)
+      call walk(pair, first%at, last%at, leeway*max(pair%tol, first%uncertainty, last%uncertainty), depth, scratch, &
+                joined)
    end function joined
 
-   !> Halve the walk at a point of one curve and a pass of the other, `depth` times, and for as
+   !> Halve the walk at a point of one curve and an approach of the other, `depth` times, and for as
    !> long as either part may turn back: between two good points it could make a loop.
    pure recursive subroutine walk(pair, first, last, radius, depth, scratch, stays)
       type(curve_pair), intent(in) :: pair
@@ -141,7 +142,7 @@ contains
       do i = 1, 2
          call make_piece(pair%curve(i), min(first(i), last(i)), max(first(i), last(i)), parts(i))
          call describe(parts(i), pair%noise)
-         turns(i) = .not. (advances(parts(i)) .or. is_speck(parts(i), max(pair%noise, radius/2)))
+         turns(i) = .not. (advances(parts(i)) .or. is_tiny(parts(i), max(pair%noise, radius/2)))
       end do
       reversed = first(1) < last(1) .neqv. first(2) < last(2)
       stays = (depth <= 0 .and. .not. any(turns)) .or. all(first == last)
@@ -150,8 +151,8 @@ contains
       lead = 1 + modulo(depth, 2)
       if (first(lead) == last(lead) .or. (turns(3 - lead) .and. .not. turns(lead))) lead = 3 - lead
       base = scratch%count
-      call find_passes(pair, lead, first(lead) + off_middle*(last(lead) - first(lead)), parts(3 - lead), radius, &
-                       in_passing, scratch)
+      call add_approaches(pair, lead, first(lead) + off_middle*(last(lead) - first(lead)), parts(3 - lead), radius, &
+                       at_approach, scratch)
       do i = base + 1, scratch%count
          middle = scratch%items(i)%at
          call walk(pair, first, middle, radius, depth - 1, scratch, stays)
@@ -160,4 +161,4 @@ contains
       end do
       scratch%count = base
    end subroutine walk
-end module casteljau_passes
+end module casteljau_approaches

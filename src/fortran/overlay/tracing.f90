@@ -1,42 +1,42 @@
-!> From the linked fragments of a boundary to simple loops with as few sides as can be.
-module casteljau_loops
+!> From the linked fragments of a boundary to simple loops with as few edges as can be.
+module casteljau_tracing
    use casteljau_kinds, only: dp
    use casteljau_arrangement, only: arrangement
    use casteljau_sweep, only: fragment
    implicit none
    private
-   public :: trace_loops, join_sides
+   public :: trace_loops, join_fragments
 
-   !> An edge from one parameter to another, which may be the smaller.
-   type, public :: side
+   !> A given edge from one parameter to another, which may be the smaller.
+   type, public :: edge_part
       integer :: edge
       real(dp) :: s(2)
-      integer :: node ! where it begins
-   end type side
+      integer :: vertex ! where it begins
+   end type edge_part
 
 contains
 
-   pure integer function first_node(part)
+   pure integer function first_vertex(part)
       type(fragment), intent(in) :: part
 
-      first_node = part%node(merge(1, 2, part%way > 0))
-   end function first_node
+      first_vertex = part%vertex(merge(1, 2, part%way > 0))
+   end function first_vertex
 
-   !> Loop k is the fragments order(last(k - 1) + 1:last(k)). No loop visits a node twice: it is
-   !> parted there. `visits` counts the loops through each node.
-   pure subroutine trace_loops(fragments, node_count, order, last, count, visits)
+   !> Loop k is the fragments order(last(k - 1) + 1:last(k)). No loop visits a vertex twice: it is
+   !> parted there. `visits` counts the loops through each vertex.
+   pure subroutine trace_loops(fragments, vertex_count, order, last, count, visits)
       type(fragment), intent(in) :: fragments(:)
-      integer, intent(in) :: node_count
+      integer, intent(in) :: vertex_count
       integer, allocatable, intent(out) :: order(:), last(:), visits(:)
       integer, intent(out) :: count
 
-      integer, allocatable :: path(:), depth(:) ! depth(node): where on the path it was left, or 0
+      integer, allocatable :: path(:), depth(:) ! depth(vertex): where on the path it was left, or 0
       logical, allocatable :: used(:)
       integer :: start, item, top, k
 
       allocate (order(size(fragments)), path(size(fragments)))
       allocate (last(0:size(fragments)), source=0)
-      allocate (depth(node_count), visits(node_count), source=0)
+      allocate (depth(vertex_count), visits(vertex_count), source=0)
       allocate (used(size(fragments)), source=.false.)
       count = 0
       top = 0
@@ -46,29 +46,29 @@ contains
             used(item) = .true.
             top = top + 1
             path(top) = item
-            depth(first_node(fragments(item))) = top
-            visits(first_node(fragments(item))) = visits(first_node(fragments(item))) + 1
+            depth(first_vertex(fragments(item))) = top
+            visits(first_vertex(fragments(item))) = visits(first_vertex(fragments(item))) + 1
             item = fragments(item)%next
-            k = depth(first_node(fragments(item)))
+            k = depth(first_vertex(fragments(item)))
             if (k == 0) cycle
             count = count + 1
             last(count) = last(count - 1) + top - k + 1
             order(last(count - 1) + 1:last(count)) = path(k:top)
             do while (top >= k)
-               depth(first_node(fragments(path(top)))) = 0
+               depth(first_vertex(fragments(path(top)))) = 0
                top = top - 1
             end do
          end do
       end do
    end subroutine trace_loops
 
-   !> The sides of a loop: runs of fragments along one edge. Where edges coincide, the one that
-   !> runs on farthest is taken. `touched` is set if another loop meets a side away from its ends.
-   pure subroutine join_sides(graph, loop, visits, sides, count, touched)
+   !> The edges of a loop: runs of fragments along one edge. Where edges coincide, the one that
+   !> runs on farthest is taken. `touched` is set if another loop meets a part away from its ends.
+   pure subroutine join_fragments(graph, loop, visits, parts, count, touched)
       type(arrangement), intent(in) :: graph
       type(fragment), intent(in) :: loop(0:)
       integer, intent(in) :: visits(:)
-      type(side), intent(out) :: sides(:)
+      type(edge_part), intent(out) :: parts(:)
       integer, intent(out) :: count
       logical, intent(inout) :: touched
 
@@ -82,16 +82,16 @@ contains
          k = mod(start + done, n)
          call best_edge(graph, loop, k, n - done, chosen, chosen_last, longest)
          count = count + 1
-         sides(count) = side(graph%arcs(chosen)%edge, &
+         parts(count) = edge_part(graph%arcs(chosen)%edge, &
                              [end_parameter(graph, loop(k), chosen, .true.), &
                               end_parameter(graph, loop(mod(k + longest - 1, n)), chosen_last, .false.)], &
-                             first_node(loop(k)))
+                             first_vertex(loop(k)))
          do run = 1, longest - 1
-            touched = touched .or. visits(first_node(loop(mod(k + run, n)))) > 1
+            touched = touched .or. visits(first_vertex(loop(mod(k + run, n)))) > 1
          end do
          done = done + longest
       end do
-   end subroutine join_sides
+   end subroutine join_fragments
 
    !> Of the arcs that can stand for fragment k, the one whose edge runs on over the most fragments.
    pure subroutine best_edge(graph, loop, k, most, first, last, longest)
@@ -131,13 +131,13 @@ contains
       corner = mod(run, size(loop))
    end function corner
 
-   !> The next arc that can stand for a fragment. Part of an arc has no twins.
+   !> The next arc that can stand for a fragment. Nothing coincides with part of an arc.
    pure integer function next_choice(graph, part, choice)
       type(arrangement), intent(in) :: graph
       type(fragment), intent(in) :: part
       integer, intent(in) :: choice
 
-      next_choice = merge(graph%twin(choice), 0, all(part%node == graph%ends(:, choice)))
+      next_choice = merge(graph%coincident(choice), 0, all(part%vertex == graph%ends(:, choice)))
    end function next_choice
 
    !> How many fragments from k on, up to `most`, lie along the edge of arc `first`, and the last arc of those.
@@ -185,4 +185,4 @@ contains
          end_parameter = merge(part%s(which), graph%arcs(choice)%s(which), choice == part%arc)
       end associate
    end function end_parameter
-end module casteljau_loops
+end module casteljau_tracing

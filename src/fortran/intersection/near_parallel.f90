@@ -6,17 +6,17 @@
 !> error allowed for, is clear of zero nothing happens; where it is monotone there is at most one
 !> crossing; and what is left is interpolated again, until the error is below the tolerance.
 !> The cost depends neither on the size of the gap nor on how the curves are parametrised.
-module casteljau_side_by_side
+module casteljau_near_parallel
    use casteljau_kinds, only: dp, pi
    use casteljau_subdivision, only: split
    use casteljau_sign_changes, only: sign_changes
    use casteljau_curve_pair, only: curve_pair, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece
    use casteljau_contacts, only: contact_list
-   use casteljau_gap, only: track, station, gap_at, settle
+   use casteljau_gap, only: track, gap_sample, gap_at, add_gap_contacts
    implicit none
    private
-   public :: side_by_side
+   public :: search_near_parallel
 
    integer, parameter :: order = 10 ! of the interpolant
    integer :: k_
@@ -27,32 +27,32 @@ module casteljau_side_by_side
    !> An interval of parameters this short holds too few doubles to interpolate on.
    real(dp), parameter :: shortest = 2.0_dp**(-44)
    !> Pieces are lengthened by this share, so that nothing falls into the crack between two.
-   real(dp), parameter :: lap = 2.0_dp**(-12), longest_lap = 0.25_dp
+   real(dp), parameter :: extension = 2.0_dp**(-12), longest_extension = 0.25_dp
    !> Interpolations for one pair of pieces. Only a gap that is all rounding noise uses them up.
    integer, parameter :: most_interpolations = 400
 
    !> One interpolant, on [s0, s1], and the part of it that could not be decided so far.
-   type :: survey
+   type :: interpolant
       real(dp) :: s0, s1, error
       real(dp) :: open_from, open_to
-   end type survey
+   end type interpolant
 
 contains
 
-   !> `arcs` bounds the parameters of each curve; `overlaps` are those known within these bounds.
-   pure subroutine side_by_side(pair, a, b, arcs, overlaps, found)
+   !> `bounds` bounds the parameters of each curve; `overlaps` are those known within these bounds.
+   pure subroutine search_near_parallel(pair, a, b, bounds, overlaps, found)
       type(curve_pair), intent(in) :: pair
       type(piece), intent(in) :: a, b
-      real(dp), intent(in) :: arcs(2, 2), overlaps(:, :)
+      real(dp), intent(in) :: bounds(2, 2), overlaps(:, :)
       type(contact_list), intent(inout) :: found
 
       ! The follower's parameter is a smooth function only if its speed stays away from zero.
       if (evenness(a) <= evenness(b)) then
-         call follow(pair, 1, a, b, arcs, overlaps, found)
+         call follow(pair, 1, a, b, bounds, overlaps, found)
       else
-         call follow(pair, 2, b, a, arcs, overlaps, found)
+         call follow(pair, 2, b, a, bounds, overlaps, found)
       end if
-   end subroutine side_by_side
+   end subroutine search_near_parallel
 
    !> The shorter end leg over the extent.
    pure real(dp) function evenness(part)
@@ -63,23 +63,23 @@ contains
       end associate
    end function evenness
 
-   pure subroutine follow(pair, lead, a, b, arcs, overlaps, found)
+   pure subroutine follow(pair, lead, a, b, bounds, overlaps, found)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: lead
       type(piece), intent(in) :: a, b
-      real(dp), intent(in) :: arcs(2, 2), overlaps(:, :)
+      real(dp), intent(in) :: bounds(2, 2), overlaps(:, :)
       type(contact_list), intent(inout) :: found
 
       type(track) :: path
-      type(station) :: middle
+      type(gap_sample) :: middle
       real(dp) :: way, s(2), t(2), along_a(2), along_b(2), ends(2), levels(2), point(2), at(2)
       integer :: i, budget
 
       way = sign(1.0_dp, dot_product(a%axis, b%axis))
       path%lead = lead
       path%axis = (way*a%axis + b%axis)/2
-      call lengthen(pair, lead, a, arcs(:, lead), way*path%axis, s, along_a)
-      call lengthen(pair, 3 - lead, b, arcs(:, 3 - lead), path%axis, t, along_b)
+      call lengthen(pair, lead, a, bounds(:, lead), way*path%axis, s, along_a)
+      call lengthen(pair, 3 - lead, b, bounds(:, 3 - lead), path%axis, t, along_b)
       path = track(lead, path%axis, t(1), t(2), t(1), along_b(1), (along_b(2) - along_b(1))/(t(2) - t(1)))
 
       ! The part of the lead that has the follower beside it.
@@ -105,20 +105,20 @@ contains
       call resolve(pair, path, ends(1), ends(2), budget, found)
    end subroutine follow
 
-   !> The parameters of a piece with a lap at each end, and axis . point at them.
-   pure subroutine lengthen(pair, which, part, arc, axis, s, along)
+   !> The parameters of a piece made longer at each end, and axis . point at them.
+   pure subroutine lengthen(pair, which, part, bounds, axis, s, along)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: which
       type(piece), intent(in) :: part
-      real(dp), intent(in) :: arc(2), axis(2)
+      real(dp), intent(in) :: bounds(2), axis(2)
       real(dp), intent(out) :: s(2), along(2)
 
       real(dp) :: point(2), velocity(2), extra
       integer :: i
 
       ! Neighbouring pieces have other axes, so across a gap they face parts of the other curve that differ by as much.
-      extra = (part%s1 - part%s0)*min(lap + pair%tol/part%extent, longest_lap)
-      s = [max(part%s0 - extra, arc(1)), min(part%s1 + extra, arc(2))]
+      extra = (part%s1 - part%s0)*min(extension + pair%tol/part%extent, longest_extension)
+      s = [max(part%s0 - extra, bounds(1)), min(part%s1 + extra, bounds(2))]
       do i = 1, 2
          call plain_jet(pair%curve(which), s(i), point, velocity)
          along(i) = dot_product(axis, point)
@@ -132,22 +132,22 @@ contains
       integer, intent(inout) :: budget
       type(contact_list), intent(inout) :: found
 
-      type(survey) :: scan
+      type(interpolant) :: fit
       real(dp) :: gap(0:order), error
 
       if (s1 - s0 <= shortest .or. budget <= 0) then
-         call settle(pair, path, s0, s1, .true., found)
+         call add_gap_contacts(pair, path, s0, s1, .true., found)
          return
       end if
       budget = budget - 1
       call interpolate(pair, path, s0, s1, gap, error)
       if (clear(gap, pair%tol + error)) return
       if (error <= max(pair%tol/8, pair%noise**2)) then
-         call trust(pair, path, s0, s1, gap, found)
+         call split_at_extrema(pair, path, s0, s1, gap, found)
       else
-         scan = survey(s0, s1, error, s0, s0)
-         call sift(pair, path, scan, gap, s0, s1, 1.0_dp, budget, found)
-         call close_up(pair, path, scan, budget, found)
+         fit = interpolant(s0, s1, error, s0, s0)
+         call classify(pair, path, fit, gap, s0, s1, 1.0_dp, budget, found)
+         call refine(pair, path, fit, budget, found)
       end if
    end subroutine resolve
 
@@ -160,7 +160,7 @@ contains
       real(dp), intent(out) :: gap(0:order), error
 
       real(dp), parameter :: safety = 4, rounding = 2.0_dp**(-38)
-      type(station) :: here
+      type(gap_sample) :: here
       real(dp) :: x(0:order), differences(0:order), s
       integer :: j, k, n
 
@@ -194,8 +194,8 @@ contains
       clear = minval(coefficients) > margin .or. maxval(coefficients) < -margin
    end function clear
 
-   !> Settle the gap around each extremum of an interpolant that is as good as the gap itself.
-   pure subroutine trust(pair, path, s0, s1, gap, found)
+   !> Add the contacts around each extremum of an interpolant that is as good as the gap itself.
+   pure subroutine split_at_extrema(pair, path, s0, s1, gap, found)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
       real(dp), intent(in) :: s0, s1, gap(0:order)
@@ -210,26 +210,26 @@ contains
          call split(gap, extrema(i), left, right)
          if (abs(right(0)) > 2*pair%tol) then
             to = s0 + (s1 - s0)*extrema(i)
-            call settle(pair, path, from, to, .false., found)
+            call add_gap_contacts(pair, path, from, to, .false., found)
             from = to
             to = s1
             if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
-            call settle(pair, path, from, to, .false., found)
+            call add_gap_contacts(pair, path, from, to, .false., found)
          else
             to = s1
             if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
-            call settle(pair, path, from, to, .true., found)
+            call add_gap_contacts(pair, path, from, to, .true., found)
          end if
          from = to
       end do
-      if (count == 0) call settle(pair, path, s0, s1, .true., found)
-   end subroutine trust
+      if (count == 0) call add_gap_contacts(pair, path, s0, s1, .true., found)
+   end subroutine split_at_extrema
 
    !> Subdivide the interpolant, whose coefficients on [s0, s1], a `share` of the whole, are given.
-   pure recursive subroutine sift(pair, path, scan, gap, s0, s1, share, budget, found)
+   pure recursive subroutine classify(pair, path, fit, gap, s0, s1, share, budget, found)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
-      type(survey), intent(inout) :: scan
+      type(interpolant), intent(inout) :: fit
       real(dp), intent(in) :: gap(0:order), s0, s1, share
       integer, intent(inout) :: budget
       type(contact_list), intent(inout) :: found
@@ -237,41 +237,41 @@ contains
       real(dp), parameter :: least_share = 2.0_dp**(-8)
       real(dp) :: slope(order), left(0:order), right(0:order), height, steepness
 
-      height = pair%tol + scan%error
+      height = pair%tol + fit%error
       if (clear(gap, height)) return
       slope = order*(gap(1:) - gap(:order - 1))
-      steepness = markov*scan%error*share
+      steepness = markov*fit%error*share
       if (clear(slope, steepness)) then
-         call settle(pair, path, s0, s1, .false., found)
+         call add_gap_contacts(pair, path, s0, s1, .false., found)
       else if (share <= least_share .or. (maxval(abs(gap)) <= 2*height .and. maxval(abs(slope)) <= 2*steepness)) then
-         if (s0 /= scan%open_to) then
-            call close_up(pair, path, scan, budget, found)
-            scan%open_from = s0
+         if (s0 /= fit%open_to) then
+            call refine(pair, path, fit, budget, found)
+            fit%open_from = s0
          end if
-         scan%open_to = s1
+         fit%open_to = s1
       else
          call split(gap, 0.5_dp, left, right)
-         call sift(pair, path, scan, left, s0, (s0 + s1)/2, share/2, budget, found)
-         call sift(pair, path, scan, right, (s0 + s1)/2, s1, share/2, budget, found)
+         call classify(pair, path, fit, left, s0, (s0 + s1)/2, share/2, budget, found)
+         call classify(pair, path, fit, right, (s0 + s1)/2, s1, share/2, budget, found)
       end if
-   end subroutine sift
+   end subroutine classify
 
    !> Interpolate the undecided part anew, in two if it has hardly shrunk.
-   pure recursive subroutine close_up(pair, path, scan, budget, found)
+   pure recursive subroutine refine(pair, path, fit, budget, found)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
-      type(survey), intent(in) :: scan
+      type(interpolant), intent(in) :: fit
       integer, intent(inout) :: budget
       type(contact_list), intent(inout) :: found
 
       real(dp) :: cut
 
-      if (scan%open_to == scan%open_from) return
-      cut = scan%open_from
-      if (scan%open_to - scan%open_from > (scan%s1 - scan%s0)/2) then
-         cut = scan%open_from + off_middle*(scan%open_to - scan%open_from)
-         call resolve(pair, path, scan%open_from, cut, budget, found)
+      if (fit%open_to == fit%open_from) return
+      cut = fit%open_from
+      if (fit%open_to - fit%open_from > (fit%s1 - fit%s0)/2) then
+         cut = fit%open_from + off_middle*(fit%open_to - fit%open_from)
+         call resolve(pair, path, fit%open_from, cut, budget, found)
       end if
-      call resolve(pair, path, cut, scan%open_to, budget, found)
-   end subroutine close_up
-end module casteljau_side_by_side
+      call resolve(pair, path, cut, fit%open_to, budget, found)
+   end subroutine refine
+end module casteljau_near_parallel

@@ -1,17 +1,17 @@
-!> Contacts at the ends and turning points of two curves, and the overlaps that run between them.
+!> Contacts at the ends and stationary points of two curves, and the overlaps that run between them.
 !>
-!> The stops of a curve cut it into arcs. An overlap lies on one arc of each curve, and begins
-!> and ends where one arc or the other does.
-module casteljau_stops
+!> These points cut a curve into regular pieces. An overlap lies on one such piece of each curve, and begins
+!> and ends where one piece or the other does.
+module casteljau_overlaps
    use casteljau_kinds, only: dp
    use casteljau_growth, only: reserve
-   use casteljau_curve_pair, only: curve_pair, offset, measure, length
+   use casteljau_curve_pair, only: curve_pair, separation, measure, length
    use casteljau_plane_pieces, only: piece, make_piece
-   use casteljau_contacts, only: contact, contact_list, contact_of, at_end, at_turning_point
-   use casteljau_passes, only: find_passes, joined
+   use casteljau_contacts, only: contact, contact_list, contact_of, at_end, at_stationary_point
+   use casteljau_approaches, only: add_approaches, joined
    implicit none
    private
-   public :: add_stop_contacts, add_overlaps
+   public :: add_end_contacts, add_overlaps
 
    type, public :: overlap_list
       integer :: count = 0
@@ -20,53 +20,53 @@ module casteljau_stops
 
 contains
 
-   !> Add a contact for each pass of either arc by an end of the other.
-   pure subroutine add_stop_contacts(pair, arcs, found)
+   !> Add a contact for each approach of either piece to an end of the other.
+   pure subroutine add_end_contacts(pair, parts, found)
       type(curve_pair), intent(in) :: pair
-      type(piece), intent(inout) :: arcs(2)
+      type(piece), intent(inout) :: parts(2)
       type(contact_list), intent(inout) :: found
 
-      real(dp) :: s, blur
-      integer :: lead, side, first, start, i
+      real(dp) :: s, uncertainty
+      integer :: lead, tip, first, start, i
 
       start = found%count + 1
       do lead = 1, 2
-         do side = 1, 2
-            s = merge(arcs(lead)%s0, arcs(lead)%s1, side == 1)
-            ! A turning point is located in plain arithmetic.
-            blur = merge(0.0_dp, pair%noise, s == 0 .or. s == 1)
+         do tip = 1, 2
+            s = merge(parts(lead)%s0, parts(lead)%s1, tip == 1)
+            ! A stationary point is located in plain arithmetic.
+            uncertainty = merge(0.0_dp, pair%noise, s == 0 .or. s == 1)
             first = found%count + 1
-            call find_passes(pair, lead, s, arcs(3 - lead), max(pair%tol, blur), at_turning_point, found)
+            call add_approaches(pair, lead, s, parts(3 - lead), max(pair%tol, uncertainty), at_stationary_point, found)
             do i = first, found%count
-               found%items(i)%blur = blur
-               call snap(pair, lead, arcs(3 - lead), found%items(i))
+               found%items(i)%uncertainty = uncertainty
+               call snap(pair, lead, parts(3 - lead), found%items(i))
                if (any(found%items(i)%at == 0 .or. found%items(i)%at == 1)) found%items(i)%kind = at_end
             end do
          end do
       end do
       call drop_repeats(start, found)
-   end subroutine add_stop_contacts
+   end subroutine add_end_contacts
 
-   !> Move a contact on `arc` to that arc's end, if the end is in the same place.
-   pure subroutine snap(pair, lead, arc, item)
+   !> Move a contact on a piece to that piece's end, if the end is in the same place.
+   pure subroutine snap(pair, lead, part, item)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: lead
-      type(piece), intent(in) :: arc
+      type(piece), intent(in) :: part
       type(contact), intent(inout) :: item
 
       type(piece) :: between
-      type(offset) :: apart
-      real(dp) :: t, blur
+      type(separation) :: apart
+      real(dp) :: t, uncertainty
 
-      t = merge(arc%s0, arc%s1, item%at(3 - lead) - arc%s0 <= arc%s1 - item%at(3 - lead))
+      t = merge(part%s0, part%s1, item%at(3 - lead) - part%s0 <= part%s1 - item%at(3 - lead))
       if (t == item%at(3 - lead)) return
       call make_piece(pair%curve(3 - lead), min(t, item%at(3 - lead)), max(t, item%at(3 - lead)), between)
       if (between%extent > pair%reach) return
       call measure(pair, lead, item%at(lead), t, apart)
-      blur = max(item%blur, merge(0.0_dp, pair%noise, t == 0 .or. t == 1))
-      if (length(apart%gap) > max(pair%tol, blur)) return
+      uncertainty = max(item%uncertainty, merge(0.0_dp, pair%noise, t == 0 .or. t == 1))
+      if (length(apart%gap) > max(pair%tol, uncertainty)) return
       item = contact_of(item%kind, lead, item%at(lead), t, apart)
-      item%blur = blur
+      item%uncertainty = uncertainty
    end subroutine snap
 
    pure subroutine drop_repeats(first, found)
@@ -86,8 +86,8 @@ contains
       found%count = kept
    end subroutine drop_repeats
 
-   !> Add the overlaps between the contacts from `first` on, which are those at the stops of two
-   !> arcs. The longest are tried first, and what lies inside one is part of it.
+   !> Add the overlaps between the contacts from `first` on, which are those at the ends of two
+   !> regular pieces. The longest are tried first, and what lies inside one is part of it.
    pure subroutine add_overlaps(pair, first, found, overlaps)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: first
@@ -145,4 +145,4 @@ contains
       end do
       is_overlap = joined(pair, from, to)
    end function is_overlap
-end module casteljau_stops
+end module casteljau_overlaps

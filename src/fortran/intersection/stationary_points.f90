@@ -1,5 +1,5 @@
-!> The points where a curve stops: cusps, and the places where a straight curve doubles back.
-module casteljau_turning_points
+!> The points where the speed of a curve is zero: cusps, and the places where a straight curve doubles back.
+module casteljau_stationary_points
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree
    use casteljau_algebra, only: multiply, differentiate
@@ -9,10 +9,10 @@ module casteljau_turning_points
    use casteljau_plane_pieces, only: piece, make_piece, describe, advances
    implicit none
    private
-   public :: find_stops, velocity_numerator
+   public :: find_breakpoints, velocity_numerator
 
-   !> Ends and turning points of a curve: the hodograph of a rational curve has degree 2 n - 1.
-   integer, parameter, public :: most_stops = 2*max_edge_degree + 1
+   !> The breakpoints of a curve are its ends and stationary points. A rational hodograph has degree 2 n - 1.
+   integer, parameter, public :: most_breakpoints = 2*max_edge_degree + 1
 
 contains
 
@@ -38,35 +38,35 @@ contains
       numerator = numerator - term(:degree)
    end subroutine velocity_numerator
 
-   !> 0, the turning points and 1, ascending. A turning point is one where moving the control
+   !> 0, the stationary points and 1, ascending. A stationary point is one where moving the control
    !> points within tolerance could stop the curve. Each is farther than that from the one before.
-   pure subroutine find_stops(pair, which, whole, stops, count)
+   pure subroutine find_breakpoints(pair, which, whole, breaks, count)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: which
       type(piece), intent(inout) :: whole
-      real(dp), intent(out) :: stops(most_stops)
+      real(dp), intent(out) :: breaks(most_breakpoints)
       integer, intent(out) :: count
 
-      real(dp) :: slow(4*most_stops), sorted(most_stops)
-      integer :: order(most_stops), found, i, j
+      real(dp) :: slow(4*most_breakpoints), sorted(most_breakpoints)
+      integer :: order(most_breakpoints), found, i, j
 
       count = 2
-      stops(1:2) = [0, 1]
+      breaks(1:2) = [0, 1]
       call describe(whole, pair%noise)
       if (whole%legs == 0 .or. advances(whole)) return
       call slow_places(pair%curve(which), 2*whole%n*pair%reach, slow, found)
       candidates: do i = 1, found
          do j = 1, count
-            if (still_between(pair, which, slow(i), stops(j))) cycle candidates
+            if (still_between(pair, which, slow(i), breaks(j))) cycle candidates
          end do
-         if (count == most_stops) exit candidates
+         if (count == most_breakpoints) exit candidates
          count = count + 1
-         stops(count) = slow(i)
+         breaks(count) = slow(i)
       end do candidates
-      call sort_order(count, stops, order)
-      sorted(:count) = stops(order(:count))
-      stops(:count) = sorted(:count)
-   end subroutine find_stops
+      call sort_order(count, breaks, order)
+      sorted(:count) = breaks(order(:count))
+      breaks(:count) = sorted(:count)
+   end subroutine find_breakpoints
 
    !> Where the speed is at most `slowest` and a coordinate of the acceleration or the velocity
    !> changes sign. The former come first, as they locate a double zero of the speed better.
@@ -113,4 +113,4 @@ contains
       call make_piece(pair%curve(which), min(s0, s1), max(s0, s1), part)
       still_between = part%extent <= pair%reach
    end function still_between
-end module casteljau_turning_points
+end module casteljau_stationary_points

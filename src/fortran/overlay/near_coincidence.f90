@@ -1,9 +1,9 @@
-!> The crossings of two edges whose control points almost agree, as in a mesh and its slightly moved copy.
+!> The crossings of two nearly coincident edges, whose control points almost agree, as in a mesh and its moved copy.
 !>
 !> With d = b - a, the gap between them is the polynomial a' x d, to first order in d. If moving that polynomial
 !> by the size of the second order does not change how many roots it has, they are the crossings, and Newton's method
 !> finishes them. Subdivision would need many steps to part such edges.
-module casteljau_twin_edges
+module casteljau_near_coincidence
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree
    use casteljau_algebra, only: multiply
@@ -11,32 +11,32 @@ module casteljau_twin_edges
    use casteljau_curve_pair, only: plane_curve, plain_jet
    implicit none
    private
-   public :: cross_twins
+   public :: cross_near_coincident
 
-   integer, parameter, public :: most_twin_crossings = 2*max_edge_degree
-   !> Twins differ by less than this part of their chord.
-   real(dp), parameter :: twin_distance = 2.0_dp**(-9)
+   integer, parameter, public :: most_crossings = 2*max_edge_degree
+   !> Nearly coincident edges differ by less than this part of their chord.
+   real(dp), parameter :: near_share = 2.0_dp**(-9)
    integer, parameter :: most_steps = 4
 
 contains
 
-   !> The x of each crossing of two polynomial edges, if they are twins for which this method is `decided`.
-   pure subroutine cross_twins(a, b, crossings, count, decided)
+   !> The x of each crossing of two polynomial edges, if they nearly coincide and this method has `decided`.
+   pure subroutine cross_near_coincident(a, b, crossings, count, decided)
       type(plane_curve), intent(in) :: a, b
-      real(dp), intent(out) :: crossings(most_twin_crossings)
+      real(dp), intent(out) :: crossings(most_crossings)
       integer, intent(out) :: count
       logical, intent(out) :: decided
 
       real(dp), dimension(0:max_edge_degree, 2) :: legs, apart
-      real(dp), dimension(0:most_twin_crossings) :: gap, shifted
-      real(dp) :: chord(2), distance, doubt, places(most_twin_crossings)
+      real(dp), dimension(0:most_crossings) :: gap, shifted
+      real(dp) :: chord(2), distance, doubt, places(most_crossings)
       integer :: n, i, counts(2)
       logical :: reversed
 
       n = a%n
       count = 0
       chord = a%nodes(:, n) - a%nodes(:, 0)
-      distance = twin_distance*sum(abs(chord))
+      distance = near_share*sum(abs(chord))
       reversed = sum(abs(b%nodes(:, b%n) - a%nodes(:, 0))) <= distance
       decided = n > 1 .and. n == b%n .and. (reversed .or. sum(abs(b%nodes(:, 0) - a%nodes(:, 0))) <= distance)
       if (.not. decided) return
@@ -63,7 +63,7 @@ contains
       do i = 1, count
          if (decided) call finish_crossing(a, b, reversed, places(i), crossings(i), decided)
       end do
-   end subroutine cross_twins
+   end subroutine cross_near_coincident
 
    !> Newton's method on the true gap along a, with the nearest point of b following.
    pure subroutine finish_crossing(a, b, reversed, start, x, converged)
@@ -97,4 +97,4 @@ contains
          t = t + dot_product(p + step*p_s - q, q_t)/dot_product(q_t, q_t)
       end do
    end subroutine finish_crossing
-end module casteljau_twin_edges
+end module casteljau_near_coincidence
