@@ -22,7 +22,8 @@ arithmetic_args = fortran.get_supported_arguments(
 # Exact comparison of reals is deliberate throughout.
 fortran_args = ['-frecursive', '-Wno-compare-reals']
 if get_option('strict')
-  fortran_args += ['-Wall', '-Wextra', '-Werror']
+  # After `allocate (..., stat=)`, gfortran doubts the bounds of every array. The tests run under valgrind instead.
+  fortran_args += ['-Wall', '-Wextra', '-Werror', '-Wno-maybe-uninitialized']
 endif
 if get_option('checked')
   fortran_args += ['-fcheck=all', '-fno-check-array-temporaries', '-g', '-DCASTELJAU_CHECKED']

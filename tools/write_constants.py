@@ -14,7 +14,7 @@ HEADER = SOURCE / "fortran" / "bindings" / "c" / "casteljau.h"
 def constants() -> dict[str, str]:
     """Each public scalar constant, with its value as Python spells it."""
     found = {}
-    for name in ("kinds", "constants", "status"):
+    for name in ("kinds", "constants", "status", "interrupts"):
         text = (SOURCE / "fortran" / "base" / f"{name}.f90").read_text()
         for kind, entities in re.findall(r"^ *(integer|real)\S*, parameter, public :: (.*)", text, re.MULTILINE):
             for key, value in (entity.split(" = ") for entity in entities.split(", ")):

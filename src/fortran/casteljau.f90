@@ -24,10 +24,10 @@ module casteljau
                                       triangle_area, triangle_orientation, triangle_quality, triangle_locate
    use casteljau_api_regions, only: region_type, region_create, region_combine, region_loops, region_area, &
                                     region_bounds, region_contains, region_quadrature, triangle_intersect
-   use casteljau_api_fields, only: space_type, transfer_type, sparse_matrix_type, space_create, space_shape, &
-                                   space_points, space_integrate, space_evaluate, transfer_create, transfer_begin, &
-                                   transfer_compute, transfer_finish, transfer_apply, transfer_coverage, &
-                                   transfer_matrices
+   use casteljau_api_spaces, only: space_type, space_create, space_shape, space_points, space_integrate, space_evaluate
+   use casteljau_api_transfers, only: transfer_type, sparse_matrix_type, transfer_create, transfer_begin, &
+                                      transfer_compute, transfer_finish, transfer_apply, transfer_coverage, &
+                                      transfer_matrices
    implicit none
    public
 end module casteljau

@@ -15,9 +15,14 @@ wrapper = custom_target(
   ],
 )
 
+support_sources = []
+foreach name : ['handles.f90', 'interrupts.c', 'loop_buffers.f90', 'result_buffers.f90']
+  support_sources += files('../fortran/bindings/f2py/support' / name)
+endforeach
+
 python.extension_module(
   '_kernels', wrapper, fortranobject, binding_sources,
-  files('../fortran/bindings/f2py/support/loop_buffers.f90', '../fortran/bindings/f2py/support/result_buffers.f90'),
+  support_sources,
   c_args: ['-I' + includes[0], '-I' + includes[1], '-O1', '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION'],
   link_with: kernels,
   link_language: 'fortran',

@@ -8,7 +8,6 @@ from scipy.sparse.linalg import aslinearoperator, lsqr
 
 import casteljau as cj
 from awkward_meshes import mapped, reversed_cells, wavy_square
-from casteljau import _kernels
 
 KINDS = [{}, {"basis": "global"}, {"continuous": True}]
 CHOICES = ["extend", "conserve", "zero"]
@@ -83,43 +82,6 @@ def test_bad_input_is_refused(call, message):
         call(*shifted_pair())
 
 
-def in_fortran(donor, target, choice, values, bounded=False, points=None):
-    return _kernels.whole_transfer(
-        (donor.mesh.points if points is None else points).T,
-        donor.mesh.cells.T + 1,
-        target.mesh.points.T,
-        target.mesh.cells.T + 1,
-        donor.degree,
-        donor.basis == "global",
-        [*CHOICES, "error"].index(choice) + 1,
-        bounded,
-        values[donor.cell_dofs].T,
-    )
-
-
-@pytest.mark.parametrize("basis", ["reference", "global"])
-@pytest.mark.parametrize("choice", CHOICES)
-@pytest.mark.parametrize("bounded", [False, True])
-def test_fortran_alone_does_the_same_transfer(basis, choice, bounded, rng):
-    donor, target = shifted_pair(basis=basis)
-    transfer, values = cj.Transfer(donor, target, choice), rng.random((donor.size, 2))
-    moved, mass, mixed, status, _ = in_fortran(donor, target, choice, values, bounded)
-    assert status == 0
-    np.testing.assert_allclose(moved.T.reshape(-1, 2), transfer(values, bounded), atol=1e-13)
-    np.testing.assert_array_equal(mixed, transfer.mixed_mass.toarray())
-    if choice != "conserve":
-        np.testing.assert_allclose(np.linalg.solve(mass, mixed @ values), transfer(values), atol=1e-12)
-
-
-def test_fortran_alone_names_the_cell_at_fault():
-    donor, target = shifted_pair()
-    values, points = np.ones((donor.size, 1)), donor.mesh.points.copy()
-    points[donor.mesh.cells[2, 1]] += [0, 0.4]
-    faults = [in_fortran(donor, target, "error", values, points=given)[3:] for given in (None, points, points * np.nan)]
-    described = [(_kernels.describe_status(status).decode().split()[-1], cell) for status, cell in faults]
-    assert described == [("cell", 3), ("sign", 3), ("infinity", 0)]
-
-
 @pytest.mark.parametrize("degrees", [(1, 1), (2, 3)])
 def test_the_common_refinement_tiles_both_meshes(degrees):
     meshes = reversed_cells(wavy_square(4, degrees[0]), slice(None, None, 2)), wavy_square(3, degrees[1], 2)
@@ -135,13 +97,16 @@ def test_large_matrices_are_assembled_by_halves(monkeypatch, rng):
     spaces = shifted_pair(continuous=True)
     whole, values = cj.Transfer(*spaces), rng.random(spaces[0].size)
     matrix, expected = whole.mixed_mass, whole(values)
-    monkeypatch.setattr("casteljau.transfer.system._MOST_ENTRIES", 50)
+    monkeypatch.setattr("casteljau.transfer.blocks._MOST_ENTRIES", 50)
     halved = cj.Transfer(*spaces)
     assert abs(halved.mixed_mass - matrix).max() < 1e-16
     np.testing.assert_allclose(halved(values), expected, atol=1e-13)
 
 
-def test_a_direct_solver_takes_over_when_iteration_stalls(monkeypatch):
-    monkeypatch.setattr("casteljau.transfer.system._MAX_ITERATIONS", 2)
-    donor, target = shifted_pair(continuous=True)
-    np.testing.assert_allclose(cj.Transfer(donor, target)(donor.points), target.points, atol=1e-13)
+@pytest.mark.parametrize(("degree", "shift", "accuracy"), [(12, 0.0, 1e-10), (6, 0.06, 1e-7)])
+def test_systems_too_hard_for_iteration_are_solved_directly(degree, shift, accuracy):
+    """A high degree, or cells that are little more than half covered. A polynomial must come through."""
+    donor = cj.Space(cj.Mesh.square(3), degree, continuous=True)
+    target = cj.Space(cj.Mesh.square(4, center=(0.5 + shift, 0.5)), degree, continuous=True)
+    moved = cj.Transfer(donor, target)(donor.points**degree)
+    np.testing.assert_allclose(moved, target.points**degree, atol=accuracy)

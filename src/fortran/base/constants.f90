@@ -54,6 +54,11 @@ module casteljau_constants
    integer, parameter, public :: located = 0, off_curve = 1, ambiguous = 2
    integer, parameter, public :: fill_nonzero = 1, fill_even_odd = 2
    integer, parameter, public :: boolean_union = 1, boolean_intersection = 2, boolean_difference = 3, boolean_xor = 4
+   !> The reference cell that a cell is the image of.
+   integer, parameter, public :: shape_triangle = 1, shape_quad = 2
+   !> What is wrong with a cell of a mesh, or with how the donor covers a target cell.
+   integer, parameter, public :: fault_inverted = 1, fault_too_small = 2, fault_folded = 3
+   integer, parameter, public :: fault_covered_twice = 4, fault_has_gap = 5, fault_barely_covered = 6
    !> Whether a field is a polynomial in a cell's parameters, or in x and y.
    integer, parameter, public :: basis_reference = 1, basis_global = 2
    !> What happens where the donor does not cover a target cell.

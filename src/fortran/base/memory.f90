@@ -15,7 +15,7 @@ module casteljau_memory
    implicit none
    private
 
-   public :: check_allocation, choose_capacity, reserve
+   public :: check_allocation, choose_capacity, reserve, copy
 
    !> A list stops growing this far below max_items, so that a count plus a batch of new entries does not overflow.
    integer, parameter :: margin = 2**24
@@ -25,6 +25,11 @@ module casteljau_memory
    interface reserve
       module procedure reserve_reals, reserve_integers, reserve_real_columns, reserve_integer_columns
    end interface reserve
+
+   !> `to = from`, for an array that is yet to be allocated.
+   interface copy
+      module procedure copy_reals, copy_integers, copy_real_columns, copy_integer_columns
+   end interface copy
 
 contains
 
@@ -126,4 +131,48 @@ contains
       if (allocated(array)) larger(:, :size(array, 2)) = array
       call move_alloc(larger, array)
    end subroutine reserve_integer_columns
+
+   pure subroutine copy_reals(from, to, status)
+      real(dp), intent(in) :: from(:)
+      real(dp), allocatable, intent(out) :: to(:)
+      integer, intent(inout) :: status
+
+      if (status /= status_ok) return
+      allocate (to(size(from)), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) to(:) = from
+   end subroutine copy_reals
+
+   pure subroutine copy_integers(from, to, status)
+      integer, intent(in) :: from(:)
+      integer, allocatable, intent(out) :: to(:)
+      integer, intent(inout) :: status
+
+      if (status /= status_ok) return
+      allocate (to(size(from)), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) to(:) = from
+   end subroutine copy_integers
+
+   pure subroutine copy_real_columns(from, to, status)
+      real(dp), intent(in) :: from(:, :)
+      real(dp), allocatable, intent(out) :: to(:, :)
+      integer, intent(inout) :: status
+
+      if (status /= status_ok) return
+      allocate (to(size(from, 1), size(from, 2)), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) to(:, :) = from
+   end subroutine copy_real_columns
+
+   pure subroutine copy_integer_columns(from, to, status)
+      integer, intent(in) :: from(:, :)
+      integer, allocatable, intent(out) :: to(:, :)
+      integer, intent(inout) :: status
+
+      if (status /= status_ok) return
+      allocate (to(size(from, 1), size(from, 2)), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) to(:, :) = from
+   end subroutine copy_integer_columns
 end module casteljau_memory

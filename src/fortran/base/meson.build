@@ -8,6 +8,7 @@ kernel_sources += simd_support + fma_source + files(
   'disjoint_sets.f90',
   'gauss.f90',
   'growth.f90',
+  'interrupts.f90',
   'memory.f90',
   'simd.f90',
   'simd_level.c',

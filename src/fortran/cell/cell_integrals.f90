@@ -1,88 +1,82 @@
 !> Exact integrals of shape functions over whole cells. Hermes (2018), equations 4.8 and 4.10.
 module casteljau_cell_integrals
    use casteljau_kinds, only: dp
-   use casteljau_gauss, only: gauss_rule
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_reference_cell, only: reference_rule
    use casteljau_dense, only: mirror_upper
-   use casteljau_elements, only: element_set, shape_functions
-   use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, add_products
+   use casteljau_elements, only: element_set, map_into_chart, shape_functions
+   use casteljau_cell_dispatch, only: lanes, group_count, lagrange_groups, add_products
    implicit none
    private
-   public :: triangle_rule, cell_moments, cell_masses
+   public :: start_integrator, integrate_cell
+
+   type :: sampled_rule
+      real(dp), allocatable, dimension(:) :: s, t, weights, x, y, determinant
+      real(dp), allocatable :: values(:, :, :), halves(:, :, :), sums(:, :)
+   end type sampled_rule
+
+   !> What is integrated over the cells of one element set, and the rules for it.
+   type, public :: cell_integrator
+      logical :: squared = .false. ! the products of two shape functions, or else each alone
+      type(sampled_rule), private :: rules(2) ! cells whose basis is `converted` need a larger one
+   end type cell_integrator
 
 contains
 
-   !> The product of two n-point Gauss rules, collapsed onto the reference triangle: exact to degree 2 n - 2.
-   pure subroutine triangle_rule(n, s, t, weights)
-      integer, intent(in) :: n
-      real(dp), intent(out) :: s(n, n), t(n, n), weights(n, n)
+   pure subroutine start_integrator(squared, integrator)
+      logical, intent(in) :: squared
+      type(cell_integrator), intent(out) :: integrator
 
-      real(dp) :: points(n), line_weights(n)
-      integer :: j
+      integrator%squared = squared
+   end subroutine start_integrator
 
-      call gauss_rule(n, points, line_weights)
-      do j = 1, n
-         s(:, j) = points*(1 - points(j))
-         t(:, j) = points(j)
-         weights(:, j) = line_weights*line_weights(j)*(1 - points(j))
-      end do
-   end subroutine triangle_rule
-
-   !> The integral of each shape function over its cell.
-   pure subroutine cell_moments(set, moments)
+   !> The mass matrix of cell c, or the integral of each of its shape functions.
+   pure subroutine integrate_cell(set, c, integrator, integrals, status)
       type(element_set), intent(in) :: set
-      real(dp), intent(out) :: moments(set%dofs, set%count)
+      integer, intent(in) :: c
+      type(cell_integrator), intent(inout) :: integrator
+      real(dp), intent(out) :: integrals(merge(set%dofs, 1, integrator%squared), set%dofs)
+      integer, intent(out) :: status
 
-      real(dp), allocatable :: sums(:, :, :)
+      integer :: ones ! how many constants come before the shape functions, as factors
 
-      allocate (sums(1, 0:set%dofs, set%count))
-      call integrate_cells(set, .false., 1, 1, sums)
-      call integrate_cells(set, .true., 1, 1, sums)
-      moments = sums(1, 1:, :)
-   end subroutine cell_moments
+      status = status_ok
+      ones = merge(0, 1, integrator%squared)
+      associate (cell => set%cells(c), rule => integrator%rules(merge(2, 1, set%cells(c)%converted)))
+         if (.not. allocated(rule%sums)) call prepare_rule(set, cell%converted, size(integrals, 1), ones, rule, status)
+         if (status /= status_ok) return
+         associate (groups => size(rule%values, 3), columns => ones + set%dofs)
+            call map_into_chart(set, c, groups, rule%s, rule%t, rule%x, rule%y, rule%determinant)
+            if (cell%converted) call shape_functions(set, c, groups, rule%x, rule%y, columns, ones, rule%values)
+            rule%determinant(:) = cell%measure*rule%weights*rule%determinant
+            rule%sums(:, :) = 0
+            call add_products(groups, size(integrals, 1), columns, rule%determinant, rule%values, rule%x, rule%halves, &
+                              rule%sums)
+         end associate
+         integrals = rule%sums(:, ones + 1:)
+      end associate
+      if (integrator%squared) call mirror_upper(set%dofs, integrals)
+   end subroutine integrate_cell
 
-   !> The mass matrix of each cell.
-   pure subroutine cell_masses(set, masses)
-      type(element_set), intent(in) :: set
-      real(dp), intent(out) :: masses(set%dofs, set%dofs, set%count)
-
-      integer :: c
-
-      call integrate_cells(set, .false., set%dofs, 0, masses)
-      call integrate_cells(set, .true., set%dofs, 0, masses)
-      do c = 1, set%count
-         call mirror_upper(set%dofs, masses(:, :, c))
-      end do
-   end subroutine cell_masses
-
-   !> The integrals of products of these functions: `ones` (0 or 1) constants, then the shape functions.
-   !> Only the first `rows` of them are taken as the first factor. Cells whose basis is `converted` need a
-   !> larger rule than the rest, so the two kinds are done apart.
-   pure subroutine integrate_cells(set, converted, rows, ones, sums)
+   pure subroutine prepare_rule(set, converted, rows, ones, rule, status)
       type(element_set), intent(in) :: set
       logical, intent(in) :: converted
       integer, intent(in) :: rows, ones
-      real(dp), intent(inout) :: sums(rows, ones + set%dofs, set%count)
+      type(sampled_rule), intent(out) :: rule
+      integer, intent(out) :: status
 
-      real(dp), allocatable, dimension(:) :: s, t, weights, x, y, determinant
-      real(dp), allocatable :: values(:, :, :), halves(:, :, :)
-      integer :: c, n, groups
+      integer :: n, m
 
-      if (all(set%cells%converted .neqv. converted)) return
       n = ((2 - ones)*set%degree*merge(set%mesh_degree, 1, converted) + 2*set%mesh_degree + 1)/2
-      groups = group_count(n*n)
-      allocate (s(lanes*groups), t(lanes*groups), weights(lanes*groups), source=0.0_dp)
-      allocate (x, y, determinant, mold=s)
-      allocate (values(lanes, size(sums, 2), groups), source=1.0_dp)
-      allocate (halves(lanes/2, rows, size(sums, 2)), source=0.0_dp)
-      call triangle_rule(n, s, t, weights)
-      call lagrange_groups(groups, set%degree, s, t, size(sums, 2), ones, values)
-      do c = 1, set%count
-         if (set%cells(c)%converted .neqv. converted) cycle
-         call map_groups(groups, set%mesh_degree, set%monomials(:, :, c), s, t, x, y, determinant)
-         if (converted) call shape_functions(set, c, groups, x, y, size(sums, 2), ones, values)
-         determinant(:) = set%cells(c)%measure*weights*determinant
-         sums(:, :, c) = 0
-         call add_products(groups, rows, size(sums, 2), determinant, values, x, halves, sums(:, :, c))
-      end do
-   end subroutine integrate_cells
+      m = lanes*group_count(n*n)
+      allocate (rule%s(m), rule%t(m), rule%weights(m), rule%x(m), rule%y(m), rule%determinant(m), &
+                rule%values(lanes, ones + set%dofs, m/lanes), rule%halves(lanes/2, rows, ones + set%dofs), &
+                rule%sums(rows, ones + set%dofs), source=0.0_dp, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      rule%values(:, :, :) = 1
+      call reference_rule(set%shape, n, rule%s, rule%t, rule%weights)
+      call lagrange_groups(set%shape, m/lanes, set%degree, rule%s, rule%t, ones + set%dofs, ones, rule%values)
+   end subroutine prepare_rule
 end module casteljau_cell_integrals

@@ -3,7 +3,7 @@ module casteljau_dense
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: invert_matrix, solve_definite, multiply, mirror_upper
+   public :: invert_matrix, factorise, solve_factorised, multiply_matrices, mirror_upper
 
 contains
 
@@ -35,7 +35,9 @@ contains
          swaps(k) = k - 1 + maxloc(abs(a(k, k:)), 1)
          regular = abs(a(k, swaps(k))) > 0
          if (.not. regular) return
-         if (swaps(k) /= k) call swap(a(:, k), a(:, swaps(k)))
+         do j = 1, merge(n, 0, swaps(k) /= k)
+            call swap(a(j, k), a(j, swaps(k)))
+         end do
          factor = 1/a(k, k)
          a(k, k) = 1
          a(:, k) = factor*a(:, k)
@@ -47,7 +49,9 @@ contains
          end do
       end do
       do k = n, 1, -1
-         if (swaps(k) /= k) call swap(a(k, :), a(swaps(k), :))
+         do j = 1, merge(n, 0, swaps(k) /= k)
+            call swap(a(k, j), a(swaps(k), j))
+         end do
       end do
    end subroutine eliminate
 
@@ -61,35 +65,66 @@ contains
       b = kept
    end subroutine swap
 
-   !> Solve a x = b for each row of b, in place, by a = L D L**T. Only the lower triangle of `a` is read,
-   !> and it is overwritten. A pivot that is not positive leaves `definite` false.
-   pure subroutine solve_definite(n, a, rows, b, definite)
-      integer, intent(in) :: n, rows
-      real(dp), intent(inout) :: a(n, n), b(rows, n)
+   !> a = L D L**T for a symmetric matrix, with D in `pivots` and L D below the diagonal of `a`. The upper triangle
+   !> and the diagonal keep the matrix itself. A pivot that is not positive leaves `definite` false.
+   pure subroutine factorise(n, a, pivots, definite)
+      integer, intent(in) :: n
+      real(dp), intent(inout) :: a(n, n)
+      real(dp), intent(out) :: pivots(n)
       logical, intent(out) :: definite
 
       real(dp) :: factor
-      integer :: j, k
+      integer :: i, j, k
 
       do k = 1, n
-         definite = a(k, k) > 0
+         pivots(k) = a(k, k)
+      end do
+      do k = 1, n
+         definite = pivots(k) > 0
          if (.not. definite) return
          do j = k + 1, n
-            factor = a(j, k)/a(k, k)
-            a(j:, j) = a(j:, j) - factor*a(j:, k)
-            b(:, j) = b(:, j) - factor*b(:, k)
+            factor = a(j, k)/pivots(k)
+            pivots(j) = pivots(j) - factor*a(j, k)
+            do i = j + 1, n
+               a(i, j) = a(i, j) - factor*a(i, k)
+            end do
          end do
       end do
-      do k = n, 1, -1
-         do j = k + 1, n
-            b(:, k) = b(:, k) - a(j, k)*b(:, j)
+   end subroutine factorise
+
+   !> Solve a x = b for each row of b, in place, in each of some cells.
+   pure subroutine solve_factorised(n, cells, a, pivots, rows, b)
+      integer, intent(in) :: n, cells, rows
+      real(dp), intent(in) :: a(n, n, cells), pivots(n, cells)
+      real(dp), intent(inout) :: b(rows, n, cells)
+
+      real(dp) :: x
+      integer :: c, i, j, k
+
+      if (n*rows == 1) then
+         b(1, 1, :) = b(1, 1, :)/pivots(1, :)
+         return
+      end if
+      do c = 1, cells
+         do i = 1, rows
+            do k = 1, n
+               do j = k + 1, n
+                  b(i, j, c) = b(i, j, c) - (a(j, k, c)/pivots(k, c))*b(i, k, c)
+               end do
+            end do
+            do k = n, 1, -1
+               x = b(i, k, c)
+               do j = k + 1, n
+                  x = x - a(j, k, c)*b(i, j, c)
+               end do
+               b(i, k, c) = x/pivots(k, c)
+            end do
          end do
-         b(:, k) = b(:, k)/a(k, k)
       end do
-   end subroutine solve_definite
+   end subroutine solve_factorised
 
    !> c = a b.
-   pure subroutine multiply(rows, inner, columns, a, b, c)
+   pure subroutine multiply_matrices(rows, inner, columns, a, b, c)
       integer, intent(in) :: rows, inner, columns
       real(dp), intent(in) :: a(rows, inner), b(inner, columns)
       real(dp), intent(out) :: c(rows, columns)
@@ -106,7 +141,7 @@ contains
             c(i, j) = total
          end do
       end do
-   end subroutine multiply
+   end subroutine multiply_matrices
 
    !> Complete a symmetric matrix from its upper triangle.
    pure subroutine mirror_upper(n, a)

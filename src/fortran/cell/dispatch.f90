@@ -3,6 +3,7 @@ module casteljau_cell_dispatch
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: simd_avx2, simd_avx512
    use casteljau_simd, only: simd_level
+   use casteljau_reference_cell, only: cell_node_count
    use casteljau_simd_basis_baseline, only: lanes, least_parameter, map_baseline => map_groups, &
                                             newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
                                             combine_baseline => combine_groups
@@ -33,50 +34,50 @@ contains
       group_count = (points + lanes - 1)/lanes
    end function group_count
 
-   pure subroutine map_groups(groups, p, monomials, s, t, x, y, determinant)
-      integer, intent(in) :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), s(lanes, groups), t(lanes, groups)
+   pure subroutine map_groups(shape, groups, p, monomials, s, t, x, y, determinant)
+      integer, intent(in) :: shape, groups, p
+      real(dp), intent(in) :: monomials(cell_node_count(shape, p), 2), s(lanes, groups), t(lanes, groups)
       real(dp), intent(out) :: x(lanes, groups), y(lanes, groups), determinant(lanes, groups)
 
       select case (simd_level())
       case (simd_avx512)
-         call map_avx512(groups, p, monomials, s, t, x, y, determinant)
+         call map_avx512(shape, groups, p, monomials, s, t, x, y, determinant)
       case (simd_avx2)
-         call map_avx2(groups, p, monomials, s, t, x, y, determinant)
+         call map_avx2(shape, groups, p, monomials, s, t, x, y, determinant)
       case default
-         call map_baseline(groups, p, monomials, s, t, x, y, determinant)
+         call map_baseline(shape, groups, p, monomials, s, t, x, y, determinant)
       end select
    end subroutine map_groups
 
-   pure subroutine newton_groups(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
-      integer, intent(in) :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes, groups), y(lanes, groups), settled
+   pure subroutine newton_groups(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
+      integer, intent(in) :: shape, groups, p
+      real(dp), intent(in) :: monomials(cell_node_count(shape, p), 2), x(lanes, groups), y(lanes, groups), settled
       real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(out) :: moved(lanes, groups)
       integer(i8), intent(out) :: unsettled
 
       select case (simd_level())
       case (simd_avx512)
-         call newton_avx512(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
+         call newton_avx512(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       case (simd_avx2)
-         call newton_avx2(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
+         call newton_avx2(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       case default
-         call newton_baseline(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
+         call newton_baseline(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       end select
    end subroutine newton_groups
 
-   pure subroutine lagrange_groups(groups, q, s, t, columns, skipped, values)
-      integer, intent(in) :: groups, q, columns, skipped
+   pure subroutine lagrange_groups(shape, groups, q, s, t, columns, skipped, values)
+      integer, intent(in) :: shape, groups, q, columns, skipped
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
       select case (simd_level())
       case (simd_avx512)
-         call lagrange_avx512(groups, q, s, t, columns, skipped, values)
+         call lagrange_avx512(shape, groups, q, s, t, columns, skipped, values)
       case (simd_avx2)
-         call lagrange_avx2(groups, q, s, t, columns, skipped, values)
+         call lagrange_avx2(shape, groups, q, s, t, columns, skipped, values)
       case default
-         call lagrange_baseline(groups, q, s, t, columns, skipped, values)
+         call lagrange_baseline(shape, groups, q, s, t, columns, skipped, values)
       end select
    end subroutine lagrange_groups
 

@@ -8,19 +8,22 @@
 !> On an affine cell, and for degree 0, all of these are the same.
 module casteljau_elements
    use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_lattice, only: node_count, node_index, lattice_points, multinomials
-   use casteljau_standard_nodes, only: standard_to_net_matrix, convert_nodes
+   use casteljau_constants, only: max_cell_degree, shape_triangle
+   use casteljau_status, only: status_ok, status_singular
+   use casteljau_assertions, only: checked, assert
+   use casteljau_memory, only: check_allocation
    use casteljau_inverse, only: map_point
-   use casteljau_constants, only: max_cell_degree
+   use casteljau_reference_cell, only: cell_node_count, total_degree, side_node, reference_nodes, max_cell_nodes
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map, monomial_index
    use casteljau_dense, only: invert_matrix
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
-   public :: local_net, prepare_elements, lagrange_table, shape_functions, fenced_out
+   public :: prepare_elements, load_element, load_elements, map_into_chart, lagrange_table, shape_functions, fenced_out
 
-   !> A cell is taken as affine if that moves its nodes by no more than the rounding of their coordinates,
+   !> A cell is taken as straight if that moves its nodes by no more than the rounding of their coordinates,
    !> and by no more than this part of its own height.
-   real(dp), parameter :: affine_departure = 2.0_dp**(-41)
+   real(dp), parameter :: straight_departure = 2.0_dp**(-41)
    !> The nodes do not determine the global basis if converting to them magnifies rounding more than this.
    real(dp), parameter :: worst_conversion = 2.0_dp**32
 
@@ -31,187 +34,219 @@ module casteljau_elements
       !> Smale's gamma: the terms of degree k of the map are at most bend**(k - 1), in the chart.
       real(dp) :: bend
       real(dp) :: fences(3, 2) ! the least and greatest of s, t and s + t on the net, in the chart
-      logical :: affine
+      integer :: degree ! of its map: 1 if it is straight, and else that of the mesh
+      logical :: affine ! a straight triangle, or a parallelogram
       logical :: parametric ! whether the basis needs the inverse of the map
       logical :: converted ! whether the basis needs `to_nodal`
    end type element
 
+   !> Room for some cells of one shape.
    type, public :: element_set
-      integer :: count = 0, mesh_degree = 1, degree = 0, dofs = 1
+      integer :: shape = 0, count = 0, mesh_degree = 1, degree = 0, dofs = 1
+      logical :: global = .false.
+      type(net_tables) :: tables
       type(element), allocatable :: cells(:)
-      real(dp), allocatable :: boxes(:, :) ! (4, count)
       real(dp), allocatable :: nets(:, :, :) ! (2, nodes, count): control points about the origin
       real(dp), allocatable :: chart_nets(:, :, :) ! the same in the chart
-      real(dp), allocatable :: monomials(:, :, :) ! (nodes, 2, count): the map into the chart
+      real(dp), allocatable :: monomials(:, :, :) ! (nodes, 2, count): the map into the chart, as of its own degree
       !> Shape function j is the sum over i of to_nodal(i, j, cell) times the chart's Lagrange polynomial i.
       real(dp), allocatable :: to_nodal(:, :, :)
+      real(dp), allocatable, private :: lattice(:, :), s(:), t(:), x(:), y(:), determinant(:), values(:, :, :)
    end type element_set
 
 contains
 
-   !> Prepare valid cells of degree p for fields of degree q.
-   !> `singular` is the first cell whose nodes do not determine the global basis, or 0.
-   pure subroutine prepare_elements(p, cells, nodes, q, global, set, singular)
-      integer, intent(in) :: p, cells, q
-      real(dp), intent(in) :: nodes(2, node_count(p), cells)
+   !> Make room for cells of degree p with fields of degree q.
+   pure subroutine prepare_elements(shape, p, q, global, count, set, status)
+      integer, intent(in) :: shape, p, q, count
       logical, intent(in) :: global
       type(element_set), intent(out) :: set
-      integer, intent(out) :: singular
+      integer, intent(out) :: status
 
-      real(dp) :: to_net(node_count(p), node_count(p)), factors(node_count(p))
-      real(dp) :: lattice(2, node_count(p)), identity(node_count(p), 2)
-      integer :: c, n
+      integer :: nodes, m
 
-      set%count = cells
+      if (checked) call assert(p >= 1 .and. q >= 0 .and. max(p, q) <= max_cell_degree, "prepare_elements: degrees")
+      set%shape = shape
+      set%count = count
       set%mesh_degree = p
       set%degree = q
-      set%dofs = node_count(q)
-      allocate (set%cells(cells), set%boxes(4, cells), set%monomials(node_count(p), 2, cells))
-      allocate (set%nets(2, node_count(p), cells), set%chart_nets(2, node_count(p), cells))
-      call standard_to_net_matrix(p, to_net)
-      call multinomials(p, factors)
-      call lattice_points(p, lattice)
-      identity = 0
-      identity(2, 1) = 1
-      identity(p + 2, 2) = 1
-      do c = 1, cells
-         associate (cell => set%cells(c))
-            call local_net(p, to_net, nodes(:, :, c), set%nets(:, :, c), set%boxes(:, c))
-            call choose_chart(p, nodes(:, :, c), set%nets(:, :, c), cell)
-            cell%parametric = q > 0 .and. .not. (cell%affine .or. global)
-            cell%converted = q > 0 .and. global .and. .not. cell%affine
-            if (cell%affine) then
-               set%chart_nets(:, :, c) = lattice
-               set%monomials(:, :, c) = identity
-               cell%bend = 0
-               cell%fences(:, 1) = 0
-               cell%fences(:, 2) = 1
-            else
-               do n = 1, size(factors)
-                  set%chart_nets(:, n, c) = cell%shift + cell%to_chart(:, 1)*set%nets(1, n, c) &
-                                            + cell%to_chart(:, 2)*set%nets(2, n, c)
-               end do
-               call expand_map(p, factors, set%chart_nets(:, :, c), set%monomials(:, :, c), cell%bend)
-               cell%fences = fences_of(size(factors), set%chart_nets(:, :, c))
-            end if
-         end associate
-      end do
-      singular = 0
-      if (any(set%cells%converted)) call prepare_conversions(set, singular)
+      set%dofs = cell_node_count(shape, q)
+      set%global = global .and. q > 0 .and. p > 1
+      if (checked) call assert(shape == shape_triangle .or. q == 0 .or. .not. global, "prepare_elements: basis")
+      nodes = cell_node_count(shape, p)
+      m = merge(lanes*group_count(set%dofs), 0, set%global)
+      call prepare_nets(shape, p, set%tables, status)
+      if (status /= status_ok) return
+      allocate (set%cells(count), set%nets(2, nodes, count), set%chart_nets(2, nodes, count), &
+                set%monomials(nodes, 2, count), set%to_nodal(set%dofs, set%dofs, merge(count, 0, set%global)), &
+                set%lattice(2, max(nodes, set%dofs)), set%s(m), set%t(m), set%x(m), set%y(m), set%determinant(m), &
+                set%values(lanes, set%dofs, m/lanes), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      if (set%global) then
+         call reference_nodes(shape, q, set%lattice)
+         set%s(:) = 0
+         set%t(:) = 0
+         set%s(:set%dofs) = set%lattice(1, :set%dofs)
+         set%t(:set%dofs) = set%lattice(2, :set%dofs)
+      end if
+      call reference_nodes(shape, p, set%lattice)
    end subroutine prepare_elements
 
-   !> A cell's control net about its first corner, and a box that holds the cell.
-   pure subroutine local_net(p, to_net, nodes, net, box)
-      integer, intent(in) :: p
-      real(dp), intent(in) :: to_net(node_count(p), node_count(p)), nodes(2, node_count(p))
-      real(dp), intent(out) :: net(2, node_count(p)), box(4)
+   !> Put a valid cell in place c. The status is status_singular if its nodes do not determine the global basis.
+   pure subroutine load_element(set, c, nodes, status)
+      type(element_set), intent(inout) :: set
+      integer, intent(in) :: c
+      real(dp), intent(in) :: nodes(2, set%tables%nodes)
+      integer, intent(out) :: status
 
-      real(dp) :: moved(2, (max_cell_degree + 1)*(max_cell_degree + 2)/2), low(2), high(2), margin(2)
       integer :: n
 
-      do n = 1, size(nodes, 2)
-         net(:, n) = nodes(:, n) - nodes(:, 1)
-      end do
-      if (p > 1) then
-         moved(:, :size(net, 2)) = net
-         call convert_nodes(2, p, to_net, moved, net)
-      end if
-      low = 0
-      high = 0
-      do n = 2, size(nodes, 2)
-         low = min(low, net(:, n))
-         high = max(high, net(:, n))
-      end do
-      margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
-      box(1:2) = nodes(:, 1) + (low - margin)
-      box(3:4) = nodes(:, 1) + (high + margin)
-   end subroutine local_net
+      status = status_ok
+      associate (cell => set%cells(c))
+         call local_net(set%tables, nodes, set%nets(:, :, c))
+         call choose_chart(set%tables, nodes, set%nets(:, :, c), set%monomials(:, :, c), cell)
+         cell%parametric = set%degree > 0 .and. .not. (cell%affine .or. set%global)
+         cell%converted = set%global .and. .not. cell%affine
+         if (cell%affine) then
+            set%chart_nets(:, :, c) = set%lattice(:, :size(nodes, 2))
+         else
+            do n = 1, size(nodes, 2)
+               set%chart_nets(:, n, c) = cell%shift + cell%to_chart(:, 1)*set%nets(1, n, c) &
+                                         + cell%to_chart(:, 2)*set%nets(2, n, c)
+            end do
+         end if
+         call describe_map(set%tables, set%chart_nets(:, :, c), set%monomials(:, :, c), cell)
+      end associate
+      if (set%cells(c)%converted) call prepare_conversion(set, c, status)
+   end subroutine load_element
 
-   pure subroutine choose_chart(p, nodes, net, cell)
-      integer, intent(in) :: p
-      real(dp), intent(in) :: nodes(2, node_count(p)), net(2, node_count(p))
+   !> Both steps, for cells given as (2, nodes, count). `singular` is the cell with that status, or 0.
+   pure subroutine load_elements(shape, p, q, global, nodes, set, status, singular)
+      integer, intent(in) :: shape, p, q
+      logical, intent(in) :: global
+      real(dp), intent(in), contiguous :: nodes(:, :, :)
+      type(element_set), intent(out) :: set
+      integer, intent(out) :: status, singular
+
+      integer :: c
+
+      singular = 0
+      call prepare_elements(shape, p, q, global, size(nodes, 3), set, status)
+      do c = 1, size(nodes, 3)
+         if (status /= status_ok) return
+         call load_element(set, c, nodes(:, :, c), status)
+         if (status == status_singular) singular = c
+      end do
+   end subroutine load_elements
+
+   pure subroutine choose_chart(tables, nodes, net, scratch, cell)
+      type(net_tables), intent(in) :: tables
+      real(dp), intent(in) :: nodes(2, tables%nodes), net(2, tables%nodes)
+      real(dp), intent(out) :: scratch(tables%nodes, 2)
       type(element), intent(out) :: cell
 
-      real(dp) :: centre(2), determinant
+      real(dp) :: centre(2), twist(2), determinant, middle
 
-      cell%origin = nodes(:, 1)
-      cell%from_chart(:, 1) = net(:, p + 1)
-      cell%from_chart(:, 2) = net(:, size(net, 2))
-      cell%affine = p == 1
-      if (p > 1) cell%affine = is_affine(p, nodes, cell%from_chart)
-      if (.not. cell%affine) call map_point(p, net, [1, 1]/3.0_dp, centre, cell%from_chart)
-      associate (a => cell%from_chart)
+      associate (p => tables%p, a => cell%from_chart, is_triangle => tables%shape == shape_triangle)
+         cell%origin = nodes(:, 1)
+         a(:, 1) = net(:, p + 1)
+         a(:, 2) = net(:, merge(tables%nodes, tables%nodes - p, is_triangle))
+         twist = 0
+         if (.not. is_triangle) twist = net(:, tables%nodes) - (a(:, 1) + a(:, 2))
+         cell%affine = p == 1 .and. is_triangle
+         if (.not. cell%affine) cell%affine = is_bilinear(tables, nodes, a, [0.0_dp, 0.0_dp])
+         cell%degree = merge(1, p, cell%affine)
+         if (cell%degree > 1 .and. .not. is_triangle) cell%degree = merge(1, p, is_bilinear(tables, nodes, a, twist))
+         cell%shift = 0
+         if (.not. cell%affine .and. is_triangle) then
+            middle = 1/3.0_dp
+            call map_point(p, net, [middle, middle], centre, a)
+         else if (.not. cell%affine) then
+            middle = 0.5_dp
+            call expand_map(tables, net, scratch)
+            centre = scratch(1, :)
+            a(:, 1) = scratch(2, :)
+            a(:, 2) = scratch(p + 2, :)
+         end if
          determinant = a(1, 1)*a(2, 2) - a(1, 2)*a(2, 1)
          cell%to_chart(:, 1) = [a(2, 2), -a(2, 1)]/determinant
          cell%to_chart(:, 2) = [-a(1, 2), a(1, 1)]/determinant
       end associate
       cell%measure = abs(determinant)
-      cell%shift = 0
-      if (.not. cell%affine) cell%shift = 1/3.0_dp - (cell%to_chart(:, 1)*centre(1) + cell%to_chart(:, 2)*centre(2))
+      if (.not. cell%affine) cell%shift = middle - (cell%to_chart(:, 1)*centre(1) + cell%to_chart(:, 2)*centre(2))
    end subroutine choose_chart
 
-   pure logical function is_affine(p, nodes, sides)
-      integer, intent(in) :: p
-      real(dp), intent(in) :: nodes(2, node_count(p)), sides(2, 2)
+   !> Whether the nodes are at s sides(:, 1) + t sides(:, 2) + s t twist from the first.
+   pure logical function is_bilinear(tables, nodes, sides, twist)
+      type(net_tables), intent(in) :: tables
+      real(dp), intent(in) :: nodes(2, tables%nodes), sides(2, 2), twist(2)
 
       real(dp) :: height, allowed(2)
       integer :: j, k, n
 
       height = abs(sides(1, 1)*sides(2, 2) - sides(1, 2)*sides(2, 1))/max(maxval(abs(sides)), tiny(height))
-      allowed = min(affine_departure*height, 8*unit_roundoff*(abs(nodes(:, 1)) + abs(sides(:, 1)) + abs(sides(:, 2))))
-      is_affine = .false.
+      allowed = min(straight_departure*height, 8*unit_roundoff*(abs(nodes(:, 1)) + abs(sides(:, 1)) + abs(sides(:, 2))))
+      is_bilinear = .false.
       n = 0
-      do k = 0, p
-         do j = 0, p - k
-            n = n + 1
-            if (any(abs(nodes(:, n) - nodes(:, 1) - (j*sides(:, 1) + k*sides(:, 2))/p) > allowed)) return
+      associate (p => tables%p)
+         do k = 0, p
+            do j = 0, merge(p - k, p, tables%shape == shape_triangle)
+               n = n + 1
+               if (any(abs(nodes(:, n) - nodes(:, 1) - (j*sides(:, 1) + k*sides(:, 2) &
+                                                        + j*k*twist/p)/p) > allowed)) return
+            end do
          end do
-      end do
-      is_affine = .true.
-   end function is_affine
+      end associate
+      is_bilinear = .true.
+   end function is_bilinear
 
-   !> The monomial coefficients of a map of degree 2 or more: the forward differences of its net, times
-   !> the multinomials. Differences of a smooth net are almost exact, so little is lost at high degree.
-   pure subroutine expand_map(p, factors, net, monomials, bend)
-      integer, intent(in) :: p
-      real(dp), intent(in) :: factors(node_count(p)), net(2, node_count(p))
-      real(dp), intent(out) :: monomials(node_count(p), 2), bend
+   !> The monomials, the bend and the fences of a cell, from its net in the chart.
+   pure subroutine describe_map(tables, net, monomials, cell)
+      type(net_tables), intent(in) :: tables
+      real(dp), intent(in) :: net(2, tables%nodes)
+      real(dp), intent(out) :: monomials(2*tables%nodes)
+      type(element), intent(inout) :: cell
+
+      real(dp) :: twist(2)
+
+      cell%fences = fences_of(tables%nodes, net)
+      if (cell%degree > 1) then
+         call expand_map(tables, net, monomials)
+         cell%bend = bend_of(tables, monomials)
+      else if (tables%shape == shape_triangle) then
+         monomials(:6) = [0, 1, 0, 0, 0, 1]
+         cell%bend = 0
+      else
+         twist = (net(:, tables%nodes) - net(:, tables%nodes - tables%p)) - (net(:, tables%p + 1) - net(:, 1))
+         monomials(:8) = [0.5_dp, 1.0_dp, 0.0_dp, twist(1), 0.5_dp, 0.0_dp, 1.0_dp, twist(2)]
+         cell%bend = chart_norm(twist(1), twist(2))
+      end if
+   end subroutine describe_map
+
+   pure real(dp) function bend_of(tables, monomials) result(bend)
+      type(net_tables), intent(in) :: tables
+      real(dp), intent(in) :: monomials(tables%nodes, 2)
 
       real(dp) :: largest
-      integer :: level, j, k, n
+      integer :: level, k, n
 
-      monomials = transpose(net)
-      do level = 1, p
-         do k = 0, p - level
-            n = node_index(p, 0, k)
-            do j = p - k, level, -1
-               monomials(n + j, :) = monomials(n + j, :) - monomials(n + j - 1, :)
+      associate (shape => tables%shape, p => tables%p)
+         associate (ss => monomials(3, :), st => monomials(monomial_index(shape, p, 1, 1), :), &
+                    tt => monomials(monomial_index(shape, p, 0, 2), :))
+            bend = max(chart_norm(ss(1), ss(2)), chart_norm(tt(1), tt(2)), &
+                       chart_norm(ss(1) - st(1) + tt(1), ss(2) - st(2) + tt(2)))
+         end associate
+         do level = 3, total_degree(shape, p)
+            largest = 0
+            do k = max(0, level - p), min(level, p)
+               n = monomial_index(shape, p, level - k, k)
+               largest = max(largest, chart_norm(monomials(n, 1), monomials(n, 2)))
             end do
+            bend = max(bend, largest**(1.0_dp/(level - 1)))
          end do
-      end do
-      do level = 1, p
-         do k = p, level, -1
-            n = node_index(p, 0, k)
-            do j = 0, p - k
-               monomials(n + j, :) = monomials(n + j, :) - monomials(n + j - (p - k + 2), :)
-            end do
-         end do
-      end do
-      monomials(:, 1) = factors*monomials(:, 1)
-      monomials(:, 2) = factors*monomials(:, 2)
-      associate (ss => monomials(3, :), st => monomials(p + 3, :), tt => monomials(2*p + 2, :))
-         bend = max(chart_norm(ss(1), ss(2)), chart_norm(tt(1), tt(2)), &
-                    chart_norm(ss(1) - st(1) + tt(1), ss(2) - st(2) + tt(2)))
       end associate
-      do level = 3, p
-         largest = 0
-         do k = 0, level
-            n = node_index(p, level - k, k)
-            largest = max(largest, chart_norm(monomials(n, 1), monomials(n, 2)))
-         end do
-         bend = max(bend, largest**(1.0_dp/(level - 1)))
-      end do
-   end subroutine expand_map
+   end function bend_of
 
    !> The least and the greatest of s, t and s + t on some points of a chart.
    pure function fences_of(count, points) result(fences)
@@ -251,51 +286,61 @@ contains
       chart_norm = max(abs(s), abs(t), abs(s + t))
    end function chart_norm
 
-   !> Invert each cell's Vandermonde matrix, which is near the identity unless the cell is strongly curved.
-   pure subroutine prepare_conversions(set, singular)
+   !> Invert a cell's Vandermonde matrix, which is near the identity unless the cell is strongly curved.
+   pure subroutine prepare_conversion(set, c, status)
       type(element_set), intent(inout) :: set
-      integer, intent(inout) :: singular
+      integer, intent(in) :: c
+      integer, intent(out) :: status
 
-      real(dp), dimension(lanes*group_count(set%dofs)) :: s, t, x, y, determinant
-      real(dp) :: st(2, set%dofs), values(lanes, set%dofs, group_count(set%dofs)), largest
-      integer :: swaps(set%dofs), c, n
+      real(dp) :: largest
+      integer :: swaps(max_cell_nodes), n
       logical :: regular
 
-      allocate (set%to_nodal(set%dofs, set%dofs, set%count))
-      call lattice_points(set%degree, st)
-      s = reshape(st(1, :), shape(s), pad=[0.0_dp])
-      t = reshape(st(2, :), shape(t), pad=[0.0_dp])
-      do c = 1, set%count
-         if (.not. set%cells(c)%converted) cycle
-         call map_groups(size(values, 3), set%mesh_degree, set%monomials(:, :, c), s, t, x, y, determinant)
-         call lagrange_groups(size(values, 3), set%degree, x, y, set%dofs, 0, values)
-         do n = 1, set%dofs
-            set%to_nodal(n, :, c) = values(modulo(n - 1, lanes) + 1, :, (n - 1)/lanes + 1)
-         end do
-         largest = maxval(abs(set%to_nodal(:, :, c)))
-         call invert_matrix(set%dofs, set%to_nodal(:, :, c), swaps, regular)
-         if (regular .and. all(abs(set%to_nodal(:, :, c)) < worst_conversion/largest)) cycle
-         singular = c
-         return
+      associate (groups => size(set%values, 3))
+         call map_groups(set%shape, groups, set%mesh_degree, set%monomials(:, :, c), set%s, set%t, set%x, set%y, &
+                         set%determinant)
+         call lagrange_groups(set%shape, groups, set%degree, set%x, set%y, set%dofs, 0, set%values)
+      end associate
+      do n = 1, set%dofs
+         set%to_nodal(n, :, c) = set%values(modulo(n - 1, lanes) + 1, :, (n - 1)/lanes + 1)
       end do
-   end subroutine prepare_conversions
+      largest = maxval(abs(set%to_nodal(:, :, c)))
+      call invert_matrix(set%dofs, set%to_nodal(:, :, c), swaps, regular)
+      status = merge(status_ok, status_singular, regular &
+                     .and. all(abs(set%to_nodal(:, :, c)) < worst_conversion/largest))
+   end subroutine prepare_conversion
+
+   !> The points (x, y) of a cell's chart at the parameters (s, t), and the Jacobian determinants there.
+   pure subroutine map_into_chart(set, cell, groups, s, t, x, y, determinant)
+      type(element_set), intent(in) :: set
+      integer, intent(in) :: cell, groups
+      real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
+      real(dp), intent(out), dimension(lanes, groups) :: x, y, determinant
+
+      call map_groups(set%shape, groups, set%cells(cell)%degree, set%monomials(:, :, cell), s, t, x, y, determinant)
+   end subroutine map_into_chart
 
    !> table(i, n) is Lagrange polynomial i of degree q at point n.
-   pure subroutine lagrange_table(q, count, st, table)
-      integer, intent(in) :: q, count
+   pure subroutine lagrange_table(shape, q, count, st, table, status)
+      integer, intent(in) :: shape, q, count
       real(dp), intent(in) :: st(2, count)
-      real(dp), intent(out) :: table(node_count(q), count)
+      real(dp), allocatable, intent(out) :: table(:, :)
+      integer, intent(out) :: status
 
-      real(dp) :: s(lanes), t(lanes), values(lanes, node_count(q))
+      real(dp), allocatable :: values(:, :)
+      real(dp) :: s(lanes), t(lanes)
       integer :: first, width
 
+      allocate (table(cell_node_count(shape, q), count), values(lanes, cell_node_count(shape, q)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       s = 0
       t = 0
       do first = 1, count, lanes
          width = min(lanes, count - first + 1)
          s(:width) = st(1, first:first + width - 1)
          t(:width) = st(2, first:first + width - 1)
-         call lagrange_groups(1, q, s, t, size(table, 1), 0, values)
+         call lagrange_groups(shape, 1, q, s, t, size(table, 1), 0, values)
          table(:, first:first + width - 1) = transpose(values(:width, :))
       end do
    end subroutine lagrange_table
@@ -308,7 +353,7 @@ contains
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
-      call lagrange_groups(groups, set%degree, s, t, columns, skipped, values)
+      call lagrange_groups(set%shape, groups, set%degree, s, t, columns, skipped, values)
       if (.not. set%cells(cell)%converted) return
       call combine_groups(groups, set%dofs, set%to_nodal(:, :, cell), columns, skipped, values)
    end subroutine shape_functions

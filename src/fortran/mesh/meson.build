@@ -1,5 +1,7 @@
 kernel_sources += files(
-  'mesh_cells.f90',
+  'meshes.f90',
+  'numbering.f90',
   'sampling.f90',
+  'spaces.f90',
 )
 binding_sources += files('../bindings/f2py/mesh.f90')

@@ -1,13 +1,13 @@
 !> A cell's map, its inverse and its Lagrange basis, at many points at once.
 !>
 !> Points come in groups of `lanes`. A map is given by its monomial coefficients, that of
-!> s**j t**k in the place of lattice node (j, k).
+!> s**j t**k in the place of lattice node (j, k). For a quadrilateral, s - 1/2 and t - 1/2 stand for s and t.
 !>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
 !> A `select case` that only passes a constant on makes it compile a copy for that common size, fully unrolled.
 module casteljau_simd_basis
    use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: max_cell_degree
+   use casteljau_constants, only: max_cell_degree, shape_triangle
    implicit none
    private
    public :: map_groups, newton_groups, lagrange_groups, combine_groups
@@ -18,12 +18,16 @@ module casteljau_simd_basis
    !> Maps are evaluated on this many points at a time.
    integer, parameter :: tile = 8*lanes
 
+   integer :: k_ ! only the index of the constant below
+   real(dp), parameter :: reciprocals(max_cell_degree) = [(1.0_dp/k_, k_=1, max_cell_degree)]
+
 contains
 
    !> The images (x, y) of the parameters (s, t), and the Jacobian determinants there.
-   pure subroutine map_groups(groups, p, monomials, s, t, x, y, determinant)
-      integer, value :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), s(lanes*groups), t(lanes*groups)
+   pure subroutine map_groups(shape, groups, p, monomials, s, t, x, y, determinant)
+      integer, value :: shape, groups, p
+      real(dp), intent(in) :: monomials((p + 1)*merge(p + 2, 2*p + 2, shape == shape_triangle)/2, 2)
+      real(dp), intent(in) :: s(lanes*groups), t(lanes*groups)
       real(dp), intent(out), dimension(lanes*groups) :: x, y, determinant
 
       real(dp), dimension(tile) :: x_s, x_t, y_s, y_t
@@ -32,17 +36,18 @@ contains
       do first = 1, size(s), tile
          last = min(first + tile - 1, size(s))
          m = last - first + 1
-         call horner(m/lanes, p, monomials(:, 1), s(first:last), t(first:last), x(first:last), x_s, x_t)
-         call horner(m/lanes, p, monomials(:, 2), s(first:last), t(first:last), y(first:last), y_s, y_t)
+         call evaluate(shape, m/lanes, p, monomials(:, 1), s(first:last), t(first:last), x(first:last), x_s, x_t)
+         call evaluate(shape, m/lanes, p, monomials(:, 2), s(first:last), t(first:last), y(first:last), y_s, y_t)
          determinant(first:last) = x_s(:m)*y_t(:m) - x_t(:m)*y_s(:m)
       end do
    end subroutine map_groups
 
    !> One step of Newton's method towards the parameters of (x, y), for a map that keeps orientation.
    !> `moved` is the length of each step, and `unsettled` counts the steps longer than `settled`.
-   pure subroutine newton_groups(groups, p, monomials, x, y, settled, s, t, moved, unsettled)
-      integer, value :: groups, p
-      real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2, 2), x(lanes*groups), y(lanes*groups), settled
+   pure subroutine newton_groups(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
+      integer, value :: shape, groups, p
+      real(dp), intent(in) :: monomials((p + 1)*merge(p + 2, 2*p + 2, shape == shape_triangle)/2, 2)
+      real(dp), intent(in) :: x(lanes*groups), y(lanes*groups), settled
       real(dp), intent(inout) :: s(lanes*groups), t(lanes*groups)
       real(dp), intent(out) :: moved(lanes*groups)
       integer(i8), intent(out) :: unsettled
@@ -57,8 +62,8 @@ contains
       do done = 0, size(s) - 1, tile
          width = min(tile, size(s) - done)/lanes
          n = done + lanes*width
-         call horner(width, p, monomials(:, 1), s(done + 1:n), t(done + 1:n), fx, x_s, x_t)
-         call horner(width, p, monomials(:, 2), s(done + 1:n), t(done + 1:n), fy, y_s, y_t)
+         call evaluate(shape, width, p, monomials(:, 1), s(done + 1:n), t(done + 1:n), fx, x_s, x_t)
+         call evaluate(shape, width, p, monomials(:, 2), s(done + 1:n), t(done + 1:n), fy, y_s, y_t)
          do i = 1, lanes*width
             n = done + i
             dx = x(n) - fx(i)
@@ -75,8 +80,62 @@ contains
    end subroutine newton_groups
 
    !> A polynomial in s and t with both its partial derivatives, by Horner's rule in t over rows in s.
+   pure subroutine evaluate(shape, groups, p, monomials, s, t, f, f_s, f_t)
+      integer, value :: shape, groups, p
+      real(dp), intent(in), contiguous :: monomials(:)
+      real(dp), intent(in) :: s(lanes*groups), t(lanes*groups)
+      real(dp), intent(out), dimension(lanes*groups) :: f, f_s, f_t
+
+      if (shape == shape_triangle) then
+         call horner_triangle(groups, p, monomials, s, t, f, f_s, f_t)
+      else if (p == 1) then
+         call horner_square(groups, 1, monomials, s, t, f, f_s, f_t)
+      else if (p == 2) then
+         call horner_square(groups, 2, monomials, s, t, f, f_s, f_t)
+      else
+         call horner_square(groups, p, monomials, s, t, f, f_s, f_t)
+      end if
+   end subroutine evaluate
+
+   pure subroutine horner_square(groups, p, monomials, s, t, f, f_s, f_t)
+      integer, value :: groups, p
+      real(dp), intent(in) :: monomials(0:p, 0:p), s(lanes, groups), t(lanes, groups)
+      real(dp), intent(out), dimension(lanes, groups) :: f, f_s, f_t
+
+      real(dp), dimension(lanes) :: u, v, row, row_s, total, total_s, total_t
+      integer :: g, i, j, k
+
+      do g = 1, groups
+         u = s(:, g) - 0.5_dp
+         v = t(:, g) - 0.5_dp
+         total = 0
+         total_s = 0
+         total_t = 0
+         do k = p, 0, -1
+            row_s = monomials(p, k)
+            row = monomials(p, k)*u + monomials(p - 1, k)
+            do j = p - 2, 0, -1
+               !GCC$ unroll 2
+               do i = 1, lanes
+                  row_s(i) = row_s(i)*u(i) + row(i)
+                  row(i) = row(i)*u(i) + monomials(j, k)
+               end do
+            end do
+            !GCC$ unroll 2
+            do i = 1, lanes
+               total_t(i) = total_t(i)*v(i) + total(i)
+               total_s(i) = total_s(i)*v(i) + row_s(i)
+               total(i) = total(i)*v(i) + row(i)
+            end do
+         end do
+         f(:, g) = total
+         f_s(:, g) = total_s
+         f_t(:, g) = total_t
+      end do
+   end subroutine horner_square
+
    !> The top three rows are taken in one pass, which is all that a quadratic needs.
-   pure subroutine horner(groups, p, monomials, s, t, f, f_s, f_t)
+   pure subroutine horner_triangle(groups, p, monomials, s, t, f, f_s, f_t)
       integer, value :: groups, p
       real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2), s(lanes*groups), t(lanes*groups)
       real(dp), intent(out), dimension(lanes*groups) :: f, f_s, f_t
@@ -115,32 +174,67 @@ contains
          end do
          n = n - k - 1
       end do
-   end subroutine horner
+   end subroutine horner_triangle
 
    !> The Lagrange polynomials of the lattice of degree q, into the columns after `skipped`. Each is a
    !> product of q linear factors (Silvester's formula), so it is accurate at any degree.
-   pure subroutine lagrange_groups(groups, q, s, t, columns, skipped, values)
+   pure subroutine lagrange_groups(shape, groups, q, s, t, columns, skipped, values)
+      integer, value :: shape, groups, q, columns, skipped
+      real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
+      real(dp), intent(inout) :: values(lanes, columns, groups)
+
+      if (shape /= shape_triangle .and. q == 2) then
+         call lagrange_square(groups, 2, s, t, columns, skipped, values)
+      else if (shape /= shape_triangle) then
+         call lagrange_square(groups, q, s, t, columns, skipped, values)
+      else if (q == 2) then
+         call lagrange_triangle(groups, 2, s, t, columns, skipped, values)
+      else if (q == 3) then
+         call lagrange_triangle(groups, 3, s, t, columns, skipped, values)
+      else
+         call lagrange_triangle(groups, q, s, t, columns, skipped, values)
+      end if
+   end subroutine lagrange_groups
+
+   pure subroutine lagrange_square(groups, q, s, t, columns, skipped, values)
       integer, value :: groups, q, columns, skipped
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
-      select case (q)
-      case (2)
-         call lagrange_of_degree(groups, 2, s, t, columns, skipped, values)
-      case (3)
-         call lagrange_of_degree(groups, 3, s, t, columns, skipped, values)
-      case default
-         call lagrange_of_degree(groups, q, s, t, columns, skipped, values)
-      end select
-   end subroutine lagrange_groups
+      real(dp), dimension(lanes, 0:max_cell_degree) :: a, b, c, d ! the factors in s, 1 - s, t and 1 - t
+      integer :: g, i, j, k
 
-   pure subroutine lagrange_of_degree(groups, q, s, t, columns, skipped, values)
+      a(:, 0) = 1
+      b(:, 0) = 1
+      c(:, 0) = 1
+      d(:, 0) = 1
+      do g = 1, groups
+         do k = 1, q
+            !GCC$ unroll 2
+            do i = 1, lanes
+               a(i, k) = a(i, k - 1)*((q*s(i, g) - (k - 1))*reciprocals(k))
+               b(i, k) = b(i, k - 1)*(((q - k + 1) - q*s(i, g))*reciprocals(k))
+               c(i, k) = c(i, k - 1)*((q*t(i, g) - (k - 1))*reciprocals(k))
+               d(i, k) = d(i, k - 1)*(((q - k + 1) - q*t(i, g))*reciprocals(k))
+            end do
+         end do
+         do k = 0, q
+            do j = 0, q
+               !GCC$ unroll 2
+               do i = 1, lanes
+                  values(i, skipped + 1 + j + k*(q + 1), g) = (a(i, j)*b(i, q - j))*(c(i, k)*d(i, q - k))
+               end do
+            end do
+         end do
+      end do
+   end subroutine lagrange_square
+
+   pure subroutine lagrange_triangle(groups, q, s, t, columns, skipped, values)
       integer, value :: groups, q, columns, skipped
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(inout) :: values(lanes, columns, groups)
 
       integer :: g, i, j, k, n
-      real(dp), parameter :: reciprocals(max_cell_degree) = [(1.0_dp/k, k=1, max_cell_degree)]
       real(dp), dimension(lanes, 0:max_cell_degree) :: a, b, c
 
       a(:, 0) = 1
@@ -172,7 +266,7 @@ contains
             end do
          end do
       end do
-   end subroutine lagrange_of_degree
+   end subroutine lagrange_triangle
 
    !> Multiply the n columns after `skipped` by a matrix, in place.
    pure subroutine combine_groups(groups, n, matrix, columns, skipped, values)

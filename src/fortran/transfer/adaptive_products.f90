@@ -5,6 +5,10 @@
 !> cutting both arcs at the same abscissa, which also brings the rulings back into the trapezoid.
 module casteljau_adaptive_products
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_cell_degree
+   use casteljau_status, only: status_ok
+   use casteljau_interrupts, only: poll
+   use casteljau_memory, only: check_allocation
    use casteljau_subdivision, only: split
    use casteljau_elements, only: element_set
    use casteljau_patch_rules, only: patch_rule, add_patch
@@ -27,39 +31,62 @@ module casteljau_adaptive_products
    !> An arc is cut to within this many halvings of the middle abscissa. Both halves share the cut in any case.
    integer, parameter :: cut_halvings = 24
 
+   type, public :: adaptive_work
+      private
+      real(dp), allocatable :: slab(:, :), trials(:, :, :)
+      real(dp), allocatable :: arcs(:, :, :, :) ! (2, 0:n, lower or upper, pending trapezoids)
+   end type adaptive_work
+
 contains
 
-   !> Add the products on one trapezoid to `sums`. `strips` counts the work, and starts at 0.
-   pure recursive subroutine sum_adaptively(donor, target, pair, n, lower, upper, depth, strips, rule, work, sums, &
-                                            resolved)
+   !> Add the products on one trapezoid to `sums`.
+   pure subroutine sum_adaptively(donor, target, pair, n, lower, upper, rule, products, work, sums, resolved)
       type(element_set), intent(in) :: donor, target
       type(cell_pair), intent(in) :: pair
-      integer, intent(in) :: n, depth
+      integer, intent(in) :: n
       real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n)
-      integer, intent(inout) :: strips
       type(patch_rule), intent(inout) :: rule
-      type(product_work), intent(inout) :: work
+      type(product_work), intent(inout) :: products
+      type(adaptive_work), intent(inout) :: work
       real(dp), intent(inout) :: sums(target%dofs, target%dofs + donor%dofs)
       logical, intent(out) :: resolved
 
-      real(dp) :: slab(size(sums, 1), size(sums, 2)), lowers(2, 0:n, 2), uppers(2, 0:n, 2), middle
-      integer :: half
+      real(dp) :: middle
+      integer :: depths(0:max_depth), top, strips, i, status
 
-      call sum_slab(donor, target, pair, n, lower, upper, strips, rule, work, slab, resolved)
-      if (resolved) sums = sums + slab
-      if (resolved .or. depth == max_depth .or. strips > max_strips) return
-      middle = (abscissa(lower(:, 0)) + abscissa(lower(:, n)))/2
-      call cut_arc(n, lower, middle, lowers)
-      call cut_arc(n, upper, middle, uppers)
-      do half = 1, 2
-         call sum_adaptively(donor, target, pair, n, lowers(:, :, half), uppers(:, :, half), depth + 1, strips, &
-                             rule, work, sums, resolved)
-         if (.not. resolved) return
+      resolved = .false.
+      if (.not. allocated(work%arcs) .and. rule%status == status_ok) then
+         allocate (work%slab(size(sums, 1), size(sums, 2)), work%trials(size(sums, 1), size(sums, 2), 0:2), &
+                   work%arcs(2, 0:max_cell_degree, 2, 0:max_depth), stat=status)
+         call check_allocation(status)
+         rule%status = status
+      end if
+      if (rule%status /= status_ok) return
+      work%arcs(:, :n, 1, 0) = lower
+      work%arcs(:, :n, 2, 0) = upper
+      depths(0) = 0
+      top = 0
+      strips = 0
+      do while (top >= 0)
+         call sum_slab(donor, target, pair, n, work%arcs(:, :, 1, top), work%arcs(:, :, 2, top), strips, rule, &
+                       products, &
+                       work%trials, work%slab, resolved)
+         call poll(rule%status)
+         if (resolved) sums = sums + work%slab
+         if (resolved) top = top - 1
+         if (resolved) cycle
+         if (depths(top) == max_depth .or. strips > max_strips .or. rule%status /= status_ok) return
+         middle = (abscissa(work%arcs(:, 0, 1, top)) + abscissa(work%arcs(:, n, 1, top)))/2
+         do i = 1, 2
+            call cut_arc(n, middle, work%arcs(:, :, i, top + 1), work%arcs(:, :, i, top))
+         end do
+         depths(top:top + 1) = depths(top) + 1
+         top = top + 1
       end do
    end subroutine sum_adaptively
 
    !> The products on a trapezoid, strip by strip in v; not `resolved` if its arcs must be cut.
-   pure subroutine sum_slab(donor, target, pair, n, lower, upper, strips, rule, work, slab, resolved)
+   pure subroutine sum_slab(donor, target, pair, n, lower, upper, strips, rule, work, trials, slab, resolved)
       type(element_set), intent(in) :: donor, target
       type(cell_pair), intent(in) :: pair
       integer, intent(in) :: n
@@ -67,14 +94,14 @@ contains
       integer, intent(inout) :: strips
       type(patch_rule), intent(inout) :: rule
       type(product_work), intent(inout) :: work
-      real(dp), intent(out) :: slab(target%dofs, target%dofs + donor%dofs)
+      real(dp), intent(out) :: slab(target%dofs, target%dofs + donor%dofs), trials(size(slab, 1), size(slab, 2), 0:2)
       logical, intent(out) :: resolved
 
       integer, parameter :: finer(2, 0:2) = reshape([0, 0, finer_extra, 0, 0, finer_extra], [2, 3])
-      real(dp) :: trials(size(slab, 1), size(slab, 2), 0:2), ends(max_depth), start, errors(2), allowed
+      real(dp) :: ends(max_depth), start, errors(2), allowed
       integer :: order, top, i
 
-      order = (target%degree + max(target%degree, donor%degree))/2 + first_extra
+      order = work%degree/2 + first_extra
       slab = 0
       start = 0
       top = 1
@@ -90,7 +117,7 @@ contains
             resolved = sum(abs(rule%weights(:rule%count))) <= negligible*pair%smaller
             if (.not. resolved) return
          end do
-         errors = [(maxval(abs(trials(:, :, i) - trials(:, :, 0))), i=1, 2)]
+         errors = [maxval(abs(trials(:, :, 1) - trials(:, :, 0))), maxval(abs(trials(:, :, 2) - trials(:, :, 0)))]
          allowed = tolerance*max(real(strips, dp)/patient_strips, 1.0_dp)**4
          allowed = allowed*(pair%smaller + maxval(abs(trials(:, :, 0))))
          if (maxval(errors) <= allowed) then
@@ -112,20 +139,23 @@ contains
       abscissa = point(1) + skew*point(2)
    end function abscissa
 
-   !> The two parts of an arc that runs from left to right, on either side of an abscissa.
-   pure subroutine cut_arc(n, arc, middle, parts)
+   !> Cut an arc that runs from left to right at an abscissa; `right` holds all of it on entry.
+   !> Lines, which bound a convex patch however they run, are cut in the middle.
+   pure subroutine cut_arc(n, middle, left, right)
       integer, intent(in) :: n
-      real(dp), intent(in) :: arc(2, 0:n), middle
-      real(dp), intent(out) :: parts(2, 0:n, 2)
+      real(dp), intent(in) :: middle
+      real(dp), intent(out) :: left(2, 0:n)
+      real(dp), intent(inout) :: right(2, 0:n)
 
-      real(dp) :: u, step
+      real(dp) :: arc(2, 0:max_cell_degree), u, step
       integer :: halving
 
+      arc(:, :n) = right
       u = 0.5_dp
       step = 0.25_dp
-      do halving = 1, cut_halvings
-         call split(arc, u, parts(:, :, 1), parts(:, :, 2))
-         u = u + sign(step, middle - abscissa(parts(:, 0, 2)))
+      do halving = 1, merge(1, cut_halvings, n == 1)
+         call split(arc(:, :n), u, left, right)
+         u = u + sign(step, middle - abscissa(right(:, 0)))
          step = step/2
       end do
    end subroutine cut_arc

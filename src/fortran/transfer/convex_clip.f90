@@ -1,18 +1,20 @@
-!> The part of a straight triangle that lies in the reference triangle, by clipping against each side in turn,
+!> The common part of two straight convex cells, by clipping against each side in turn,
 !> and the integrals over it that constant and linear fields need.
 module casteljau_convex_clip
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: clipped_area, clip_triangle, linear_products
+   public :: clipped_area, clip_triangle, clip_polygon, linear_products
 
-   !> Room for a polygon. It has at most six vertices, or nine with rounding; the rest is padding.
-   integer, parameter, public :: polygon_size = 12
+   !> Room for a polygon. It has at most eight vertices. With rounding each cut may add half as many again, and the
+   !> rest is padding.
+   integer, parameter, public :: polygon_size = 22
 
 contains
 
-   !> The area alone, without building the polygon: the signed sum of the areas under the three edges. Under
-   !> an edge, for s in [0, 1], the reference triangle holds the height max(t, 0) - max(s + t - 1, 0).
+   !> The area that a triangle shares with the reference triangle, without building the polygon: the signed sum of
+   !> the areas under the three edges. Under an edge, for s in [0, 1], the reference triangle holds the height
+   !> max(t, 0) - max(s + t - 1, 0).
    pure real(dp) function clipped_area(corners) result(area)
       real(dp), intent(in) :: corners(2, 3)
 
@@ -42,6 +44,7 @@ contains
       positive_mean = ((left + abs(left)) + (right + abs(right)))**2/max(8*(abs(left) + abs(right)), tiny(left))
    end function positive_mean
 
+   !> The part of a triangle that is in the reference triangle.
    !> The vertices are polygon(:, :count), and the area is negative if they run clockwise.
    !> The last vertex is repeated, so that loops may run over six and need not branch on the count.
    pure subroutine clip_triangle(corners, polygon, count, area)
@@ -62,6 +65,33 @@ contains
          area = area + fan_area(polygon, i)
       end do
    end subroutine clip_triangle
+
+   !> The same for any convex polygon of n corners in another of m, which runs anticlockwise.
+   pure subroutine clip_polygon(n, corners, m, frame, polygon, count, area)
+      integer, intent(in) :: n, m
+      real(dp), intent(in) :: corners(2, n), frame(2, m)
+      real(dp), intent(out) :: polygon(2, polygon_size), area
+      integer, intent(out) :: count
+
+      real(dp) :: kept(2, polygon_size, 0:1), normal(2)
+      integer :: side, i
+
+      area = 0
+      count = n
+      kept(:, :n, 0) = corners
+      do side = 1, m
+         associate (from => frame(:, side), to => frame(:, merge(1, side + 1, side == m)))
+            normal = [from(2) - to(2), to(1) - from(1)]
+            call cut(count, kept(:, :, mod(side - 1, 2)), normal(1), normal(2), -dot_product(normal, from), &
+                     kept(:, :, mod(side, 2)), count)
+         end associate
+         if (count == 0) return
+      end do
+      polygon(:, :count + 3) = kept(:, :count + 3, mod(m, 2))
+      do i = 3, count
+         area = area + fan_area(polygon, i)
+      end do
+   end subroutine clip_polygon
 
    !> Keep the part where a s + b t + c is not negative, of a polygon whose `count` vertices are padded to n.
    !> A crossing does not depend on the direction of its edge, so neighbouring triangles agree on it.

@@ -2,12 +2,16 @@
 !> Hermes (2018), equation 4.9.
 module casteljau_mixed_mass
    use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok, status_not_converged
+   use casteljau_interrupts, only: poll
+   use casteljau_memory, only: check_allocation
+   use casteljau_reference_cell, only: max_cell_nodes
    use casteljau_dense, only: mirror_upper
    use casteljau_elements, only: element_set
    use casteljau_overlap_integrals, only: overlap_work, prepare_overlaps, integrate_overlap
    implicit none
    private
-   public :: assemble_blocks, list_entries
+   public :: assemble_blocks, apply_blocks, apply_blocks_transposed, widen_ranges
 
 contains
 
@@ -15,46 +19,49 @@ contains
    !> on return, only those that overlap it. blocks(:, n) is the (target dofs, donor dofs) matrix of pair n;
    !> the columns beyond the pairs are never touched.
    !>
-   !> `masses` are the target cells' mass matrices over their covered parts, whose areas are `covered`. They come
-   !> from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's error.
-   !> `failed` is the first target cell whose integrals could not be resolved, or 0.
-   pure subroutine assemble_blocks(donor, target, offset, first, donors, blocks, masses, covered, failed)
+   !> To `masses` and `covered` are added the target cells' mass matrices over the overlaps, and their areas. They
+   !> come from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's
+   !> error. With status_not_converged, `failed` is the target cell whose integrals could not be resolved.
+   pure subroutine assemble_blocks(donor, target, offset, first, donors, blocks, masses, covered, status, failed)
       type(element_set), intent(in) :: donor, target
       integer, intent(in) :: offset ! how many target cells come before those that the arrays are for
       integer, intent(inout), contiguous :: first(offset + 1:), donors(:)
       real(dp), intent(inout) :: blocks(target%dofs*donor%dofs, size(donors))
-      real(dp), intent(out) :: masses(target%dofs, target%dofs, offset + 1:offset + size(first) - 1)
-      real(dp), intent(out) :: covered(offset + 1:offset + size(first) - 1)
-      integer, intent(out) :: failed
+      real(dp), intent(inout) :: masses(target%dofs, target%dofs, offset + 1:offset + size(first) - 1)
+      real(dp), intent(inout) :: covered(offset + 1:offset + size(first) - 1)
+      integer, intent(out) :: status, failed
 
       type(overlap_work) :: work
-      real(dp) :: sums(target%dofs*(target%dofs + donor%dofs)), area
+      real(dp), allocatable :: sums(:)
+      real(dp) :: area, total
       integer :: t, candidate, start, pairs, square
-      logical :: resolved
 
-      call prepare_overlaps(donor, target, work)
+      failed = 0
+      allocate (sums(target%dofs*(target%dofs + donor%dofs)), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) call prepare_overlaps(donor, target, work, status)
+      if (status /= status_ok) return
       square = target%dofs**2
       pairs = 0
       do t = offset + 1, offset + size(covered)
-         failed = t
          start = first(t)
          first(t) = pairs + 1
-         masses(:, :, t) = 0
-         covered(t) = 0
+         total = 0
          do candidate = start, first(t + 1) - 1
-            call integrate_overlap(donor, donors(candidate), target, t, work, area, sums, resolved)
-            if (.not. resolved) return
+            call integrate_overlap(donor, donors(candidate), target, t, work, area, sums, status)
+            if (status == status_not_converged) failed = t
+            if (iand(candidate, 255) == 0 .or. size(sums) > 1000) call poll(status)
+            if (status /= status_ok) return
             if (area <= 0) cycle
             pairs = pairs + 1
             donors(pairs) = donors(candidate)
-            covered(t) = covered(t) + area
+            total = total + area
             call store(square, size(blocks, 1), target%cells(t)%measure, sums, masses(:, :, t), blocks(:, pairs))
          end do
-         covered(t) = target%cells(t)%measure*covered(t)
+         covered(t) = covered(t) + target%cells(t)%measure*total
          call mirror_upper(target%dofs, masses(:, :, t))
       end do
       first(offset + size(first)) = pairs + 1
-      failed = 0
    end subroutine assemble_blocks
 
    !> Add the first part of one pair's sums to the mass matrix, and keep the rest as its block.
@@ -68,18 +75,80 @@ contains
       block = measure*sums(m + 1:)
    end subroutine store
 
-   !> The row and column, in a sparse matrix, of every entry of some blocks. Entries in one place are to be added.
-   pure subroutine list_entries(row_dofs, column_dofs, rows, columns)
-      integer, intent(in) :: row_dofs(:, :), column_dofs(:, :) ! a column for each block
-      integer, intent(out), dimension(size(row_dofs, 1), size(column_dofs, 1), size(row_dofs, 2)) :: rows, columns
+   !> Add to `loads` the integrals of a donor field against the shape functions of the cells `targets`, whose pairs
+   !> are given as above. Fields are laid out by cell, with k components, and m and n values in a target and donor cell.
+   pure subroutine apply_blocks(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      integer, intent(in) :: k, m, n, donor_count, target_count
+      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
+      real(dp), intent(in) :: blocks(m, n, size(donors)), values(k, n, donor_count)
+      real(dp), intent(inout) :: loads(k, m, target_count)
 
-      integer :: j, n
+      ! Naming the sizes of a scalar field of cell averages lets the compiler drop the loops for it.
+      if (k*m*n == 1) then
+         call apply_sized(1, 1, 1, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      else
+         call apply_sized(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      end if
+   end subroutine apply_blocks
 
-      do n = 1, size(row_dofs, 2)
-         do j = 1, size(column_dofs, 1)
-            rows(:, j, n) = row_dofs(:, n)
-            columns(:, j, n) = column_dofs(j, n)
+   pure subroutine apply_sized(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      integer, value :: k, m, n, donor_count, target_count
+      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
+      real(dp), intent(in) :: blocks(m, n, size(donors)), values(k, n, donor_count)
+      real(dp), intent(inout) :: loads(k, m, target_count)
+
+      real(dp) :: totals(max_cell_nodes)
+      integer :: t, pair, j, c
+
+      do t = 1, size(targets)
+         do c = 1, k
+            totals(:m) = 0
+            do pair = first(t), first(t + 1) - 1
+               do j = 1, n
+                  totals(:m) = totals(:m) + blocks(:, j, pair)*values(c, j, donors(pair))
+               end do
+            end do
+            loads(c, :, targets(t)) = loads(c, :, targets(t)) + totals(:m)
          end do
       end do
-   end subroutine list_entries
+   end subroutine apply_sized
+
+   !> Add the transposed blocks times a target field to `loads`, which belong to the donor cells.
+   pure subroutine apply_blocks_transposed(targets, first, donors, blocks, values, loads)
+      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
+      real(dp), intent(in), contiguous :: blocks(:, :, :), values(:, :, :)
+      real(dp), intent(inout), contiguous :: loads(:, :, :)
+
+      integer :: t, pair, j, c
+
+      do t = 1, size(targets)
+         do pair = first(t), first(t + 1) - 1
+            do c = 1, size(values, 1)
+               do j = 1, size(loads, 2)
+                  loads(c, j, donors(pair)) = loads(c, j, donors(pair)) &
+                                              + sum(blocks(:, j, pair)*values(c, :, targets(t)))
+               end do
+            end do
+         end do
+      end do
+   end subroutine apply_blocks_transposed
+
+   !> Widen the range of each target cell, ranges(k, least or greatest, cell), to the values in its donor cells.
+   pure subroutine widen_ranges(k, n, targets, first, donors, donor_count, values, target_count, ranges)
+      integer, intent(in) :: k, n, donor_count, target_count
+      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
+      real(dp), intent(in) :: values(k, n, donor_count)
+      real(dp), intent(inout) :: ranges(k, 2, target_count)
+
+      integer :: t, pair, c
+
+      do t = 1, size(targets)
+         do pair = first(t), first(t + 1) - 1
+            do c = 1, size(values, 1)
+               ranges(c, 1, targets(t)) = min(ranges(c, 1, targets(t)), minval(values(c, :, donors(pair))))
+               ranges(c, 2, targets(t)) = max(ranges(c, 2, targets(t)), maxval(values(c, :, donors(pair))))
+            end do
+         end do
+      end do
+   end subroutine widen_ranges
 end module casteljau_mixed_mass

@@ -5,7 +5,9 @@
 !> Those lie outside the overlap, so this serves only where the integrand is of moderate size on all the target.
 module casteljau_moment_rules
    use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_points
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_lattice, only: lattice_points, node_index
    use casteljau_dense, only: invert_matrix
    use casteljau_patch_rules, only: patch_rule, line_rule, make_line, set_points, exact_orders
    use casteljau_cell_dispatch, only: moment_degree, moment_count, fit_weights
@@ -23,10 +25,11 @@ module casteljau_moment_rules
 contains
 
    !> For trapezoids with arcs up to a degree, whose abscissa is s + skew t.
-   pure subroutine prepare_moments(highest_degree, skew, work)
+   pure subroutine prepare_moments(highest_degree, skew, work, status)
       integer, intent(in) :: highest_degree
       real(dp), intent(in) :: skew
       type(moment_work), intent(out) :: work
+      integer, intent(out) :: status
 
       real(dp) :: vandermonde(moment_count, moment_count), x, y
       integer :: swaps(moment_count), orders(2), n, j, k
@@ -37,16 +40,22 @@ contains
       do n = 1, moment_count
          x = (work%points(1, n) + skew*work%points(2, n)) - work%centre(1)
          y = work%points(2, n) - work%centre(2)
-         vandermonde(:, n) = [(((k + 1)*x**j*y**k, j=0, moment_degree - k), k=0, moment_degree)]
+         do k = 0, moment_degree
+            do j = 0, moment_degree - k
+               vandermonde(node_index(moment_degree, j, k), n) = (k + 1)*x**j*y**k
+            end do
+         end do
       end do
       call invert_matrix(moment_count, vandermonde, swaps, regular)
       work%to_weights = 0
       work%to_weights(:moment_count, :) = vandermonde
       work%to_weights(moment_count + 1, 1) = 1
-      allocate (work%lines(highest_degree))
+      allocate (work%lines(highest_degree), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do n = 1, highest_degree
          orders = exact_orders(n, moment_degree)
-         call make_line(orders(1), n, work%lines(n))
+         call make_line(orders(1), n, work%lines(n), status)
       end do
    end subroutine prepare_moments
 

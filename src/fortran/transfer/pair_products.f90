@@ -4,8 +4,10 @@
 !> the target's again (the upper triangle only), and the rest are the donor's.
 module casteljau_pair_products
    use casteljau_kinds, only: dp, i8
-   use casteljau_inverse, only: invert_map
-   use casteljau_location, only: locator, prepare_locator, locate_point
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_reference_cell, only: total_degree, depth_inside
+   use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
    use casteljau_elements, only: element_set, shape_functions
    use casteljau_patch_rules, only: patch_rule, pad_rule
    use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, newton_groups, add_products
@@ -34,10 +36,11 @@ module casteljau_pair_products
 
    type, public :: product_work
       private
+      integer, public :: degree ! of the products, along any line
       real(dp), dimension(batch) :: x, y, s, t, moved
       real(dp), allocatable :: values(:, :, :), halves(:, :, :)
       integer :: held_target = 0 ! whose shape functions are in `values`, at the points of a fixed rule
-      type(locator) :: finder
+      type(cell_locator) :: finder
    end type product_work
 
 contains
@@ -63,12 +66,16 @@ contains
       end associate
    end subroutine link_cells
 
-   pure subroutine prepare_products(donor, target, work)
+   pure subroutine prepare_products(donor, target, work, status)
       type(element_set), intent(in) :: donor, target
       type(product_work), intent(out) :: work
+      integer, intent(out) :: status
 
-      allocate (work%values(lanes, target%dofs + donor%dofs, batch/lanes))
-      allocate (work%halves(lanes/2, target%dofs, target%dofs + donor%dofs), source=0.0_dp)
+      work%degree = total_degree(target%shape, target%degree)
+      work%degree = work%degree + max(work%degree, total_degree(donor%shape, donor%degree))
+      allocate (work%values(lanes, target%dofs + donor%dofs, batch/lanes), &
+                work%halves(lanes/2, target%dofs, target%dofs + donor%dofs), source=0.0_dp, stat=status)
+      call check_allocation(status)
    end subroutine prepare_products
 
    !> Add the products at the rule's points to `sums`. If a point has no trustworthy parameters in one of
@@ -91,13 +98,13 @@ contains
          last = first + m - 1
          if (.not. (rule%fixed .and. work%held_target == pair%target)) then
             call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
-                              work%s, work%t, work%moved, work%finder, work%values, resolved)
+                              work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
          end if
          work%held_target = merge(pair%target, 0, rule%fixed)
          work%x(:m) = pair%offset(1) + pair%link(1, 1)*rule%x(first:last) + pair%link(1, 2)*rule%y(first:last)
          work%y(:m) = pair%offset(2) + pair%link(2, 1)*rule%x(first:last) + pair%link(2, 2)*rule%y(first:last)
          if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
-                                         work%s, work%t, work%moved, work%finder, work%values, resolved)
+                                         work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
          if (.not. resolved) return
          call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, &
                            work%x, work%halves, sums)
@@ -105,18 +112,19 @@ contains
    end subroutine sum_products
 
    !> A cell's shape functions at points of its chart, into the columns of `values` after `skipped`.
-   pure subroutine shape_values(set, cell, groups, x, y, skipped, s, t, moved, finder, values, resolved)
+   pure subroutine shape_values(set, cell, groups, x, y, skipped, s, t, moved, finder, values, resolved, status)
       type(element_set), intent(in) :: set
       integer, intent(in) :: cell, groups, skipped
       real(dp), intent(in), dimension(lanes*groups) :: x, y
       real(dp), intent(out), dimension(lanes*groups) :: s, t, moved ! scratch
-      type(locator), intent(inout) :: finder
+      type(cell_locator), intent(inout) :: finder
       real(dp), intent(inout), contiguous :: values(:, :, :)
       logical, intent(out) :: resolved
+      integer, intent(inout) :: status
 
       resolved = .true.
       if (set%cells(cell)%parametric) then
-         call find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
+         call find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved, status)
          call shape_functions(set, cell, groups, s, t, size(values, 2), skipped, values)
       else
          call shape_functions(set, cell, groups, x, y, size(values, 2), skipped, values)
@@ -125,13 +133,14 @@ contains
 
    !> Newton's method on all points together, from the chart's coordinates. A point on which it fails
    !> is searched for alone.
-   pure subroutine find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved)
+   pure subroutine find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved, status)
       type(element_set), intent(in) :: set
       integer, intent(in) :: cell, groups
       real(dp), intent(in), dimension(lanes*groups) :: x, y
       real(dp), intent(out), dimension(lanes*groups) :: s, t, moved
-      type(locator), intent(inout) :: finder
+      type(cell_locator), intent(inout) :: finder
       logical, intent(out) :: resolved
+      integer, intent(inout) :: status
 
       real(dp) :: settled, st(2), miss
       integer(i8) :: unsettled
@@ -143,18 +152,20 @@ contains
       t = y
       settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
       do step = 1, max_steps
-         call newton_groups(groups, set%mesh_degree, set%monomials(:, :, cell), x, y, settled, s, t, moved, unsettled)
+         call newton_groups(set%shape, groups, set%cells(cell)%degree, set%monomials(:, :, cell), x, y, settled, &
+                            s, t, moved, unsettled)
          if (unsettled == 0) return
       end do
       prepared = .false.
       do i = 1, size(x)
          if (moved(i) <= settled) cycle
-         if (.not. prepared) call prepare_locator(set%mesh_degree, set%chart_nets(:, :, cell), search_reach, finder)
+         if (.not. prepared) call prepare_cell_locator(set%tables, set%chart_nets(:, :, cell), search_reach, finder, &
+                                                       status)
          prepared = .true.
-         call locate_point(finder, [x(i), y(i)], st, resolved)
+         call locate_in_cell(finder, [x(i), y(i)], st, resolved, status)
          if (.not. resolved) return
-         call invert_map(set%mesh_degree, set%chart_nets(:, :, cell), [x(i), y(i)], .false., st, miss)
-         resolved = miss <= largest_miss .and. min(st(1), st(2), 1 - sum(st)) >= least_parameter
+         call follow_map(finder, [x(i), y(i)], st, miss)
+         resolved = miss <= largest_miss .and. depth_inside(set%shape, st) >= least_parameter
          if (.not. resolved) return
          s(i) = st(1)
          t(i) = st(2)

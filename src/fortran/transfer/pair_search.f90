@@ -4,8 +4,9 @@
 !> over them do not depend on the search, or on how the meshes were cut into chunks.
 module casteljau_pair_search
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: reserve
-   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree, boxes_meet
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, reserve
+   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree, boxes_meet
    implicit none
    private
    public :: pairs_by_tree, pairs_by_front
@@ -19,23 +20,28 @@ module casteljau_pair_search
 contains
 
    !> All pairs whose boxes meet, through a box tree.
-   pure subroutine pairs_by_tree(donor_boxes, target_boxes, first, donors)
+   pure subroutine pairs_by_tree(donor_boxes, target_boxes, first, donors, status)
       real(dp), intent(in), contiguous :: donor_boxes(:, :), target_boxes(:, :)
       integer, intent(out) :: first(size(target_boxes, 2) + 1)
       integer, allocatable, intent(out) :: donors(:)
+      integer, intent(inout) :: status
 
       type(box_tree) :: tree
       type(matches) :: met
       integer, allocatable :: found(:)
       integer :: d, count
 
-      call build_box_tree(target_boxes, tree)
-      allocate (met%start(size(donor_boxes, 2)), met%finish(size(donor_boxes, 2)))
+      call build_box_tree(target_boxes, tree, status)
+      if (status /= status_ok) return
+      allocate (met%start(size(donor_boxes, 2)), met%finish(size(donor_boxes, 2)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do d = 1, size(donor_boxes, 2)
-         call search_box_tree(tree, donor_boxes(:, d), found, count)
-         call record(met, d, found(:count))
+         call search_box_tree(tree, donor_boxes(:, d), found, count, status)
+         if (status == status_ok) call record(met, d, found(:count), status)
+         if (status /= status_ok) return
       end do
-      call list_by_target(met, first, donors)
+      call list_by_target(met, first, donors, status)
    end subroutine pairs_by_tree
 
    !> The advancing front of Hermes (2018), section 4.3.1, here led by the donor mesh: each cell starts from
@@ -44,23 +50,37 @@ contains
    !> That alone loses what lies beyond a hole, a slit or a gap between pieces. But whatever part of the
    !> target a box holds either fills the box or reaches the target's boundary, so the boundary cells that
    !> meet the box serve as seeds too. A neighbour is a cell's number, or 0 on the boundary.
-   pure subroutine pairs_by_front(donor_boxes, donor_neighbours, target_boxes, target_neighbours, first, donors)
+   pure subroutine pairs_by_front(donor_boxes, donor_neighbours, target_boxes, target_neighbours, first, donors, &
+                                  status)
       real(dp), intent(in), contiguous :: donor_boxes(:, :), target_boxes(:, :)
-      integer, intent(in) :: donor_neighbours(3, size(donor_boxes, 2)), target_neighbours(3, size(target_boxes, 2))
+      integer, intent(in), contiguous :: donor_neighbours(:, :), target_neighbours(:, :) ! (sides, cells)
       integer, intent(out) :: first(size(target_boxes, 2) + 1)
       integer, allocatable, intent(out) :: donors(:)
+      integer, intent(inout) :: status
 
       type(box_tree) :: rim_tree
       type(matches) :: met
       integer, allocatable :: every(:), rim(:), seeds(:), found(:), visitor(:), front(:), leader(:)
+      real(dp), allocatable :: rim_boxes(:, :)
       integer :: root, head, tail, d, side, next, count, rim_count
 
-      allocate (every, source=[(d, d=1, size(target_boxes, 2))])
-      allocate (rim, source=pack(every, any(target_neighbours == 0, dim=1)))
-      call build_box_tree(target_boxes(:, rim), rim_tree)
-      allocate (visitor(size(every)), found(size(every)), source=0)
-      allocate (leader(size(donor_boxes, 2)), source=0)
-      allocate (met%start, met%finish, front, mold=leader)
+      associate (m => size(donor_boxes, 2), n => size(target_boxes, 2))
+         allocate (every(n), rim(n), visitor(n), found(n), rim_boxes(4, n), leader(m), front(m), met%start(m), &
+                   met%finish(m), stat=status)
+      end associate
+      call check_allocation(status)
+      if (status /= status_ok) return
+      rim_count = 0
+      do next = 1, size(every)
+         every(next) = next
+         if (all(target_neighbours(:, next) > 0)) cycle
+         rim_count = rim_count + 1
+         rim(rim_count) = next
+         rim_boxes(:, rim_count) = target_boxes(:, next)
+      end do
+      call build_box_tree(rim_boxes(:, :rim_count), rim_tree, status)
+      visitor(:) = 0
+      leader(:) = 0
       tail = 0
       do root = 1, size(leader)
          if (leader(root) > 0) cycle
@@ -71,8 +91,11 @@ contains
          do while (head <= tail)
             d = front(head)
             head = head + 1
-            call search_box_tree(rim_tree, donor_boxes(:, d), seeds, rim_count)
-            seeds(:rim_count) = rim(seeds(:rim_count))
+            call search_box_tree(rim_tree, donor_boxes(:, d), seeds, rim_count, status)
+            if (status /= status_ok) return
+            do next = 1, rim_count
+               seeds(next) = rim(seeds(next))
+            end do
             count = 0
             call admit(seeds(:rim_count), d, donor_boxes(:, d), target_boxes, visitor, found, count)
             if (d == root) then
@@ -86,8 +109,9 @@ contains
                next = next + 1
                call admit(target_neighbours(:, found(next)), d, donor_boxes(:, d), target_boxes, visitor, found, count)
             end do
-            call record(met, d, found(:count))
-            do side = 1, 3
+            call record(met, d, found(:count), status)
+            if (status /= status_ok) return
+            do side = 1, size(donor_neighbours, 1)
                next = donor_neighbours(side, d)
                if (next == 0) cycle
                if (leader(next) > 0) cycle
@@ -97,7 +121,7 @@ contains
             end do
          end do
       end do
-      call list_by_target(met, first, donors)
+      call list_by_target(met, first, donors, status)
    end subroutine pairs_by_front
 
    !> Add to found(:count) those of the target cells that donor d has not yet visited and whose boxes meet its own.
@@ -121,27 +145,31 @@ contains
       end do
    end subroutine admit
 
-   pure subroutine record(met, d, targets)
+   pure subroutine record(met, d, targets, status)
       type(matches), intent(inout) :: met
       integer, intent(in) :: d
       integer, intent(in), contiguous :: targets(:)
+      integer, intent(inout) :: status
 
       met%start(d) = met%count + 1
       met%count = met%count + size(targets)
       met%finish(d) = met%count
-      call reserve(met%targets, met%count)
-      met%targets(met%start(d):met%count) = targets
+      call reserve(met%targets, met%count, status)
+      if (status == status_ok) met%targets(met%start(d):met%count) = targets
    end subroutine record
 
    !> A counting sort.
-   pure subroutine list_by_target(met, first, donors)
+   pure subroutine list_by_target(met, first, donors, status)
       type(matches), intent(in) :: met
       integer, intent(out), contiguous :: first(:)
       integer, allocatable, intent(out) :: donors(:)
+      integer, intent(inout) :: status
 
       integer :: d, i, t
 
-      allocate (donors(met%count))
+      allocate (donors(met%count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       first = 0
       first(1) = 1
       do i = 1, met%count

@@ -2,7 +2,7 @@
 !>
 !> A cell's inverse map is analytic within about 1/bend of the cell. Along a line of length d in its chart,
 !> the Legendre coefficients of a product of degree q thus fall as d**k up to k = q, and from there by a
-!> rate proportional to bend d. The factors in that rate were fitted to rules of much higher order.
+!> rate proportional to bend d. tools/fit_patch_orders.py fits the factors in that rate.
 module casteljau_patch_orders
    use casteljau_kinds, only: dp
    use casteljau_elements, only: element

@@ -5,8 +5,10 @@
 !> rulings, which keeps every point close to the region, where the shape functions are small.
 module casteljau_patch_rules
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_cell_degree
    use casteljau_gauss, only: gauss_rule
-   use casteljau_growth, only: reserve
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, reserve
    use casteljau_cell_dispatch, only: lanes, group_count, sample_patch
    implicit none
    private
@@ -16,12 +18,13 @@ module casteljau_patch_rules
 
    !> A Gauss rule with the Bernstein polynomials of one degree at its points, padded to whole groups.
    type, public :: line_rule
-      real(dp), allocatable :: points(:), weights(:), bernstein(:, :, :), slopes(:, :, :)
+      real(dp), allocatable :: points(:), weights(:, :), bernstein(:, :, :), slopes(:, :, :)
    end type line_rule
 
    !> The points and weights gathered so far; set `count` to 0 to start afresh.
+   !> Once `status` holds a failure, no more are gathered.
    type, public :: patch_rule
-      integer :: count = 0
+      integer :: count = 0, status = status_ok
       logical :: fixed = .false. ! whether the points came from `set_points`
       real(dp), allocatable :: x(:), y(:), weights(:)
       type(line_rule), allocatable, private :: lines(:, :) ! (points, degree), each made when first needed
@@ -40,21 +43,25 @@ contains
       orders = [((q + 2)*n + 1)/2, (q + 3)/2]
    end function exact_orders
 
-   pure subroutine prepare_rule(highest_degree, highest_order, rule)
+   pure subroutine prepare_rule(highest_degree, highest_order, rule, status)
       integer, intent(in) :: highest_degree, highest_order
       type(patch_rule), intent(out) :: rule
+      integer, intent(out) :: status
 
       type(line_rule) :: line
       integer :: i, j, n
 
-      allocate (rule%lines(highest_order, highest_degree), rule%v(highest_order), rule%v_weights(highest_order))
-      allocate (rule%x(0), rule%y(0), rule%weights(0))
-      allocate (rule%sweeps(0:highest_degree, 0:highest_degree, highest_degree))
+      allocate (rule%lines(highest_order, highest_degree), rule%v(highest_order), rule%v_weights(highest_order), &
+                rule%x(0), rule%y(0), rule%weights(0), rule%sweeps(0:highest_degree, 0:highest_degree, &
+                                                                   highest_degree), &
+                stat=status)
+      call check_allocation(status)
       do n = 1, highest_degree
-         call make_line(n, n, line)
+         call make_line(n, n, line, status)
+         if (status /= status_ok) return
          do j = 0, n
             do i = 0, n
-               rule%sweeps(i, j, n) = sum(line%weights*[line%bernstein(:, i, :)*line%slopes(:, j, :)])
+               rule%sweeps(i, j, n) = sum(line%weights*(line%bernstein(:, i, :)*line%slopes(:, j, :)))
             end do
          end do
       end do
@@ -69,17 +76,19 @@ contains
       integer :: i, first, last
 
       do i = 1, 2
-         if (.not. allocated(rule%lines(orders(i), n)%points)) call make_line(orders(i), n, rule%lines(orders(i), n))
+         if (allocated(rule%lines(orders(i), n)%points)) cycle
+         call make_line(orders(i), n, rule%lines(orders(i), n), rule%status)
       end do
-      rule%fixed = .false.
       first = rule%count + 1
-      rule%count = rule%count + orders(1)*orders(2)
-      last = rule%count + lanes
-      call make_room(rule)
+      last = rule%count + orders(1)*orders(2) + lanes
+      call make_room(rule, last)
+      if (rule%status /= status_ok) return
+      rule%fixed = .false.
+      rule%count = last - lanes
       associate (along => rule%lines(orders(1), n), across => rule%lines(orders(2), n))
          do i = 1, orders(2)
             rule%v(i) = span(1) + (span(2) - span(1))*across%points(i)
-            rule%v_weights(i) = (span(2) - span(1))*across%weights(i)
+            rule%v_weights(i) = (span(2) - span(1))*across%weights(modulo(i - 1, lanes) + 1, group_count(i))
          end do
          call sample_patch(n, lower, upper, orders(1), along%bernstein, along%slopes, along%weights, &
                            orders(2), rule%v, rule%v_weights, &
@@ -93,22 +102,24 @@ contains
       integer, intent(in) :: count
       real(dp), intent(in) :: points(2, count), weights(count)
 
+      rule%count = 0
+      call make_room(rule, count + lanes)
+      if (rule%status /= status_ok) return
       rule%count = count
       rule%fixed = .true.
-      call make_room(rule)
       rule%x(:count) = points(1, :)
       rule%y(:count) = points(2, :)
       rule%weights(:count) = weights
    end subroutine set_points
 
-   !> For the rule's points and a group of padding.
-   pure subroutine make_room(rule)
+   pure subroutine make_room(rule, needed)
       type(patch_rule), intent(inout) :: rule
+      integer, intent(in) :: needed
 
-      if (rule%count + lanes <= size(rule%x)) return
-      call reserve(rule%x, rule%count + lanes)
-      call reserve(rule%y, rule%count + lanes)
-      call reserve(rule%weights, rule%count + lanes)
+      if (needed <= size(rule%weights)) return
+      call reserve(rule%x, needed, rule%status)
+      call reserve(rule%y, needed, rule%status)
+      call reserve(rule%weights, needed, rule%status)
    end subroutine make_room
 
    !> The signed area of a patch: the integral of y dx along its boundary, clockwise.
@@ -141,17 +152,20 @@ contains
       rule%weights(rule%count + 1:rule%count + lanes) = 0
    end subroutine pad_rule
 
-   pure subroutine make_line(order, n, line)
+   pure subroutine make_line(order, n, line, status)
       integer, intent(in) :: order, n
       type(line_rule), intent(out) :: line
+      integer, intent(inout) :: status
 
-      real(dp) :: b(-1:n), u
-      integer :: i, level, lane, group
+      real(dp) :: b(-1:max_cell_degree), u
+      integer :: i, j, level, lane, group
 
-      allocate (line%points(order))
-      allocate (line%weights(lanes*group_count(order)), source=0.0_dp)
-      allocate (line%bernstein(lanes, 0:n, group_count(order)), source=0.0_dp)
-      allocate (line%slopes, source=line%bernstein)
+      if (status /= status_ok) return
+      allocate (line%points(order), line%weights(lanes, group_count(order)), &
+                line%bernstein(lanes, 0:n, group_count(order)), line%slopes(lanes, 0:n, group_count(order)), &
+                source=0.0_dp, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call gauss_rule(order, line%points, line%weights)
       do i = 1, order
          u = line%points(i)
@@ -160,10 +174,12 @@ contains
          b = 0
          b(0) = 1
          do level = 1, n
-            if (level == n) line%slopes(lane, :, group) = n*(b(:n - 1) - b(0:))
-            b(0:) = (1 - u)*b(0:) + u*b(:n - 1)
+            if (level == n) line%slopes(lane, :, group) = n*(b(:n - 1) - b(0:n))
+            do j = n, 0, -1
+               b(j) = (1 - u)*b(j) + u*b(j - 1)
+            end do
          end do
-         line%bernstein(lane, :, group) = b(0:)
+         line%bernstein(lane, :, group) = b(0:n)
       end do
    end subroutine make_line
 end module casteljau_patch_rules

@@ -1,101 +1,197 @@
-!> The steps of a Galerkin projection, given the blocks of mixed_mass.f90. Hermes (2018), equation 4.7.
-!> A field with k components is values(k, dofs of a cell, cells).
+!> A Galerkin projection and its transpose, around the blocks of mixed_mass.f90. Hermes (2018), equation 4.7.
+!>
+!> `spread_field` lays a donor field out by cell. The blocks turn that into loads, in as many runs and on whatever
+!> workers the caller likes, and `finish_projection` turns the loads into the target's field. The transpose goes from
+!> `begin_adjoint` through the transposed blocks to `finish_adjoint`.
+!>
+!> Both spaces must be weighed for uncovered_conserve, and the target for a bounded result.
 module casteljau_projection
-   use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_dense, only: solve_definite
+   use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: uncovered_conserve, uncovered_zero
+   use casteljau_status, only: status_ok, status_not_finite, status_overflow, status_not_converged
+   use casteljau_memory, only: check_allocation
+   use casteljau_frame, only: binary_unit
+   use casteljau_meshes, only: cell_mesh
+   use casteljau_spaces, only: field_space, field_integral, pairwise_sum, assemble, distribute
+   use casteljau_target_system, only: target_system, solve_system
+   use casteljau_limiter, only: bound_field
    implicit none
    private
-   public :: apply_blocks, apply_blocks_transposed, solve_cells, judge_coverage
-
-   !> How the donor covers a target cell: to within rounding; with a gap; less than half; or with cells
-   !> that overlap one another.
-   integer, parameter, public :: fully_covered = 0, partly_covered = 1, barely_covered = 2, doubly_covered = 3
-
-   !> Boundaries count as the same within this part of the mesh's width, which is the noise of mesh generators,
-   !> or within a few roundings of the coordinates.
-   real(dp), parameter :: width_tolerance = 2.0_dp**(-40), coordinate_tolerance = 16*unit_roundoff
-   !> Cells that do not conform may overlap by slivers, but not by this part of a target cell.
-   real(dp), parameter :: largest_excess = 0.01_dp
+   public :: spread_field, finish_projection, begin_adjoint, finish_adjoint
 
 contains
 
-   !> The integral of a donor field against each shape function of the target cells.
-   pure subroutine apply_blocks(first, donors, blocks, values, loads)
-      integer, intent(in), contiguous :: first(:), donors(:)
-      real(dp), intent(in), contiguous :: values(:, :, :)
-      real(dp), intent(out), contiguous :: loads(:, :, :)
-      real(dp), intent(in) :: blocks(size(loads, 2), size(values, 2), size(donors))
+   !> A field by cell, in units that bring each component to about 1, so that its products with masses stay in range.
+   pure subroutine spread_field(space, k, values, by_cell, units, status)
+      type(field_space), intent(in) :: space
+      integer, intent(in) :: k
+      real(dp), intent(in) :: values(k, space%size)
+      real(dp), intent(out) :: by_cell(k, size(space%dofs)), units(k)
+      integer, intent(out) :: status
 
-      integer :: t, n, j, k
+      call choose_units(values, units, status)
+      if (status /= status_ok) return
+      units = 1/units
+      call distribute(space, k, units, values, by_cell)
+      units = 1/units
+   end subroutine spread_field
 
+   !> `given` and `units` are those of `spread_field`. `moved` is the integral of the given field over the overlap,
+   !> unless it is empty.
+   !>
+   !> Unless `ranges` is empty, the field is bounded by those of `widen_ranges`. If they leave no room for the mass,
+   !> that is kept all the same, and the status is status_not_converged.
+   pure subroutine finish_projection(donor, mesh, target, system, given, units, loads, ranges, values, moved, status, &
+                                     cell)
+      type(field_space), intent(in) :: donor, target
+      type(cell_mesh), intent(in) :: mesh
+      type(target_system), intent(in) :: system
+      real(dp), intent(in), contiguous :: given(:, :), units(:), loads(:, :)
+      real(dp), intent(inout), contiguous :: ranges(:, :, :)
+      real(dp), intent(out) :: values(size(units), target%size), moved(:)
+      integer, intent(out) :: status, cell
+
+      real(dp), allocatable :: rim(:)
+      logical :: fits
+      integer :: k, c
+
+      do k = 1, size(moved)
+         moved(k) = units(k)*pairwise_sum(loads(k, :))
+      end do
+      call assemble(target, size(units), loads, values)
+      call solve_system(mesh, target, system, values, status, cell)
+      if (status == status_ok .and. system%uncovered == uncovered_conserve) then
+         call rim_field(mesh, target, system, rim, status)
+         do k = 1, merge(size(units), 0, status == status_ok)
+            associate (missing => pairwise_sum(given(k, :), donor%moments) - field_integral(target, values(k, :)))
+               values(k, :) = values(k, :) + missing*rim
+            end associate
+         end do
+      end if
+      fits = .true.
+      if (status == status_ok .and. size(ranges) > 0) then
+         do c = 1, mesh%count
+            if (.not. (system%has_gap(c) .and. system%uncovered == uncovered_zero)) cycle
+            ranges(:, 1, c) = min(ranges(:, 1, c), 0.0_dp)
+            ranges(:, 2, c) = max(ranges(:, 2, c), 0.0_dp)
+         end do
+         call bound_field(mesh, target, ranges, values, fits, status)
+      end if
+      if (status == status_ok) call restore_units(units, values, status)
+      if (status == status_ok .and. .not. fits) status = status_not_converged
+   end subroutine finish_projection
+
+   !> From a target field, the `weights` by cell to which the transposed blocks are applied, and the donor's `loads`
+   !> by cell to which that is added.
+   pure subroutine begin_adjoint(donor, mesh, target, system, k, values, weights, loads, units, status, cell)
+      type(field_space), intent(in) :: donor, target
+      type(cell_mesh), intent(in) :: mesh
+      type(target_system), intent(in) :: system
+      integer, intent(in) :: k
+      real(dp), intent(in) :: values(k, target%size)
+      real(dp), intent(out) :: weights(k, size(target%dofs)), loads(k, size(donor%dofs)), units(k)
+      integer, intent(out) :: status, cell
+
+      real(dp), allocatable :: field(:, :), rim(:), ones(:)
+      real(dp) :: share
+      integer :: i, n
+
+      cell = 0
       loads = 0
-      do t = 1, size(loads, 3)
-         do n = first(t), first(t + 1) - 1
-            do k = 1, size(values, 1)
-               do j = 1, size(values, 2)
-                  loads(k, :, t) = loads(k, :, t) + blocks(:, j, n)*values(k, j, donors(n))
-               end do
-            end do
+      allocate (field(k, target%size), ones(k), source=1.0_dp, stat=status)
+      call check_allocation(status)
+      if (status == status_ok) call choose_units(values, units, status)
+      if (status == status_ok .and. system%uncovered == uncovered_conserve) call rim_field(mesh, target, system, rim, &
+                                                                                           status)
+      if (status /= status_ok) return
+      do i = 1, k
+         field(i, :) = values(i, :)/units(i)
+         if (.not. allocated(rim)) cycle
+         share = pairwise_sum(field(i, :), rim)
+         loads(i, :) = share*donor%moments
+         do n = 1, size(target%dofs)
+            field(i, target%dofs(n)) = field(i, target%dofs(n)) - share*target%moments(n)
          end do
       end do
-   end subroutine apply_blocks
+      call solve_system(mesh, target, system, field, status, cell)
+      call distribute(target, k, ones, field, weights)
+   end subroutine begin_adjoint
 
-   !> Add the transposed blocks times a target field to `loads`, which belong to the donor cells.
-   pure subroutine apply_blocks_transposed(first, donors, blocks, values, loads)
-      integer, intent(in), contiguous :: first(:), donors(:)
-      real(dp), intent(in), contiguous :: values(:, :, :)
-      real(dp), intent(inout), contiguous :: loads(:, :, :)
-      real(dp), intent(in) :: blocks(size(values, 2), size(loads, 2), size(donors))
+   pure subroutine finish_adjoint(donor, units, loads, values, status)
+      type(field_space), intent(in) :: donor
+      real(dp), intent(in), contiguous :: units(:), loads(:, :)
+      real(dp), intent(out) :: values(size(units), donor%size)
+      integer, intent(out) :: status
 
-      integer :: t, n, j, k
+      call assemble(donor, size(units), loads, values)
+      call restore_units(units, values, status)
+   end subroutine finish_adjoint
 
-      do t = 1, size(values, 3)
-         do n = first(t), first(t + 1) - 1
-            do k = 1, size(values, 1)
-               do j = 1, size(loads, 2)
-                  loads(k, j, donors(n)) = loads(k, j, donors(n)) + sum(blocks(:, j, n)*values(k, :, t))
-               end do
-            end do
+   !> What uncovered_conserve adds a multiple of: a constant on the cells at the boundary or at a gap, of integral 1.
+   pure subroutine rim_field(mesh, space, system, rim, status)
+      type(cell_mesh), intent(in) :: mesh
+      type(field_space), intent(in) :: space
+      type(target_system), intent(in) :: system
+      real(dp), allocatable, intent(out) :: rim(:)
+      integer, intent(out) :: status
+
+      real(dp) :: total
+      integer :: c, n
+
+      allocate (rim(space%size), source=0.0_dp, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      do c = 1, mesh%count
+         if (.not. (system%has_gap(c) .or. any(mesh%across(:, c) == 0))) cycle
+         do n = space%starts(c - 1) + 1, space%starts(c)
+            rim(space%dofs(n)) = 1
          end do
       end do
-   end subroutine apply_blocks_transposed
+      total = field_integral(space, rim)
+      rim(:) = rim/total
+   end subroutine rim_field
 
-   !> Turn loads into the values of a discontinuous field, in place.
-   !> `failed` is the first cell whose mass matrix is singular to working precision, or 0.
-   pure subroutine solve_cells(masses, loads, failed)
-      real(dp), intent(in), contiguous :: masses(:, :, :)
-      real(dp), intent(inout), contiguous :: loads(:, :, :)
-      integer, intent(out) :: failed
+   pure subroutine choose_units(values, units, status)
+      real(dp), intent(in) :: values(:, :)
+      real(dp), intent(out) :: units(:)
+      integer, intent(out) :: status
 
-      real(dp) :: factors(size(masses, 1), size(masses, 1))
-      logical :: definite
+      integer :: k
 
-      do failed = 1, size(masses, 3)
-         factors = masses(:, :, failed)
-         call solve_definite(size(factors, 1), factors, size(loads, 1), loads(:, :, failed), definite)
-         if (.not. definite) return
+      status = status_ok
+      do k = 1, size(units)
+         units(k) = largest_size(values(k, :))
+         if (.not. units(k) <= huge(units)) status = status_not_finite
+         if (status /= status_ok) return
+         units(k) = binary_unit(units(k))
       end do
-      failed = 0
-   end subroutine solve_cells
+   end subroutine choose_units
 
-   !> How each cell of a whole mesh is covered, from its box, its area and the area of its covered part.
-   pure subroutine judge_coverage(cells, boxes, areas, covered, verdicts)
-      integer, intent(in) :: cells
-      real(dp), intent(in) :: boxes(cells, 4), areas(cells), covered(cells)
-      integer, intent(out) :: verdicts(cells)
+   pure subroutine restore_units(units, values, status)
+      real(dp), intent(in) :: units(:)
+      real(dp), intent(inout) :: values(:, :)
+      integer, intent(out) :: status
 
-      real(dp) :: low(2), high(2), distance, sliver
-      integer :: c
+      integer :: k
 
-      low = minval(boxes(:, 1:2), dim=1)
-      high = maxval(boxes(:, 3:4), dim=1)
-      distance = width_tolerance*maxval(high - low) + coordinate_tolerance*maxval(max(high, -low))
-      do c = 1, cells
-         sliver = 2*distance*((boxes(c, 3) - boxes(c, 1)) + (boxes(c, 4) - boxes(c, 2)))
-         verdicts(c) = fully_covered
-         if (covered(c) < areas(c) - sliver) verdicts(c) = partly_covered
-         if (covered(c) < max(areas(c)/2 - sliver, areas(c)/4)) verdicts(c) = barely_covered
-         if (covered(c) > (1 + largest_excess)*areas(c)) verdicts(c) = doubly_covered
+      status = status_ok
+      do k = 1, size(units)
+         values(k, :) = units(k)*values(k, :)
+         if (.not. largest_size(values(k, :)) <= huge(units)) status = status_overflow
       end do
-   end subroutine judge_coverage
+   end subroutine restore_units
+
+   !> Or infinity or NaN, if there is one: as integers, the bits of the magnitudes are in that order.
+   pure real(dp) function largest_size(values)
+      real(dp), intent(in) :: values(:)
+
+      integer(i8) :: bits
+      integer :: i
+
+      bits = 0
+      do i = 1, size(values)
+         bits = max(bits, iand(transfer(values(i), bits), huge(bits)))
+      end do
+      largest_size = transfer(bits, largest_size)
+   end function largest_size
 end module casteljau_projection

@@ -1,4 +1,4 @@
-!> The integrals over the overlap of two affine cells, which is a convex polygon.
+!> The integrals over the overlap of two straight triangles, which is a convex polygon.
 module casteljau_straight_overlaps
    use casteljau_kinds, only: dp
    use casteljau_elements, only: element, element_set
@@ -7,7 +7,7 @@ module casteljau_straight_overlaps
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, sum_products, negligible
    implicit none
    private
-   public :: integrate_straight
+   public :: integrate_straight, polygon_patch
 
    !> The quick area is good to a few roundings of the corners. It is used when their sizes add up to less than
    !> `near`, and when it is clearly more than that noise.
@@ -50,7 +50,7 @@ contains
       if (donor%degree == 1 .and. target%degree == 1) then
          call integrate_linear(pair, polygon(:, 1), turn*linear_products(polygon, count), sums)
       else
-         call polygon_rule(polygon, count, turn > 0, target%degree + max(target%degree, donor%degree), rule)
+         call polygon_rule(polygon, count, turn > 0, work%degree, rule)
          sums = 0
          call sum_products(donor, target, pair, rule, work, sums, resolved)
       end if
@@ -82,25 +82,37 @@ contains
       end associate
    end function outside_reference
 
-   !> A rule that is exact to a degree on a convex polygon, cut into quadrilaterals.
+   !> A rule that is exact to a degree on a convex polygon.
    pure subroutine polygon_rule(polygon, count, anticlockwise, degree, rule)
       real(dp), intent(in) :: polygon(2, polygon_size)
       integer, intent(in) :: count, degree
       logical, intent(in) :: anticlockwise
       type(patch_rule), intent(inout) :: rule
 
-      real(dp) :: sides(2, 2, 2)
-      integer :: i, lower
+      real(dp) :: lower(2, 2), upper(2, 2)
+      integer :: i
 
-      lower = merge(1, 2, anticlockwise)
       rule%count = 0
       do i = 1, (count - 1)/2
-         sides(:, :, lower) = polygon(:, i:i + 1)
-         sides(:, 1, 3 - lower) = polygon(:, count + 1 - i)
-         sides(:, 2, 3 - lower) = polygon(:, count - i)
-         call add_patch(rule, 1, sides(:, :, 1), sides(:, :, 2), exact_orders(1, degree), whole_span)
+         call polygon_patch(polygon, count, anticlockwise, i, lower, upper)
+         call add_patch(rule, 1, lower, upper, exact_orders(1, degree), whole_span)
       end do
    end subroutine polygon_rule
+
+   !> Quadrilateral i of the (count - 1)/2 that make up a convex polygon, as a ruled patch.
+   pure subroutine polygon_patch(polygon, count, anticlockwise, i, lower, upper)
+      real(dp), intent(in) :: polygon(2, polygon_size)
+      integer, intent(in) :: count, i
+      logical, intent(in) :: anticlockwise
+      real(dp), intent(out) :: lower(2, 0:1), upper(2, 0:1)
+
+      integer :: j
+
+      do j = 0, 1
+         lower(:, j) = polygon(:, merge(i + j, count + 1 - i - j, anticlockwise))
+         upper(:, j) = polygon(:, merge(count + 1 - i - j, i + j, anticlockwise))
+      end do
+   end subroutine polygon_patch
 
    !> Linear fields need no rule: each shape function is its value at a vertex plus its gradient.
    pure subroutine integrate_linear(pair, vertex, products, sums)

@@ -8,7 +8,7 @@ module casteljau_standard_nodes
    use casteljau_triangle_evaluation, only: evaluate_triangle
    implicit none
    private
-   public :: standard_to_net_matrix, convert_nodes, convert_triangle
+   public :: standard_to_net_matrix, convert_nodes, convert_side, convert_triangle
 
 contains
 
@@ -120,28 +120,14 @@ contains
       real(dp), intent(in) :: matrix(node_count(p), node_count(p)), given(d, node_count(p))
       real(dp), intent(out) :: converted(d, node_count(p))
 
-      real(dp) :: origin, total, pair
-      integer :: along(0:max_standard_degree), axis, side, j, k, m, n, a, b
+      integer :: along(0:max_standard_degree), axis, side, j, k, m, n
 
       converted = given
       do side = 1, 3
          do m = 0, p
             along(m) = edge_node(p, side, m)
          end do
-         do n = 1, p - 1
-            do axis = 1, d
-               origin = given(axis, along(0))/2 + given(axis, along(p))/2
-               total = 0
-               do m = 0, p/2
-                  a = along(m)
-                  b = along(p - m)
-                  pair = matrix(1 + m, 1 + n)*(given(axis, a) - origin)
-                  if (a /= b) pair = pair + matrix(1 + p - m, 1 + n)*(given(axis, b) - origin)
-                  total = total + pair
-               end do
-               converted(axis, along(n)) = origin + total
-            end do
-         end do
+         call convert_side(matrix, along(:p), given, converted)
       end do
       do k = 1, p - 2
          do j = 1, p - 1 - k
@@ -152,4 +138,30 @@ contains
          end do
       end do
    end subroutine convert_nodes
+
+   !> The inner nodes of one line of a net, whose columns are `along`, by the upper left corner of the matrix.
+   pure subroutine convert_side(matrix, along, given, converted)
+      real(dp), intent(in), contiguous :: matrix(:, :), given(:, :)
+      integer, intent(in), contiguous :: along(0:)
+      real(dp), intent(inout), contiguous :: converted(:, :)
+
+      real(dp) :: origin, total, pair
+      integer :: p, axis, m, n, a, b
+
+      p = ubound(along, 1)
+      do n = 1, p - 1
+         do axis = 1, size(given, 1)
+            origin = given(axis, along(0))/2 + given(axis, along(p))/2
+            total = 0
+            do m = 0, p/2
+               a = along(m)
+               b = along(p - m)
+               pair = matrix(1 + m, 1 + n)*(given(axis, a) - origin)
+               if (a /= b) pair = pair + matrix(1 + p - m, 1 + n)*(given(axis, b) - origin)
+               total = total + pair
+            end do
+            converted(axis, along(n)) = origin + total
+         end do
+      end do
+   end subroutine convert_side
 end module casteljau_standard_nodes

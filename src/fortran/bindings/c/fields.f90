@@ -3,9 +3,10 @@ module casteljau_c_fields
    use, intrinsic :: iso_c_binding, only: c_int, c_bool, c_ptr, c_associated, c_f_pointer, c_loc
    use casteljau_kinds, only: i8
    use casteljau_constants, only: max_cell_degree
+   use casteljau_memory, only: check_allocation, copy
    use casteljau_lattice, only: node_count
-   use casteljau_checks, only: first_fault, unless, check_degree
-   use casteljau_api_fields, only: transfer_shapes
+   use casteljau_checks, only: first_fault, unless, check_degree, check_shape
+   use casteljau_api_transfers, only: transfer_shapes
    use casteljau_c_views, only: check_arrays, vector, matrix, stack, integers, integer_matrix
    use casteljau_c_results, only: put, clear
    use casteljau, only: status_ok, status_bad_shape, space_type, transfer_type, sparse_matrix_type, space_create, &
@@ -31,8 +32,11 @@ contains
       status = first_fault([check_arrays(point_count, [points]), check_degree(mesh_degree + 1_i8, max_cell_degree), &
                             check_arrays(cell_count, [cells]), check_arrays(1, [space])])
       if (status /= status_ok) return
-      call count_from_one(cells, [node_count(mesh_degree), cell_count], numbers)
-      allocate (made)
+      call count_from_one(cells, [node_count(mesh_degree), cell_count], numbers, status)
+      if (status /= status_ok) return
+      allocate (made, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call space_create(matrix(points, 2, point_count), numbers, degree, made, status, basis, faulty)
       call put(cell, faulty - 1)
       if (status == status_ok) call put(space, c_loc(made))
@@ -123,7 +127,9 @@ contains
       call put(cell, -1)
       status = check_arrays(1, [donor, target, remap])
       if (status /= status_ok) return
-      allocate (made)
+      allocate (made, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call transfer_create(space_at(donor), space_at(target), made, status, uncovered, faulty)
       call put(cell, faulty - 1)
       if (status == status_ok) call put(remap, c_loc(made))
@@ -139,7 +145,9 @@ contains
       call clear([remap])
       status = check_arrays(1, [donor, target, remap])
       if (status /= status_ok) return
-      allocate (made)
+      allocate (made, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call transfer_begin(space_at(donor), space_at(target), made, status)
       if (status == status_ok) call put(remap, c_loc(made))
       if (status /= status_ok) deallocate (made)
@@ -213,9 +221,9 @@ contains
       status = check_arrays(1, [remap, mass, mixed])
       if (status /= status_ok) return
       extents = transfer_shapes(transfer_at(remap))
-      if (c_associated(donor_dofs)) call count_from_one(donor_dofs, extents(:, 1), columns)
-      if (c_associated(target_dofs)) call count_from_one(target_dofs, extents(:, 2), rows)
-      call transfer_matrices(transfer_at(remap), made(1), made(2), status, columns, rows)
+      if (c_associated(donor_dofs)) call count_from_one(donor_dofs, extents(:, 1), columns, status)
+      if (c_associated(target_dofs)) call count_from_one(target_dofs, extents(:, 2), rows, status)
+      if (status == status_ok) call transfer_matrices(transfer_at(remap), made(1), made(2), status, columns, rows)
       if (status == status_ok) call hand_over_matrix(mass, made(1), status)
       if (status == status_ok) call hand_over_matrix(mixed, made(2), status)
       if (status /= status_ok) call c_sparse_matrix_free(mass)
@@ -239,12 +247,15 @@ contains
       call c_f_pointer(handle, held)
    end function transfer_at
 
-   subroutine count_from_one(address, extents, numbers)
+   subroutine count_from_one(address, extents, numbers, status)
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: extents(2)
       integer, allocatable, intent(out) :: numbers(:, :)
+      integer, intent(inout) :: status
 
-      numbers = from_one(integer_matrix(address, extents(1), extents(2)))
+      if (status == status_ok) status = check_shape(extents, extents)
+      if (status == status_ok) call copy(integer_matrix(address, extents(1), extents(2)), numbers, status)
+      if (status == status_ok) numbers(:, :) = from_one(numbers)
    end subroutine count_from_one
 
    !> An index that has no successor becomes 0, which is out of range too.

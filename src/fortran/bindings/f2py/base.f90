@@ -55,3 +55,31 @@ subroutine all_finite(n, values, finite)
 
    finite = all(abs(values) <= huge(values))
 end subroutine all_finite
+
+subroutine new_handle(address)
+   use casteljau_kinds, only: i8
+   use casteljau_handles, only: new_address
+   implicit none
+   integer(i8), intent(out) :: address
+
+   address = new_address()
+end subroutine new_handle
+
+subroutine free_handle(address)
+   use casteljau_kinds, only: i8
+   use casteljau_handles, only: handle, held_at
+   implicit none
+   integer(i8), intent(in) :: address
+
+   type(handle), pointer :: held
+
+   held => held_at(address)
+   deallocate (held)
+end subroutine free_handle
+
+subroutine raise_interruption()
+   use casteljau_handles, only: restore_exception
+   implicit none
+
+   call restore_exception()
+end subroutine raise_interruption

@@ -1,138 +1,206 @@
-! Bindings of meshes and the fields on them. A space is given as (nodes, degree, in_xy), the last for the global basis.
+! Bindings of meshes and the fields on them. `in_xy` asks for the global basis, and `cell` counts from 1.
 
-subroutine survey_mesh(n, cells, nodes, boxes, areas)
-   use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
-   use casteljau_mesh_cells, only: survey_cells
+subroutine build_mesh(mesh, n, points, degree, count, counts, m, cells, faults, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_meshes, only: build => build_mesh
+   use casteljau_handles, only: mesh_at
    implicit none
-   integer, intent(in) :: n, cells
-   real(dp), intent(in) :: nodes(2, n, cells)
-   real(dp), intent(out) :: boxes(4, cells), areas(cells)
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: n, degree, count, counts(2), m, cells(m)
+   real(dp), intent(in) :: points(2, n)
+   integer, intent(out) :: faults(count), status
    !f2py threadsafe
 
-   call survey_cells(lattice_degree(n), cells, nodes, boxes, areas)
-end subroutine survey_mesh
+   call build(points, degree, counts, cells, 0, mesh_at(mesh), faults, status)
+end subroutine build_mesh
 
-subroutine grade_mesh(n, cells, nodes, qualities)
-   use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
-   use casteljau_mesh_cells, only: grade_cells
+subroutine mesh_measures(mesh, count, boxes, areas)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_handles, only: handle, held_at
    implicit none
-   integer, intent(in) :: n, cells
-   real(dp), intent(in) :: nodes(2, n, cells)
-   real(dp), intent(out) :: qualities(cells)
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: count
+   real(dp), intent(out) :: boxes(4, count), areas(count)
+
+   type(handle), pointer :: held
+
+   held => held_at(mesh)
+   boxes = held%mesh%boxes
+   areas = held%mesh%areas
+end subroutine mesh_measures
+
+subroutine sides_across(mesh, count, across)
+   use casteljau_kinds, only: i8
+   use casteljau_handles, only: handle, held_at
+   implicit none
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: count
+   integer, intent(out) :: across(4, count)
+
+   type(handle), pointer :: held
+
+   held => held_at(mesh)
+   across = held%mesh%across
+end subroutine sides_across
+
+subroutine index_mesh(mesh, tree, status)
+   use casteljau_kinds, only: i8
+   use casteljau_box_tree, only: build_box_tree
+   use casteljau_handles, only: handle, held_at, tree_at
+   implicit none
+   integer(i8), intent(in) :: mesh, tree
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   call grade_cells(lattice_degree(n), cells, nodes, qualities)
-end subroutine grade_mesh
+   type(handle), pointer :: held
 
-subroutine match_mesh_sides(cells, corners, areas, twins, fold)
-   use casteljau_kinds, only: dp
-   use casteljau_mesh_cells, only: match_sides
-   implicit none
-   integer, intent(in) :: cells, corners(3, cells)
-   real(dp), intent(in) :: areas(cells)
-   integer, intent(out) :: twins(3, cells), fold(2)
-   !f2py threadsafe
+   held => held_at(mesh)
+   status = 0
+   call build_box_tree(held%mesh%boxes, tree_at(tree), status)
+end subroutine index_mesh
 
-   call match_sides(cells, corners, areas, twins, fold)
-end subroutine match_mesh_sides
-
-subroutine place_in_cells(n, cells, nodes, m, st, points)
-   use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
+subroutine place_in_cells(mesh, before, count, m, st, points, status)
+   use casteljau_kinds, only: dp, i8
    use casteljau_sampling, only: place_points
+   use casteljau_handles, only: mesh_at
    implicit none
-   integer, intent(in) :: n, cells, m
-   real(dp), intent(in) :: nodes(2, n, cells), st(2, m)
-   real(dp), intent(out) :: points(2, m, cells)
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: before, count, m
+   real(dp), intent(in) :: st(2, m)
+   real(dp), intent(out) :: points(2, m, count)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   call place_points(lattice_degree(n), cells, nodes, m, st, points)
+   call place_points(mesh_at(mesh), before + 1, before + count, m, st, points, status)
 end subroutine place_in_cells
 
-subroutine locate_in_cells(n, cells, nodes, m, points, owners, st)
+! For cells that need not be valid.
+subroutine survey_cells(cell_shape, degree, n, count, nodes, areas, qualities, status)
    use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
-   use casteljau_elements, only: element_set, prepare_elements
-   use casteljau_sampling, only: locate_points
+   use casteljau_validity, only: survey_work, prepare_survey, survey_cell, grade_cell
    implicit none
-   integer, intent(in) :: n, cells, m
-   real(dp), intent(in) :: nodes(2, n, cells), points(2, m)
-   integer, intent(out) :: owners(m)
-   real(dp), intent(out) :: st(2, m)
+   integer, intent(in) :: cell_shape, degree, n, count
+   real(dp), intent(in) :: nodes(2, n, count)
+   real(dp), intent(out) :: areas(count), qualities(count)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   type(element_set) :: set
-   integer :: singular
+   type(survey_work) :: work
+   real(dp) :: box(4)
+   integer :: c
 
-   call prepare_elements(lattice_degree(n), cells, nodes, 0, .false., set, singular)
-   call locate_points(set, m, points, owners, st)
-end subroutine locate_in_cells
+   call prepare_survey(cell_shape, degree, work, status)
+   do c = 1, count
+      if (status == 0) call survey_cell(work, nodes(:, :, c), box, areas(c), status)
+      if (status == 0) call grade_cell(work, nodes(:, :, c), qualities(c), status)
+   end do
+end subroutine survey_cells
 
-subroutine cell_rule(n, s, t, weights)
+subroutine cell_rule(cell_shape, n, s, t, weights)
    use casteljau_kinds, only: dp
-   use casteljau_cell_integrals, only: triangle_rule
+   use casteljau_reference_cell, only: reference_rule
    implicit none
-   integer, intent(in) :: n
+   integer, intent(in) :: cell_shape, n
    real(dp), intent(out) :: s(n*n), t(n*n), weights(n*n)
 
-   call triangle_rule(n, s, t, weights)
+   call reference_rule(cell_shape, n, s, t, weights)
 end subroutine cell_rule
 
-subroutine space_moments(n, cells, nodes, q, in_xy, moments, singular)
-   use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
-   use casteljau_elements, only: element_set, prepare_elements
-   use casteljau_cell_integrals, only: cell_moments
+subroutine number_nodes(mesh, degree, slots, numbers, count, status)
+   use casteljau_kinds, only: i8
+   use casteljau_meshes, only: lay_out
+   use casteljau_numbering, only: number => number_nodes
+   use casteljau_handles, only: handle, held_at, mesh_at
    implicit none
-   integer, intent(in) :: n, cells, q
-   real(dp), intent(in) :: nodes(2, n, cells)
-   logical, intent(in) :: in_xy
-   real(dp), intent(out) :: moments((q + 1)*(q + 2)/2, cells)
-   integer, intent(out) :: singular
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: degree, slots
+   integer, intent(out) :: numbers(slots), count, status
    !f2py threadsafe
 
-   type(element_set) :: set
+   integer, allocatable :: starts(:)
+   type(handle), pointer :: held
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
-   if (singular == 0) call cell_moments(set, moments)
-end subroutine space_moments
+   held => held_at(mesh)
+   status = 0
+   call lay_out(held%mesh%last, degree, starts, status)
+   if (status == 0) call number(mesh_at(mesh), degree, starts, numbers, count, status)
+end subroutine number_nodes
 
-subroutine space_masses(n, cells, nodes, q, in_xy, masses, singular)
-   use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
-   use casteljau_elements, only: element_set, prepare_elements
-   use casteljau_cell_integrals, only: cell_masses
+subroutine build_space(mesh, space, degree, in_xy, continuous, weighed, status, cell)
+   use casteljau_kinds, only: i8
+   use casteljau_spaces, only: build => build_space, weigh_space
+   use casteljau_handles, only: mesh_at, space_at
    implicit none
-   integer, intent(in) :: n, cells, q
-   real(dp), intent(in) :: nodes(2, n, cells)
-   logical, intent(in) :: in_xy
-   real(dp), intent(out) :: masses((q + 1)*(q + 2)/2, (q + 1)*(q + 2)/2, cells)
-   integer, intent(out) :: singular
+   integer(i8), intent(in) :: mesh, space
+   integer, intent(in) :: degree
+   logical, intent(in) :: in_xy, continuous, weighed
+   integer, intent(out) :: status, cell
    !f2py threadsafe
 
-   type(element_set) :: set
+   call build(mesh_at(mesh), degree, in_xy, continuous, space_at(space), status)
+   cell = 0
+   if (status == 0 .and. weighed) call weigh_space(mesh_at(mesh), space_at(space), status, cell)
+end subroutine build_space
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
-   if (singular == 0) call cell_masses(set, masses)
-end subroutine space_masses
-
-subroutine space_samples(n, cells, nodes, q, in_xy, k, dofs, values, m, owners, st, samples, jacobians, singular)
-   use casteljau_kinds, only: dp
-   use casteljau_lattice, only: lattice_degree
-   use casteljau_elements, only: element_set, prepare_elements
-   use casteljau_sampling, only: sample_field
+subroutine dof_points(mesh, space, dofs, points, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_sampling, only: find => dof_points
+   use casteljau_handles, only: mesh_at, space_at
    implicit none
-   integer, intent(in) :: n, cells, q, k, dofs, m, owners(m)
-   real(dp), intent(in) :: nodes(2, n, cells), values(k, dofs, cells), st(2, m)
-   logical, intent(in) :: in_xy
-   real(dp), intent(out) :: samples(k, m), jacobians(m)
-   integer, intent(out) :: singular
+   integer(i8), intent(in) :: mesh, space
+   integer, intent(in) :: dofs
+   real(dp), intent(out) :: points(2, dofs)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   type(element_set) :: set
+   call find(mesh_at(mesh), space_at(space), points, status)
+end subroutine dof_points
 
-   call prepare_elements(lattice_degree(n), cells, nodes, q, in_xy, set, singular)
-   if (singular == 0) call sample_field(set, k, values, m, owners, st, samples, jacobians)
-end subroutine space_samples
+subroutine integrate_field(space, k, dofs, values, integrals)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_spaces, only: field_integral
+   use casteljau_handles, only: space_at
+   implicit none
+   integer(i8), intent(in) :: space
+   integer, intent(in) :: k, dofs
+   real(dp), intent(in) :: values(k, dofs)
+   real(dp), intent(out) :: integrals(k)
+   !f2py threadsafe
+
+   integer :: i
+
+   do i = 1, k
+      integrals(i) = field_integral(space_at(space), values(i, :))
+   end do
+end subroutine integrate_field
+
+subroutine sample_cells(mesh, space, k, dofs, values, before, count, m, st, samples, jacobians, status, cell)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_sampling, only: sample => sample_cells
+   use casteljau_handles, only: mesh_at, space_at
+   implicit none
+   integer(i8), intent(in) :: mesh, space
+   integer, intent(in) :: k, dofs, before, count, m
+   real(dp), intent(in) :: values(k, dofs), st(2, m)
+   real(dp), intent(out) :: samples(k, m, count), jacobians(m, count)
+   integer, intent(out) :: status, cell
+   !f2py threadsafe
+
+   call sample(mesh_at(mesh), space_at(space), k, values, before + 1, before + count, m, st, samples, jacobians, &
+               status, cell)
+end subroutine sample_cells
+
+subroutine evaluate_field(mesh, tree, space, k, dofs, values, m, points, samples, owners, status, cell)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_sampling, only: evaluate => evaluate_field
+   use casteljau_handles, only: mesh_at, space_at, tree_at
+   implicit none
+   integer(i8), intent(in) :: mesh, tree, space
+   integer, intent(in) :: k, dofs, m
+   real(dp), intent(in) :: values(k, dofs), points(2, m)
+   real(dp), intent(inout) :: samples(k, m)
+   integer, intent(out) :: owners(m), status, cell
+   !f2py threadsafe
+
+   call evaluate(mesh_at(mesh), tree_at(tree), space_at(space), k, values, points, samples, owners, status, cell)
+end subroutine evaluate_field

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from casteljau import _kernels
-from casteljau._core.constants import STATUS_NOT_CONVERGED, STATUS_OUT_OF_MEMORY
+from casteljau._core.constants import INTERRUPTED, STATUS_NOT_CONVERGED, STATUS_OUT_OF_MEMORY
 from casteljau.errors import CasteljauError
 
 # Every other failure is a fault of the arguments.
@@ -16,6 +16,8 @@ _EXCEPTIONS: dict[int, type[Exception]] = {STATUS_NOT_CONVERGED: CasteljauError,
 def raise_for(status: int, subject: str) -> None:
     """Raise the exception for a status other than success; `subject` says what was being done."""
     if status:
+        if status == INTERRUPTED:
+            _kernels.raise_interruption()
         raise _EXCEPTIONS.get(status, ValueError)(f"{subject}: {_kernels.describe_status(status).decode().strip()}")
 
 

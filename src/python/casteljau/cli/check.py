@@ -9,8 +9,10 @@ import numpy as np
 from casteljau import _kernels
 from casteljau._core.arguments import Floats
 from casteljau._core.chunks import ranges
+from casteljau._core.constants import SHAPE_TRIANGLE
 from casteljau._core.lattice import lattice_parameters
 from casteljau._core.mesh_record import Contents
+from casteljau._core.status import raise_for
 from casteljau.cli._wording import counted, describe_field, field_kind, print_rows
 from casteljau.errors import FileFormatError
 from casteljau.mesh import Mesh
@@ -69,12 +71,13 @@ def _geometry(contents: Contents) -> dict[str, Any]:
 
 def _survey(nodes: Floats, degree: int) -> Floats:
     """For each cell, its signed area (0 if it is inverted), its quality, and whether it is curved."""
-
     local = nodes - nodes[:, :1]
     sides = local[:, [degree, -1]]
     bend = np.abs(local - lattice_parameters(degree) @ sides).max(axis=(1, 2))
     curved = bend > _CURVED * np.abs(sides).max(axis=(1, 2)) + 4 * np.spacing(np.abs(nodes[:, 0]).max(axis=1))
-    return np.array([_kernels.survey_mesh(nodes.T)[1], _kernels.grade_mesh(nodes.T), curved])
+    areas, qualities, status = _kernels.survey_cells(SHAPE_TRIANGLE, degree, nodes.T)
+    raise_for(status, "checking the cells")
+    return np.array([areas, qualities, curved])
 
 
 def _extras(contents: Contents, mesh: Mesh | None) -> dict[str, Any]:

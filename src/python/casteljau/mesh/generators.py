@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from casteljau._core.arguments import Floats, Indices
 from casteljau._core.lattice import lattice
-from casteljau.mesh.numbering import renumber
 
 
 def square(n: int, degree: int) -> tuple[Floats, Indices]:
@@ -31,7 +30,8 @@ def disc(n: int, degree: int) -> tuple[Floats, Indices]:
     points[cells] = _straight(round_points[cells[:, [0, degree, -1]]], degree)
     rim = cells[np.count_nonzero(ring[cells] > n - 0.25 / degree, axis=1) > 1]
     points[rim] = _bent(points[rim], angle[rim], ring[rim] > n - 0.25 / degree, degree)
-    return points[np.unique(cells)], renumber(cells)[0]
+    used, numbers = np.unique(cells, return_inverse=True)
+    return points[used], numbers.reshape(cells.shape).astype(np.int32)
 
 
 def _grid_cells(n: int, degree: int) -> Indices:

@@ -8,20 +8,38 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
-from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, finite_number, frozen, whole_number
-from casteljau._core.chunks import ranges
-from casteljau._core.lattice import corner_columns, lattice, lattice_degree, lattice_parameters, node_index
+from casteljau._core.arguments import (
+    Floats,
+    Indices,
+    check_items,
+    check_shape,
+    finite_array,
+    finite_number,
+    frozen,
+    whole_number,
+)
+from casteljau._core.constants import (
+    FAULT_FOLDED,
+    FAULT_INVERTED,
+    FAULT_TOO_SMALL,
+    LARGEST_COORDINATE,
+    MAX_CELL_DEGREE,
+    STATUS_INVERTED_CELL,
+)
+from casteljau._core.handles import Handle
+from casteljau._core.lattice import lattice, lattice_degree, lattice_parameters, node_count, node_index
 from casteljau._core.mesh_record import Contents, Record, cell_groups, name_elements, plain_record
+from casteljau._core.status import raise_for
 from casteljau.errors import FileFormatError
 from casteljau.mesh import generators
 from casteljau.mesh.cell_error import CellError
 from casteljau.mesh.field import Field, FieldsByName
-from casteljau.mesh.numbering import MAX_DEGREE, shared_lattice
 
-# As in transfer/mesh_cells.f90: within these limits, masses neither overflow nor underflow.
-_LARGEST_COORDINATE = 1e100
-# Kernels that go cell by cell take about this many pairs of nodes at a call, which keeps Ctrl-C prompt.
-_CALL_SIZE = 2**19
+_FAULTS = {
+    FAULT_INVERTED: "inverted or flat: the Jacobian vanishes or changes sign",
+    FAULT_TOO_SMALL: f"too small: the area must be at least {LARGEST_COORDINATE**-2:g}",
+    FAULT_FOLDED: "one is inverted or repeated: they lie on the same side of their shared edge",
+}
 
 
 class Mesh:
@@ -47,22 +65,22 @@ class Mesh:
     (1, array([0.5, 0.5]))
     """
 
-    __slots__ = ("_areas", "_boxes", "_cells", "_degree", "_neighbour_sides", "_points", "_record")
+    __slots__ = ("_areas", "_boxes", "_cells", "_degree", "_handle", "_points", "_record", "_tree")
 
     def __init__(self, points: ArrayLike, cells: ArrayLike) -> None:
         self._points = frozen(_checked_points(points))
         self._cells, self._degree = _checked_cells(cells, len(self._points))
         self._record: Record | None = None
-        self._boxes, areas = np.empty((4, len(self._cells))), np.empty(len(self._cells))
-        for part in self._parts():
-            self._boxes[:, part], areas[part] = _kernels.survey_mesh(self._nodes(part))
-        self._areas = frozen(abs(areas))
-        if not self._areas.min() >= _LARGEST_COORDINATE**-2:
-            raise _invalid_cells(self._areas, self._boxes)
-        neighbour_sides, fold = _kernels.match_mesh_sides(self._corners().T, areas)
-        if fold.any():
-            raise CellError(fold - 1, "one is inverted or repeated: they lie on the same side of their shared edge")
-        self._neighbour_sides: Indices = neighbour_sides.T - 1
+        self._handle, count = Handle(), len(self._cells)
+        self._tree: Handle | None = None
+        faults, status = _kernels.build_mesh(
+            self._handle, self._points.T, self._degree, count, [count, 0], self._cells.ravel()
+        )
+        if status == STATUS_INVERTED_CELL:
+            raise CellError(wrong := np.flatnonzero(faults), _FAULTS[faults[wrong[0]]])
+        raise_for(status, "the mesh")
+        self._boxes, areas = _kernels.mesh_measures(self._handle, count)
+        self._areas = frozen(areas)
 
     @classmethod
     def _with_record(cls, points: ArrayLike, cells: ArrayLike, record: Record | None) -> Self:
@@ -106,7 +124,7 @@ class Mesh:
         >>> cj.Mesh.square(4, degree=2)
         <Mesh (degree=2, cells=32, points=81)>
         """
-        points, cells = generators.square(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_DEGREE))
+        points, cells = generators.square(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_CELL_DEGREE))
         width = _length(width, "width")
         return cls(width * points if center is None else _point(center, "center") + width * (points - 0.5), cells)
 
@@ -128,7 +146,7 @@ class Mesh:
         >>> print(f"{cj.Mesh.disc(4, degree=4).areas.sum():.7f}")
         3.1415927
         """
-        points, cells = generators.disc(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_DEGREE))
+        points, cells = generators.disc(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_CELL_DEGREE))
         return cls(_point(center, "center") + _length(radius, "radius") * points, cells)
 
     @property
@@ -160,7 +178,7 @@ class Mesh:
         <Mesh (degree=2, cells=8, points=25)>
         """
         p, nodes = self._degree, lattice(self._degree)
-        numbers, count = shared_lattice(self._corners(), self._neighbour_sides, 2 * p)
+        numbers, count = self._numbering(2 * p)
         points = np.empty((count, 2))
         points[numbers] = self._place(lattice_parameters(2 * p))
         points[numbers[:, node_index(2 * p, 2 * nodes)]] = self._points[self._cells]
@@ -344,29 +362,42 @@ class Mesh:
     def _extras(self) -> Record:
         return self._record or plain_record(len(self._points), len(self._cells))
 
-    def _nodes(self, cells: slice | Indices) -> Floats:
+    def _nodes(self, cells: Indices) -> Floats:
         """The nodes of some cells, laid out for the kernels."""
-        rows = self._cells[cells] if isinstance(cells, slice) else self._cells.take(cells, axis=0)
-        return self._points.take(rows, axis=0).T
+        return self._points.take(self._cells.take(cells, axis=0), axis=0).T
 
-    def _corners(self) -> Indices:
-        return self._cells.take(corner_columns(self._degree), axis=1)
+    def _sides_across(self) -> Indices:
+        """For side k of cell c, shape (e, 4): 4 c + k of the side across it, -1 on the boundary, -2 if none."""
+        return _kernels.sides_across(self._handle, len(self._areas)).T - 1
 
-    def _parts(self, work: int = 0) -> list[slice]:
-        """Runs of cells for one kernel call each; `work` is the cost of a cell if more than its nodes squared."""
-        size = max(_CALL_SIZE // max(work, self._cells.shape[1] ** 2), 1)
-        return [slice(*span) for span in ranges(len(self._cells), size)]
+    def _index(self) -> Handle:
+        """A tree of the cells' boxes."""
+        if self._tree is None:
+            raise_for(_kernels.index_mesh(self._handle, tree := Handle()), "the mesh")
+            self._tree = tree
+        return self._tree
 
-    def _place(self, parameters: Floats, cells: slice = slice(None)) -> Floats:
-        """The images of (m, 2) parameters in each cell, shape (cells, m, 2)."""
-        return np.asarray(_kernels.place_in_cells(self._nodes(cells), parameters.T).T)
+    def _numbering(self, degree: int) -> tuple[Indices, int]:
+        """Numbers from 0 for the nodes of each cell at a degree, which neighbours share, and their count."""
+        check_items(slots := len(self._cells) * node_count(degree), f"the nodes of degree {degree}")
+        numbers, count, status = _kernels.number_nodes(self._handle, degree, slots)
+        raise_for(status, "the mesh")
+        return numbers.reshape(len(self._cells), -1) - 1, count
+
+    def _place(self, parameters: Floats, start: int = 0, stop: int | None = None) -> Floats:
+        """The images of (m, 2) parameters in a range of cells, shape (cells, m, 2)."""
+        count = (len(self._cells) if stop is None else stop) - start
+        check_items(count * parameters.size, "the points in the cells")
+        points, status = _kernels.place_in_cells(self._handle, start, count, parameters.T)
+        raise_for(status, "the mesh")
+        return points.T
 
 
 def _checked_points(given: ArrayLike) -> Floats:
     points = finite_array(given, "points", copy=True, order="C")
     check_shape(points, "points", "n", 2)
-    if points.size and max(points.max(), -points.min()) > _LARGEST_COORDINATE:
-        raise ValueError(f"coordinates must be at most {_LARGEST_COORDINATE:g} in size, got {abs(points).max():g}")
+    if points.size and max(points.max(), -points.min()) > LARGEST_COORDINATE:
+        raise ValueError(f"coordinates must be at most {LARGEST_COORDINATE:g} in size, got {abs(points).max():g}")
     return points
 
 
@@ -379,11 +410,12 @@ def _checked_cells(given: ArrayLike, point_count: int) -> tuple[Indices, int]:
         raise ValueError("a mesh must have at least one cell")
     if cells.dtype.kind not in "iu":
         raise TypeError(f"cells must hold integers, got {cells.dtype}")
+    check_items(cells.size, "cells")
     check_shape(cells, "cells", "e", "(p + 1)(p + 2)/2")
     degree = lattice_degree(cells.shape[1])
-    if not degree or degree > MAX_DEGREE:
+    if not degree or degree > MAX_CELL_DEGREE:
         hint = "; it looks transposed" if lattice_degree(len(cells)) else ""
-        expected = f"3, 6, 10, ... columns, for a degree from 1 to {MAX_DEGREE}"
+        expected = f"3, 6, 10, ... columns, for a degree from 1 to {MAX_CELL_DEGREE}"
         raise ValueError(f"cells must have {expected}, got shape {cells.shape}{hint}")
     if cells.min() < 0 or cells.max() >= point_count:
         wrong = np.flatnonzero(((cells < 0) | (cells >= point_count)).any(axis=1))
@@ -391,18 +423,10 @@ def _checked_cells(given: ArrayLike, point_count: int) -> tuple[Indices, int]:
     return frozen(cells.astype(np.int32, order="C")), degree
 
 
-def _invalid_cells(areas: Floats, boxes: Floats) -> CellError:
-    wrong = np.flatnonzero(~(areas >= _LARGEST_COORDINATE**-2))
-    width = (boxes[2:, wrong[0]] - boxes[:2, wrong[0]]).max()
-    if areas[wrong[0]] > 0 or 0 < width < 1 / _LARGEST_COORDINATE:
-        return CellError(wrong, f"too small: the area must be at least {_LARGEST_COORDINATE**-2:g}")
-    return CellError(wrong, "inverted or flat: the Jacobian vanishes or changes sign")
-
-
 def _length(value: float, name: str) -> float:
     length = finite_number(value, name)
-    if not 0 < length <= _LARGEST_COORDINATE:
-        raise ValueError(f"{name} must be positive and at most {_LARGEST_COORDINATE:g}, got {length}")
+    if not 0 < length <= LARGEST_COORDINATE:
+        raise ValueError(f"{name} must be positive and at most {LARGEST_COORDINATE:g}, got {length}")
     return length
 
 

@@ -13,6 +13,7 @@ from casteljau import _kernels
 from casteljau._core.arguments import (
     Floats,
     Indices,
+    check_items,
     check_shape,
     finite_array,
     frozen,
@@ -20,22 +21,23 @@ from casteljau._core.arguments import (
     real_array,
     whole_number,
 )
+from casteljau._core.chunks import ranges
+from casteljau._core.constants import MAX_CELL_DEGREE, SHAPE_TRIANGLE
 from casteljau._core.functions import takes_x_and_y
-from casteljau._core.lattice import lattice_parameters, node_count
+from casteljau._core.handles import Handle
+from casteljau._core.lattice import node_count
+from casteljau._core.status import raise_for
 from casteljau.mesh.cell_error import CellError
-from casteljau.mesh.neighbourhoods import neighbourhoods
-from casteljau.mesh.numbering import MAX_DEGREE, renumber, shared_lattice
 
 if TYPE_CHECKING:
     from casteljau.mesh.mesh import Mesh
 
-# Wider than the tolerance of transfer/sampling.f90, as a part of the mesh's largest coordinate.
-_SEARCH_MARGIN = 2.0**-38
-# Points and cells in one search, for linear cells.
-_SEARCH_SIZE = 2**17
+# `l2_error` samples about this many points at a time.
+_POINTS_AT_ONCE = 2**16
 # Points of the rule in `l2_error`, in each direction, beyond those that a polynomial field needs.
 _EXTRA_POINTS = 4
 
+TOO_LARGE = "the values are too large: the result is beyond the range of double precision"
 SINGULAR_BASIS = "so curved that the nodes do not determine a polynomial in x and y; use basis='reference'"
 
 
@@ -63,7 +65,7 @@ class Space:
     (25, 0.333333333333)
     """
 
-    __slots__ = ("_basis", "_cell_dofs", "_continuous", "_degree", "_known_moments", "_mesh", "_points", "_size")
+    __slots__ = ("_basis", "_cell_dofs", "_continuous", "_degree", "_handles", "_mesh", "_points", "_size")
 
     def __init__(
         self,
@@ -78,22 +80,20 @@ class Space:
         if not isinstance(continuous, bool | np.bool_):
             raise TypeError(f"continuous must be True or False, got {continuous!r}")
         self._mesh, self._continuous = mesh, bool(continuous)
-        self._degree = mesh.degree if degree is None else whole_number(degree, "degree", 0, MAX_DEGREE)
+        self._degree = mesh.degree if degree is None else whole_number(degree, "degree", 0, MAX_CELL_DEGREE)
         self._basis = one_of(basis, "basis", ("reference", "global"))
         if continuous and self._degree == 0:
             raise ValueError("a continuous space must have degree 1 or more")
         if continuous and basis == "global":
             raise ValueError("a continuous space needs basis='reference': polynomials in x and y part on curved edges")
-        if not continuous:
-            self._size = whole_number(len(mesh.cells) * node_count(self._degree), "the number of values")
-            dofs = np.arange(self._size, dtype=np.int32).reshape(len(mesh.cells), -1)
-        elif self._degree == mesh.degree:
-            dofs, self._size = renumber(mesh.cells)
+        if continuous:
+            dofs, self._size = mesh._numbering(self._degree)
         else:
-            dofs, self._size = shared_lattice(mesh._corners(), mesh._neighbour_sides, self._degree)
+            check_items(size := len(mesh.cells) * node_count(self._degree), "a field")
+            dofs, self._size = np.arange(size, dtype=np.int32).reshape(len(mesh.cells), -1), size
         self._cell_dofs = frozen(dofs)
         self._points: Floats | None = None
-        self._known_moments: Floats | None = None
+        self._handles: dict[bool, Handle] = {}
 
     @classmethod
     def _unrestricted(cls, mesh: Mesh, degree: int | None, continuous: bool, basis: str) -> Self:
@@ -147,17 +147,10 @@ class Space:
         In a continuous space of the mesh's degree these are the mesh's points in order, less any that no cell uses.
         """
         if self._points is None:
-            mesh = self._mesh
-            if self._degree == mesh.degree:
-                nodes = mesh._nodes(slice(None)).T
-            else:
-                nodes = mesh._place(lattice_parameters(self._degree))
-            points = nodes.reshape(-1, 2)
-            if self._continuous:
-                places = np.empty(self._size, np.intp)
-                places[self._cell_dofs.ravel()] = np.arange(len(points))
-                points = points.take(places, axis=0)
-            self._points = frozen(points)
+            check_items(2 * self._cell_dofs.size, "the points")
+            points, status = _kernels.dof_points(self._mesh._handle, self._handle(), self._size)
+            raise_for(status, "the points")
+            self._points = frozen(points.T)
         return self._points
 
     def interpolate(self, f: Callable[..., ArrayLike]) -> Floats:
@@ -214,18 +207,18 @@ class Space:
         rows = given.reshape(-1, 2)
         filler = real_array(0 if outside is None else outside, "outside")
         check_shape(filler, "outside")
-        samples = np.full((len(rows), field.shape[1]), filler)
-        owners, parameters = self._locate(rows)
-        if outside is None and (lost := np.flatnonzero(owners < 0)).size:
-            first = f"the first is point {lost[0]} at {rows[lost[0]].tolist()}"
-            raise ValueError(
-                f"{lost.size} of the points are outside the mesh ({first}); pass outside= to give them a value"
-            )
-        order = np.argsort(owners, kind="stable")[np.count_nonzero(owners < 0) :]
-        for start in range(0, len(order), step := _SEARCH_SIZE // self._cell_dofs.shape[1]):
-            part = order[start : start + step]
-            cells, local = np.unique(owners[part], return_inverse=True)
-            samples[part] = self._samples(field, cells, local, parameters[part])[0]
+        check_items(len(rows) * max(field.shape[1], 4), "the result for points")
+        samples, mesh = np.full((len(rows), field.shape[1]), filler), self._mesh
+        if len(rows):
+            handles = mesh._handle, mesh._index(), self._handle()
+            owners, status, cell = _kernels.evaluate_field(*handles, field.T, rows.T, samples.T)
+            raise_for_basis(status, cell, "evaluating a field")
+            if outside is None and (lost := np.flatnonzero(owners == 0)).size:
+                first = f"the first is point {lost[0]} at {rows[lost[0]].tolist()}"
+                raise ValueError(
+                    f"{lost.size} of the points are outside the mesh ({first}); pass outside= to give them a value"
+                )
+            in_range(samples[owners > 0])
         return samples.reshape(given.shape[:-1] + shape)
 
     def l2_error(self, values: ArrayLike, f: Callable[..., ArrayLike]) -> float:
@@ -244,16 +237,14 @@ class Space:
         1.0
         """
         field, shape = self._field(values)
-        *rule, weights = _kernels.cell_rule(self._degree + self._mesh.degree + _EXTRA_POINTS)
+        *rule, weights = _kernels.cell_rule(SHAPE_TRIANGLE, self._degree + self._mesh.degree + _EXTRA_POINTS)
         parameters, norms = np.column_stack(rule), []
-        for part in self._mesh._parts(len(weights) * self._cell_dofs.shape[1]):
-            exact = _sample(f, self._mesh._place(parameters, part).reshape(-1, 2), shape)
-            cells = np.arange(part.start, part.stop, dtype=np.int32)
-            local = np.repeat(cells - part.start, len(weights))
-            samples, jacobians = self._samples(field, cells, local, np.tile(parameters, (len(cells), 1)))
+        for start, stop in ranges(len(self._cell_dofs), max(_POINTS_AT_ONCE // len(weights), 1)):
+            exact = _sample(f, self._mesh._place(parameters, start, stop).reshape(-1, 2), shape)
+            samples, jacobians = self._samples(field, parameters, start, stop)
             errors = abs(samples - exact.reshape(samples.shape))
             if largest := errors.max():
-                squares = np.square(errors / largest).sum(axis=1) * jacobians * np.tile(weights, len(cells))
+                squares = np.square(errors / largest).sum(axis=2) * jacobians * weights
                 norms.append(float(largest) * math.sqrt(squares.sum()))
         return math.hypot(*norms)
 
@@ -269,75 +260,39 @@ class Space:
         """A field as (cells, dofs of a cell, components)."""
         return field.take(self._cell_dofs, axis=0) if self._continuous else field.reshape(*self._cell_dofs.shape, -1)
 
-    def _assemble(self, parts: Floats) -> Floats:
-        """The transpose of `_by_cell`: add up what the cells give to each dof."""
-        flat = parts.reshape(self._cell_dofs.size, -1)
-        if not self._continuous:
-            return flat
-        return np.column_stack([np.bincount(self._cell_dofs.ravel(), column, self._size) for column in flat.T])
-
-    def _elements(self, cells: slice | Indices) -> tuple[Floats, int, bool]:
-        """Some cells with their basis, as the kernels take them."""
-        return self._mesh._nodes(cells), self._degree, self._basis == "global"
-
-    def _parts(self) -> list[slice]:
-        return self._mesh._parts(self._cell_dofs.shape[1] ** 2 * self._mesh.degree**2)
-
-    def _per_cell(self, kernel: Callable[..., tuple[Floats, int]], *shape: int) -> Floats:
-        results = np.empty((len(self._cell_dofs), *shape))
-        for part in self._parts():
-            result, singular = kernel(*self._elements(part))
-            if singular:
-                raise CellError(part.start + singular - 1, SINGULAR_BASIS)
-            results[part] = result.T
-        return results
-
-    def _moments(self) -> Floats:
-        """The integral of each shape function, shape (size,)."""
-        if self._known_moments is None:
-            parts = self._per_cell(_kernels.space_moments, self._cell_dofs.shape[1])
-            self._known_moments = self._assemble(parts)[:, 0]
-        return self._known_moments
+    def _handle(self, weighed: bool = False) -> Handle:
+        """The space as the kernels hold it; integrals need it weighed."""
+        if (handle := self._handles.get(True) or self._handles.get(weighed)) is None:
+            settings = self._degree, self._basis == "global", self._continuous, weighed
+            raise_for_basis(*_kernels.build_space(self._mesh._handle, handle := Handle(), *settings), "the space")
+            self._handles = {weighed: handle}
+        return handle
 
     def _integral(self, field: Floats) -> Floats:
-        return weighted_sums(self._moments(), field)
+        return in_range(_kernels.integrate_field(self._handle(weighed=True), field.T))
 
-    def _locate(self, points: Floats) -> tuple[Indices, Floats]:
-        """The cell of each point, or -1, and its parameters."""
-        boxes = self._mesh._boxes
-        owners, parameters = np.full(len(points), -1, np.int32), np.zeros_like(points)
-        if len(points):
-            reach = 2 * max(boxes.max(), -boxes.min())
-            places, margin = points.T.clip(-reach, reach), _SEARCH_MARGIN * reach
-            around = np.concatenate([places - margin, places + margin])
-            for group, near in neighbourhoods(around, boxes, _SEARCH_SIZE // self._mesh.degree**3):
-                if len(near):
-                    found, st = _kernels.locate_in_cells(self._mesh._nodes(near), places[:, group])
-                    owners[group], parameters[group] = np.where(found, near[found - 1], -1), st.T
-        return owners, parameters
-
-    def _samples(self, field: Floats, cells: Indices, local: ArrayLike, parameters: Floats) -> tuple[Floats, Floats]:
-        """The field and the Jacobian at parameters in the cells ``cells[local]``."""
-        values = field.take(self._cell_dofs[cells], axis=0)
-        samples, jacobians, singular = _kernels.space_samples(
-            *self._elements(cells), values.T, np.add(local, 1), parameters.T
+    def _samples(self, field: Floats, parameters: Floats, start: int, stop: int) -> tuple[Floats, Floats]:
+        """The field, shape (cells, m, components), and the Jacobian at (m, 2) parameters in a range of cells."""
+        check_items((stop - start) * len(parameters) * field.shape[1], "the samples of the field")
+        samples, jacobians, status, cell = _kernels.sample_cells(
+            self._mesh._handle, self._handle(), field.T, start, stop - start, parameters.T
         )
-        if singular:
-            raise CellError(cells[singular - 1], SINGULAR_BASIS)
-        return in_range(samples.T), jacobians
+        raise_for_basis(status, cell, "evaluating a field")
+        return in_range(samples.T), jacobians.T
+
+
+def raise_for_basis(status: int, cell: int, subject: str) -> None:
+    """`raise_for`, where a kernel may name a cell, from 1, whose nodes do not determine the global basis."""
+    if cell:
+        raise CellError(cell - 1, SINGULAR_BASIS)
+    raise_for(status, subject)
 
 
 def in_range(results: Floats) -> Floats:
     """`results`, unless they have overflowed."""
     if not np.isfinite(results).all():
-        raise ValueError("the values are too large: the result is beyond the range of double precision")
+        raise ValueError(TOO_LARGE)
     return results
-
-
-def weighted_sums(weights: Floats, field: Floats) -> Floats:
-    """The weighted sum of each column, added pairwise so that the error hardly grows with the length."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        return in_range(np.array([(weights * column).sum() for column in field.T]))
 
 
 def shaped(totals: Floats, shape: tuple[int, ...]) -> Any:

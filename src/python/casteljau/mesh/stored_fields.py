@@ -56,8 +56,7 @@ def store_field(mesh: Mesh, name: str, given: Any) -> StoredField:
     flat, p, q = values.reshape(space.size, -1), mesh.degree, space.degree
     if space.basis == "global" and 0 < q < p:
         # Viewers take the nodal values for a polynomial in the parameters, which is closest at the mesh's degree.
-        cells, nodes = np.arange(len(mesh.cells), dtype=np.int32), lattice_parameters(p)
-        flat = space._samples(flat, cells, cells.repeat(len(nodes)), np.tile(nodes, (len(cells), 1)))[0]
+        flat = space._samples(flat, lattice_parameters(p), 0, len(mesh.cells))[0].reshape(-1, flat.shape[1])
         space, q = Space(mesh), p
     if not space.continuous or q > p:
         return StoredField(False, space._by_cell(flat).reshape(*space.cell_dofs.shape, -1, len(times)), times, steps)

@@ -92,7 +92,8 @@ def _check_header(text: bytes, donor: Space, target: Space) -> str:
         raise ValueError("not a saved transfer")
     if header["version"] != _VERSION:
         raise ValueError(f"the file has version {header['version']}, and this Casteljau reads version {_VERSION}")
-    if header["uncovered"] not in UNCOVERED or not all(isinstance(header[role], dict) for role in ("donor", "target")):
+    described = all(isinstance(header[role], dict) for role in ("donor", "target"))
+    if header["uncovered"] not in list(UNCOVERED) or not described:
         raise ValueError("the header is damaged")
     for role, space in (("donor", donor), ("target", target)):
         for name, given in _describe(space).items():
@@ -120,7 +121,7 @@ def _read_operator(archive: "ZipFile", size: int, donor: Space, target: Space) -
         if (np.diff(targets[run]) < 0).any():
             raise ValueError("the target cells of a run do not ascend")
         distinct, first = np.unique(targets[run], return_index=True)
-        runs.append(Blocks(distinct, np.append(first, count).astype(np.int32) + 1, donors[run] + 1, entries[run]))
+        runs.append(Blocks(distinct + 1, np.append(first, count).astype(np.int32) + 1, donors[run] + 1, entries[run]))
     return runs, masses, covered
 
 

@@ -1,22 +1,20 @@
 """Conservative transfer of fields between two meshes, by Galerkin projection. Hermes (2018), chapter 4."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices, one_of
 from casteljau._core.chunks import worker_count
-from casteljau.mesh.space import Space, in_range, shaped, weighted_sums
-from casteljau.transfer.blocks import Blocks, Plan, compute_blocks
-from casteljau.transfer.bounded import bound_field
+from casteljau.mesh.space import Space, in_range, shaped
+from casteljau.transfer.blocks import Blocks, Plan, compute_blocks, sparse_matrix
 from casteljau.transfer.common_refinement import CommonRefinement, overlap_polygons
 from casteljau.transfer.operator_file import load_operator, save_operator
-from casteljau.transfer.system import UNCOVERED, TargetSystem, sparse_matrix
+from casteljau.transfer.projection import project, project_back
+from casteljau.transfer.system import UNCOVERED, TargetSystem
 
 
 class TransferReport(NamedTuple):
@@ -113,7 +111,7 @@ class Transfer:
             raise TypeError(f"progress must be a function, got {type(progress).__name__}")
         worker_count(workers)
         self._donor, self._target = donor_space, target_space
-        self._uncovered = one_of(uncovered, "uncovered", UNCOVERED)
+        self._uncovered = one_of(uncovered, "uncovered", tuple(UNCOVERED))
         self._plan = Plan(one_of(search, "search", ("tree", "front")), workers, executor, progress)
         self._known_system: TargetSystem | None = None
         self._kept: list[Blocks] | None = None
@@ -125,14 +123,18 @@ class Transfer:
         """A transfer from its parts; `operator` is the blocks, the mass matrices and the covered areas."""
         transfer = cls(donor, target, uncovered, keep_operator=False)
         if operator is not None:
-            transfer._kept = [Blocks(*blocks) for blocks in operator[0]]
-            transfer._known_system = TargetSystem(target, uncovered, *operator[1:])
+            transfer._keep([Blocks(targets + 1, *rest) for targets, *rest in operator[0]], *operator[1:])
         return transfer
+
+    def _keep(self, runs: list[Blocks], masses: Floats, covered: Floats) -> None:
+        self._kept, self._known_system = runs, TargetSystem(self._target)
+        self._known_system.add(np.arange(1, len(covered) + 1, dtype=np.int32), masses, covered)
+        self._known_system.finish(self._uncovered)
 
     def __reduce__(self) -> tuple[Any, ...]:
         operator = None
         if self._kept is not None:
-            operator = [tuple(blocks) for blocks in self._kept], self._system.masses, self._system.covered
+            operator = [(run.targets - 1, *run[1:]) for run in self._kept], self._system.masses(), self._system.covered
         return self._restored, (self._donor, self._target, self._uncovered, operator)
 
     def __repr__(self) -> str:
@@ -214,7 +216,7 @@ class Transfer:
         (0.75, 0.25)
         """
         field, shape = self._donor._field(values)
-        result, moved = self._project(field, bounded)
+        result, moved = self._project(field, bounded, report=True)
         before, after = self._donor._integral(field), self._target._integral(result)
         masses = (shaped(mass, shape) for mass in (before, after, in_range(moved), before - moved, after - moved))
         return TransferReport._make([*masses, result.reshape(-1, *shape)])
@@ -230,18 +232,9 @@ class Transfer:
         >>> transfer.adjoint([4, 0]).round(12)
         array([1., 1., 1., 0., 1., 0., 0., 0.])
         """
-        given, shape = self._target._field(values)
-        field, exponents = _normalised(given)
-        correction: Floats | int = 0
-        if self._uncovered == "conserve":
-            shares = weighted_sums(self._system.rim, field)
-            field -= np.outer(self._target._moments(), shares)
-            correction = np.outer(self._donor._moments(), shares)
-        by_cell = self._target._by_cell(self._system.solve(field))
-        loads = np.zeros((*self._donor.cell_dofs.shape, field.shape[1]))
-        for blocks in self._blocks():
-            _kernels.add_donor_loads(*blocks.kernel_arguments(), by_cell[blocks.targets].T, loads.T)
-        return in_range(_scaled(self._donor._assemble(loads) + correction, exponents)).reshape(-1, *shape)
+        field, shape = self._target._field(values)
+        spaces, conserve = (self._donor, self._target), self._uncovered == "conserve"
+        return project_back(*spaces, self._blocks(), self._system, field, conserve=conserve).reshape(-1, *shape)
 
     def common_refinement(self) -> CommonRefinement:
         """The overlaps of donor and target cells as curved polygons, ordered by target cell and then donor cell.
@@ -265,7 +258,7 @@ class Transfer:
         >>> cj.Transfer.load("operator.npz", donor, target)
         <Transfer (donor=54, target=24, uncovered='extend')>
         """
-        operator = list(self._blocks()), self._system.masses, self._system.covered
+        operator = list(self._blocks()), self._system.masses(), self._system.covered
         save_operator(path, self._donor, self._target, self._uncovered, operator)
 
     @classmethod
@@ -278,7 +271,10 @@ class Transfer:
             If the file is damaged, or the spaces and their meshes are not exactly those that it was made for.
         """
         _check_spaces(donor_space, target_space)
-        return cls._restored(donor_space, target_space, *load_operator(path, donor_space, target_space))
+        uncovered, operator = load_operator(path, donor_space, target_space)
+        transfer = cls._restored(donor_space, target_space, uncovered, None)
+        transfer._keep(*operator)
+        return transfer
 
     def matvec(self, values: ArrayLike) -> Floats:
         """SciPy's name for a call."""
@@ -296,10 +292,11 @@ class Transfer:
         if self._kept is not None:
             yield from self._kept
             return
-        cells, dofs = self._target.cell_dofs.shape
-        masses, covered = np.zeros((cells, dofs, dofs)), np.zeros(cells)
-        yield from compute_blocks(self._donor, self._target, self._plan, masses, covered)
-        self._known_system = self._known_system or TargetSystem(self._target, self._uncovered, masses, covered)
+        system = None if self._known_system else TargetSystem(self._target)
+        yield from compute_blocks(self._donor, self._target, self._plan, system)
+        if system:
+            system.finish(self._uncovered)
+            self._known_system = system
 
     @property
     def _system(self) -> TargetSystem:
@@ -318,48 +315,12 @@ class Transfer:
         donors, targets, blocks = map(np.concatenate, zip(*parts, strict=True))
         return donors, targets, blocks
 
-    def _project(self, given: Floats, bounded: bool) -> tuple[Floats, Floats]:
-        """The transferred field, and the integral of the given one over the overlap."""
-        field, exponents = _normalised(given)
-        by_cell, target = self._donor._by_cell(field).T, self._target
-        loads = np.zeros((*target.cell_dofs.shape, field.shape[1]))
-        low = np.full((len(loads) if bounded else 0, field.shape[1]), np.inf)
-        high = -low
-        for blocks in self._blocks():
-            loads[blocks.targets] += _kernels.target_loads(*blocks.kernel_arguments(), by_cell).T
-            if bounded:
-                least, most = _kernels.local_ranges(blocks.first, blocks.donors, by_cell)
-                low[blocks.targets] = np.minimum(low[blocks.targets], least.T)
-                high[blocks.targets] = np.maximum(high[blocks.targets], most.T)
-        assembled = target._assemble(loads)
-        moved = np.array([column.sum() for column in assembled.T])
-        result = self._system.solve(assembled)
-        if self._uncovered == "conserve":
-            result += np.outer(self._system.rim, self._donor._integral(field) - target._integral(result))
-        if bounded:
-            if self._uncovered == "zero":
-                gaps = self._system.has_gap
-                low[gaps], high[gaps] = low[gaps].clip(max=0), high[gaps].clip(min=0)
-            if not bound_field(target, result, low, high):
-                message = (
-                    "the mass does not fit within the range of the donor's values; it is kept, and the bounds are not"
-                )
-                warnings.warn(message, stacklevel=3)
-        return in_range(_scaled(result, exponents)), _scaled(moved, exponents)
+    def _project(self, field: Floats, bounded: bool, report: bool = False) -> tuple[Floats, Floats]:
+        options = {"conserve": self._uncovered == "conserve", "bounded": bool(bounded), "report": report}
+        return project(self._donor, self._target, self._blocks(), lambda: self._system, field, **options)
 
 
 def _check_spaces(donor: Space, target: Space) -> None:
     for name, space in (("donor_space", donor), ("target_space", target)):
         if not isinstance(space, Space):
             raise TypeError(f"{name} must be a Space, got {type(space).__name__}")
-
-
-def _normalised(field: Floats) -> tuple[Floats, NDArray[np.intc]]:
-    """A copy with each component scaled to about 1 by a power of two, and the exponents that undo it."""
-    exponents = np.frexp([max(column.max(), -column.min()) for column in field.T])[1]
-    return _scaled(field, -exponents), exponents
-
-
-def _scaled(field: Floats, exponents: NDArray[np.intc]) -> Floats:
-    with np.errstate(over="ignore", under="ignore"):
-        return np.asarray(np.ldexp(field, exponents))
