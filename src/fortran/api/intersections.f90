@@ -6,6 +6,7 @@ module casteljau_api_intersections
    use casteljau_kinds, only: dp
    use casteljau_constants, only: tol_auto
    use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, copy
    use casteljau_checks, only: first_fault, given_or, check_tol, check_curve, check_plane
    use casteljau_curve_intersection, only: intersection_list
    use casteljau_curve_set, only: intersect_in_sets, self_intersect_in_set
@@ -34,13 +35,16 @@ contains
       real(dp), intent(in), optional :: a_weights(:), b_weights(:), tol
 
       type(intersection_list) :: found
+      real(dp), allocatable :: a_listed(:), b_listed(:)
 
       status = first_fault([check_plane(a), check_plane(b), check_tol(tol)])
       if (status == status_ok) status = first_fault([check_curve(a, a_weights), check_curve(b, b_weights)])
+      call list_weights(a_weights, a_listed, status)
+      call list_weights(b_weights, b_listed, status)
       if (status /= status_ok) return
-      call intersect_in_sets(a, listed(a_weights), [0, size(a, 2)], 1, b, listed(b_weights), [0, size(b, 2)], 1, &
+      call intersect_in_sets(a, a_listed, [0, size(a, 2)], 1, b, b_listed, [0, size(b, 2)], 1, &
                              given_or(tol, tol_auto), found, status)
-      if (status == status_ok) call unpack_intersections(found, intersections, overlaps)
+      if (status == status_ok) call unpack_intersections(found, intersections, overlaps, status)
    end subroutine curve_intersect
 
    !> Each result comes once, with s < t.
@@ -52,34 +56,41 @@ contains
       real(dp), intent(in), optional :: weights(:), tol
 
       type(intersection_list) :: found
+      real(dp), allocatable :: listed(:)
 
       status = first_fault([check_plane(nodes), check_tol(tol)])
       if (status == status_ok) status = check_curve(nodes, weights)
+      call list_weights(weights, listed, status)
       if (status /= status_ok) return
-      call self_intersect_in_set(nodes, listed(weights), [0, size(nodes, 2)], 1, given_or(tol, tol_auto), found, status)
-      if (status == status_ok) call unpack_intersections(found, intersections, overlaps)
+      call self_intersect_in_set(nodes, listed, [0, size(nodes, 2)], 1, given_or(tol, tol_auto), found, status)
+      if (status == status_ok) call unpack_intersections(found, intersections, overlaps, status)
    end subroutine curve_self_intersect
 
    !> The weights as a curve set takes them: none for a polynomial curve.
-   pure function listed(weights)
+   pure subroutine list_weights(weights, listed, status)
       real(dp), intent(in), optional :: weights(:)
-      real(dp), allocatable :: listed(:)
+      real(dp), allocatable, intent(out) :: listed(:)
+      integer, intent(inout) :: status
 
       if (present(weights)) then
-         listed = weights
+         call copy(weights, listed, status)
       else
-         allocate (listed(0))
+         call copy([real(dp) ::], listed, status)
       end if
-   end function listed
+   end subroutine list_weights
 
-   pure subroutine unpack_intersections(found, intersections, overlaps)
+   pure subroutine unpack_intersections(found, intersections, overlaps, status)
       type(intersection_list), intent(in) :: found
       type(intersection_type), allocatable, intent(out) :: intersections(:)
       type(overlap_type), allocatable, intent(out) :: overlaps(:)
+      integer, intent(out) :: status
 
       integer :: i
 
-      allocate (intersections(found%count), overlaps(found%overlap_count))
+      allocate (intersections(found%count), overlaps(found%overlap_count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok .and. allocated(intersections)) deallocate (intersections)
+      if (status /= status_ok) return
       do i = 1, found%count
          associate (row => found%points(:, i))
             intersections(i) = intersection_type(row(1), row(2), row(4), row(3) /= 0)

@@ -5,13 +5,14 @@
 module casteljau_api_regions
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: max_edge_degree, max_rule_degree, fill_nonzero, fill_even_odd, boolean_union, &
-                                  boolean_xor, joint_tolerance
+                                  boolean_xor
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_degree_too_high, &
                                status_not_closed
+   use casteljau_memory, only: check_allocation, copy
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_range, &
                                check_weights, check_plane, check_plane_triangle
    use casteljau_lattice, only: lattice_degree
-   use casteljau_sweep, only: rule_union, rule_intersection, rule_difference, rule_xor, rule_even_odd
+   use casteljau_operands, only: open_joint, close_loops
    use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_boolean, only: combine, intersect_triangles, boolean_report
    use casteljau_integrals, only: rule_in_loops
@@ -41,15 +42,13 @@ contains
       real(dp), intent(in), optional :: weights(:)
       integer, intent(in), optional :: fill_rule
 
-      integer, parameter :: rules(fill_nonzero:fill_even_odd) = [rule_union, rule_even_odd]
       type(region_type) :: given
 
       status = first_fault([check_range(given_or(fill_rule, fill_nonzero), fill_nonzero, fill_even_odd), &
                             check_layout(nodes, degrees, edge_counts)])
       if (status == status_ok) call pack_loops(nodes, degrees, edge_counts, weights, given, status)
-      if (status /= status_ok) return
-      call resolve(given, size(degrees), spread(0, 1, size(degrees)), rules(given_or(fill_rule, fill_nonzero)), &
-                   region, status)
+      if (status == status_ok) call resolve(given, [.false.], boolean_union, given_or(fill_rule, fill_nonzero), &
+                                            region, status)
    end subroutine region_create
 
    !> The union, intersection, difference (a without b) or symmetric difference.
@@ -59,19 +58,18 @@ contains
       type(region_type), intent(out) :: region
       integer, intent(out) :: status
 
-      integer, parameter :: rules(boolean_union:boolean_xor) = &
-         [rule_union, rule_intersection, rule_difference, rule_xor]
       type(region_type) :: both
+      integer :: first(3), second(3)
 
       status = check_range(operation, boolean_union, boolean_xor)
       if (status /= status_ok) return
-      allocate (both%nodes(2, 0), both%weights(0))
-      allocate (both%starts(1), both%loop_starts(1), source=0)
-      call append(a, both)
-      call append(b, both)
-      call resolve(both, edge_count(a), [spread(merge(0, 1, a%touched), 1, edge_count(a)), &
-                                         spread(merge(0, 2, b%touched), 1, edge_count(b))], &
-                   rules(operation), region, status)
+      first = lengths(a)
+      second = lengths(b)
+      call make_room(first + second, both, status)
+      if (status /= status_ok) return
+      call lay_out(a, [0, 0, 0], both)
+      call lay_out(b, first, both)
+      call resolve(both, [.not. a%touched, .not. b%touched], operation, fill_nonzero, region, status)
    end subroutine region_combine
 
    !> The common part of two plane triangles, with a loop for each component. Edge i of it lies on side sources(i),
@@ -84,16 +82,24 @@ contains
       real(dp), allocatable, intent(out), optional :: spans(:, :)
 
       type(loop_set) :: found
+      real(dp), allocatable :: first(:, :), second(:, :), parameters(:, :)
+      integer, allocatable :: sides(:)
       integer :: contained
 
       status = first_fault([check_plane_triangle(a), check_plane_triangle(b)])
+      call copy(a, first, status)
+      call copy(b, second, status)
       if (status /= status_ok) return
-      call clear_loops(found)
-      call intersect_triangles(lattice_degree(size(a, 2)), a, lattice_degree(size(b, 2)), b, found, contained, status)
+      call clear_loops(found, status)
+      call intersect_triangles(lattice_degree(size(a, 2)), first, lattice_degree(size(b, 2)), second, found, &
+                               contained, status)
       if (status /= status_ok) return
-      call keep(found, .true., region)
-      if (present(sources)) sources = found%sources(:found%edge_count)
-      if (present(spans)) spans = found%spans(:, :found%edge_count)
+      call copy(found%sources(:found%edge_count), sides, status)
+      call copy(found%spans(:, :found%edge_count), parameters, status)
+      if (status == status_ok) call keep(found, .true., region, status)
+      if (status /= status_ok) return
+      if (present(sources)) call move_alloc(sides, sources)
+      if (present(spans)) call move_alloc(parameters, spans)
    end subroutine triangle_intersect
 
    !> The boundary. Outer loops run anticlockwise and have positive areas, and holes run clockwise.
@@ -104,19 +110,26 @@ contains
       integer, intent(out) :: status
       real(dp), allocatable, intent(out), optional :: areas(:)
 
+      type(region_type) :: listed ! with counts in place of starts
+      integer :: n(3)
+
       status = status_ok
-      if (edge_count(region) == 0) then
-         allocate (nodes(2, 0), weights(0), degrees(0), edge_counts(0))
-         if (present(areas)) allocate (areas(0))
-         return
-      end if
-      if (present(areas)) status = check_overflow(region%areas)
+      if (present(areas) .and. edge_count(region) > 0) status = check_overflow(region%areas)
+      n = lengths(region) - [0, 1, 1]
+      if (status == status_ok) call make_room(n, listed, status, loops=n(3))
       if (status /= status_ok) return
-      nodes = region%nodes
-      weights = region%weights
-      degrees = region%starts(2:) - region%starts(:edge_count(region)) - 1
-      edge_counts = region%loop_starts(2:) - region%loop_starts(:size(region%areas))
-      if (present(areas)) areas = region%areas
+      if (edge_count(region) > 0) then
+         listed%nodes(:, :) = region%nodes
+         listed%weights(:) = region%weights
+         listed%starts(:) = region%starts(2:) - region%starts(:n(2)) - 1
+         listed%loop_starts(:) = region%loop_starts(2:) - region%loop_starts(:n(3))
+         listed%areas(:) = region%areas
+      end if
+      call move_alloc(listed%nodes, nodes)
+      call move_alloc(listed%weights, weights)
+      call move_alloc(listed%starts, degrees)
+      call move_alloc(listed%loop_starts, edge_counts)
+      if (present(areas)) call move_alloc(listed%areas, areas)
    end subroutine region_loops
 
    pure subroutine region_area(region, area, status)
@@ -135,8 +148,11 @@ contains
       real(dp), intent(out) :: box(:, :) ! (2, 2)
       integer, intent(out) :: status
 
+      real(dp) :: corners(2, 2)
+
       status = first_fault([check_shape(shape(box), [2, 2]), unless(edge_count(region) > 0, status_bad_argument)])
-      if (status == status_ok) call curve_set_bounds(region%nodes, region%weights, region%starts, box)
+      if (status == status_ok) call curve_set_bounds(region%nodes, region%weights, region%starts, corners, status)
+      if (status == status_ok) box = corners
    end subroutine region_bounds
 
    !> Whether each point is in the region or on its boundary.
@@ -150,7 +166,8 @@ contains
       if (status == status_ok) status = check_finite(points)
       if (status /= status_ok .or. size(inside) == 0) return
       inside = .false.
-      if (edge_count(region) > 0) call loops_contain(region%nodes, region%weights, region%starts, points, inside)
+      if (edge_count(region) == 0) return
+      call loops_contain(region%nodes, region%weights, region%starts, points, inside, status)
    end subroutine region_contains
 
    !> A rule for which sum(weights*f(points)) is the integral of any polynomial f up to `degree`.
@@ -166,15 +183,18 @@ contains
       status = first_fault([unless(degree >= 0, status_bad_argument), &
                             unless(degree <= max_rule_degree, status_degree_too_high)])
       if (status /= status_ok) return
-      if (edge_count(region) == 0) then
-         allocate (points(2, 0), weights(0))
-         return
+      count = 0
+      if (edge_count(region) > 0) then
+         call rule_in_loops(region%nodes, region%weights, region%starts, degree, columns, count, status)
+         if (status == status_ok) status = check_overflow(columns(:, :count))
+         if (status /= status_ok) return
       end if
-      call rule_in_loops(region%nodes, region%weights, region%starts, degree, columns, count, status)
-      if (status == status_ok) status = check_overflow(columns(:, :count))
-      if (status /= status_ok) return
-      points = columns(1:2, :count)
-      weights = columns(3, :count)
+      allocate (points(2, count), weights(count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok .and. allocated(points)) deallocate (points)
+      if (status /= status_ok .or. count == 0) return
+      points(:, :) = columns(1:2, :count)
+      weights(:) = columns(3, :count)
    end subroutine region_quadrature
 
    pure integer function check_layout(nodes, degrees, edge_counts) result(status)
@@ -197,84 +217,99 @@ contains
       type(region_type), intent(out) :: loops
       integer, intent(out) :: status
 
-      real(dp) :: reach
-      integer :: k, i, first, last, next
+      type(open_joint) :: joint
+      integer :: i
 
       status = status_ok
       if (present(weights)) status = check_shape(shape(weights), [size(nodes, 2)])
+      if (status == status_ok) call make_room([size(nodes, 2), size(degrees) + 1, size(edge_counts) + 1], loops, status)
       if (status /= status_ok) return
-      loops%nodes = nodes
-      allocate (loops%weights(size(nodes, 2)), source=1.0_dp)
+      loops%weights(:) = 1
       if (present(weights)) loops%weights(:) = weights
-      loops%starts = offsets(degrees + 1)
-      loops%loop_starts = offsets(edge_counts)
-      do k = 1, size(edge_counts)
-         first = loops%loop_starts(k) + 1
-         last = loops%loop_starts(k + 1)
-         reach = joint_tolerance*maxval(abs(nodes(:, loops%starts(first) + 1:loops%starts(last + 1))))
-         do i = first, last
-            next = loops%starts(merge(first, i + 1, i == last)) + 1
-            associate (low => loops%starts(i) + 1, high => loops%starts(i + 1))
-               status = first_fault([check_weights(degrees(i) + 1, loops%weights(low:high)), &
-                                     unless(all(abs(nodes(:, high) - nodes(:, next)) <= reach), status_not_closed)])
-               if (status /= status_ok) return
-               loops%nodes(:, high) = nodes(:, next)
-            end associate
-         end do
+      do i = 1, size(degrees)
+         loops%starts(i + 1) = loops%starts(i) + degrees(i) + 1
+      end do
+      do i = 1, size(edge_counts)
+         loops%loop_starts(i + 1) = loops%loop_starts(i) + edge_counts(i)
+      end do
+      call close_loops(nodes, loops%starts, loops%loop_starts, loops%nodes, joint)
+      do i = 1, size(degrees)
+         status = first_fault([check_weights(degrees(i) + 1, loops%weights(loops%starts(i) + 1:loops%starts(i + 1))), &
+                               unless(i /= joint%edge, status_not_closed)])
+         if (status /= status_ok) return
       end do
    end subroutine pack_loops
 
-   pure function offsets(counts)
-      integer, intent(in) :: counts(:)
-      integer :: offsets(size(counts) + 1)
-
-      integer :: i
-
-      offsets(1) = 0
-      do i = 1, size(counts)
-         offsets(i + 1) = offsets(i) + counts(i)
-      end do
-   end function offsets
-
-   pure subroutine append(region, loops)
+   !> The lengths of a region's weights, starts and loop starts.
+   pure function lengths(region)
       type(region_type), intent(in) :: region
+      integer :: lengths(3)
+
+      lengths = [0, 1, 1]
+      if (edge_count(region) > 0) lengths = [size(region%weights), size(region%starts), size(region%loop_starts)]
+   end function lengths
+
+   !> Arrays of these lengths, with all starts 0. The starts come last, so that a failure leaves the region empty.
+   pure subroutine make_room(n, region, status, loops)
+      integer, intent(in) :: n(3)
+      type(region_type), intent(out) :: region
+      integer, intent(out) :: status
+      integer, intent(in), optional :: loops ! that have an area
+
+      allocate (region%nodes(2, n(1)), region%weights(n(1)), region%areas(given_or(loops, 0)), stat=status)
+      if (status == 0) allocate (region%loop_starts(n(3)), region%starts(n(2)), source=0, stat=status)
+      call check_allocation(status)
+   end subroutine make_room
+
+   !> Copy a region's arrays into longer ones, after `before` entries of each.
+   pure subroutine lay_out(region, before, loops)
+      type(region_type), intent(in) :: region
+      integer, intent(in) :: before(3)
       type(region_type), intent(inout) :: loops
 
+      integer :: last(3)
+
       if (edge_count(region) == 0) return
-      loops%loop_starts = [loops%loop_starts, edge_count(loops) + region%loop_starts(2:)]
-      loops%starts = [loops%starts, size(loops%weights) + region%starts(2:)]
-      loops%weights = [loops%weights, region%weights]
-      loops%nodes = reshape([loops%nodes, region%nodes], [2, size(loops%weights)])
-   end subroutine append
+      last = before + lengths(region)
+      loops%nodes(:, before(1) + 1:last(1)) = region%nodes
+      loops%weights(before(1) + 1:last(1)) = region%weights
+      loops%starts(before(2) + 1:last(2)) = region%starts
+      loops%loop_starts(before(3) + 1:last(3)) = region%loop_starts
+   end subroutine lay_out
 
    !> The arguments are those of `combine`.
-   pure subroutine resolve(loops, first_edges, group, rule, region, status)
+   pure subroutine resolve(loops, clean, operation, fill_rule, region, status)
       type(region_type), intent(in) :: loops
-      integer, intent(in) :: first_edges, group(:), rule
+      logical, intent(in) :: clean(:)
+      integer, intent(in) :: operation, fill_rule
       type(region_type), intent(out) :: region
       integer, intent(out) :: status
 
       type(loop_set) :: found
       type(boolean_report) :: report
 
-      call clear_loops(found)
-      call combine(loops%nodes, loops%weights, loops%starts, loops%loop_starts, first_edges, group, rule, .false., &
+      call clear_loops(found, status)
+      call combine(loops%nodes, loops%weights, loops%starts, loops%loop_starts, clean, operation, fill_rule, .false., &
                    found, report, status)
-      if (status == status_ok) call keep(found, report%touched, region)
+      if (status == status_ok) call keep(found, report%touched, region, status)
    end subroutine resolve
 
-   pure subroutine keep(found, touched, region)
+   pure subroutine keep(found, touched, region, status)
       type(loop_set), intent(in) :: found
       logical, intent(in) :: touched
       type(region_type), intent(out) :: region
+      integer, intent(out) :: status
 
-      associate (count => found%starts(found%edge_count + 1))
-         region%nodes = found%nodes(:, :count)
-         region%weights = found%weights(:count)
-      end associate
-      region%starts = found%starts(:found%edge_count + 1)
-      region%loop_starts = found%loop_starts(:found%loop_count + 1)
-      region%areas = found%areas(:found%loop_count)
+      integer :: n(3)
+
+      n = [found%starts(found%edge_count + 1), found%edge_count + 1, found%loop_count + 1]
+      call make_room(n, region, status, loops=found%loop_count)
+      if (status /= status_ok) return
+      region%nodes(:, :) = found%nodes(:, :n(1))
+      region%weights(:) = found%weights(:n(1))
+      region%starts(:) = found%starts(:n(2))
+      region%loop_starts(:) = found%loop_starts(:n(3))
+      region%areas(:) = found%areas(:found%loop_count)
       region%touched = touched
    end subroutine keep
 

@@ -1,6 +1,8 @@
 !> Pairs of parameters at which two curves are within tolerance. Several may belong to one stretch.
 module casteljau_contacts
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, choose_capacity
    use casteljau_curve_pair, only: separation, cross, length
    implicit none
    private
@@ -20,8 +22,10 @@ module casteljau_contacts
 
    type, public :: contact_list
       integer :: count = 0
+      integer :: status = status_ok ! the first failure of a search that fills the list, which is then incomplete
       logical :: beyond_end = .false. ! whether the curves would cross just beyond the end of one
       type(contact), allocatable :: items(:)
+      integer, private :: room = 0
    end type contact_list
 
 contains
@@ -30,17 +34,31 @@ contains
       type(contact_list), intent(inout) :: list
       type(contact), intent(in) :: item
 
-      type(contact), allocatable :: larger(:)
-
-      if (.not. allocated(list%items)) allocate (list%items(12))
-      if (list%count == size(list%items)) then
-         allocate (larger(2*list%count))
-         larger(:list%count) = list%items
-         call move_alloc(larger, list%items)
+      if (list%count == list%room) then
+         call grow(list%count, list%items, list%status)
+         if (list%status /= status_ok) return
+         list%room = size(list%items)
       end if
       list%count = list%count + 1
       list%items(list%count) = item
    end subroutine add_contact
+
+   pure subroutine grow(count, items, status)
+      integer, intent(in) :: count
+      type(contact), allocatable, intent(inout) :: items(:)
+      integer, intent(inout) :: status
+
+      type(contact), allocatable :: larger(:)
+      integer :: capacity
+
+      call choose_capacity(1, count + 1, capacity, status)
+      if (status /= status_ok) return
+      allocate (larger(capacity), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      if (count > 0) larger(:count) = items
+      call move_alloc(larger, items)
+   end subroutine grow
 
    !> The contact of curve `lead` at s with the other at t, whose separation is known.
    pure type(contact) function contact_of(kind, lead, s, t, between) result(item)

@@ -3,6 +3,7 @@
 module casteljau_curve_pair
    use casteljau_kinds, only: dp, unit_roundoff, node_noise
    use casteljau_constants, only: max_edge_degree, simd_avx2, simd_avx512
+   use casteljau_assertions, only: checked, assert
    use casteljau_simd, only: simd_level
    use casteljau_simd_intersection_baseline, only: separation_baseline => separation
    use casteljau_simd_intersection_avx2, only: separation_avx2 => separation
@@ -80,12 +81,11 @@ contains
                       least_span*max(-low(1), -low(2), high(1), high(2)), tiny(low))
    end function half_span
 
-   !> A negative tol asks for the default.
-   pure subroutine make_pair(m, a, n, b, tol, pair, a_weights, b_weights)
+   !> A polynomial curve has an empty array of weights. A negative tol asks for the default.
+   pure subroutine make_pair(m, a, a_weights, n, b, b_weights, tol, pair)
       integer, intent(in) :: m, n
-      real(dp), intent(in) :: a(2, 0:m), b(2, 0:n), tol
+      real(dp), intent(in) :: a(2, 0:m), a_weights(:), b(2, 0:n), b_weights(:), tol
       type(curve_pair), intent(out) :: pair
-      real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
 
       real(dp) :: low(2), high(2), largest
       logical :: rational
@@ -105,9 +105,9 @@ contains
       pair%factor = scale(0.5_dp, -exponent(half_span(low, high)))
       pair%origin = pair%factor*a(:, 0)
       pair%polish = .true.
-      rational = present(a_weights) .or. present(b_weights)
-      call load_curve(m, a, pair%factor, pair%origin, rational, pair%curve(1), a_weights)
-      call load_curve(n, b, pair%factor, pair%origin, rational, pair%curve(2), b_weights)
+      rational = size(a_weights) + size(b_weights) > 0
+      call load_curve(m, a, a_weights, pair%factor, pair%origin, rational, pair%curve(1))
+      call load_curve(n, b, b_weights, pair%factor, pair%origin, rational, pair%curve(2))
       if (tol < 0) then
          call set_tolerance(pair, node_noise*(pair%factor*largest))
       else
@@ -120,21 +120,25 @@ contains
       type(curve_pair), intent(inout) :: pair
       real(dp), intent(in) :: tol
 
+      if (checked) call assert(pair%curve(1)%rational .eqv. pair%curve(2)%rational, &
+                               "set_tolerance: both curves are loaded as rational if either is")
       pair%noise = plain_noise(max(pair%curve(1)%n, pair%curve(2)%n))
       pair%tol = max(tol, pair%noise**2)
       pair%reach = pair%tol + pair%noise
    end subroutine set_tolerance
 
    !> A curve of degree 0 becomes a segment of no length.
-   pure subroutine load_curve(n, nodes, factor, origin, rational, curve, weights)
+   pure subroutine load_curve(n, nodes, weights, factor, origin, rational, curve)
       integer, intent(in) :: n
-      real(dp), intent(in) :: nodes(2, 0:n), factor, origin(2)
+      real(dp), intent(in) :: nodes(2, 0:n), weights(:), factor, origin(2)
       logical, intent(in) :: rational
       type(plane_curve), intent(out) :: curve
-      real(dp), intent(in), optional :: weights(0:n)
 
       integer :: j
 
+      if (checked) call assert(n >= 0 .and. n <= max_edge_degree, "load_curve: the degree is within the limit")
+      if (checked) call assert(any(size(weights) == [0, n + 1]) .and. all(weights > 0), &
+                               "load_curve: there is a positive weight for each node, or none")
       curve%n = max(n, 1)
       curve%rational = rational
       do j = 0, curve%n
@@ -143,7 +147,7 @@ contains
       end do
       if (.not. rational) return
       curve%weights(:curve%n) = 1
-      if (.not. present(weights) .or. n == 0) return
+      if (size(weights) == 0 .or. n == 0) return
       curve%weights(:n) = scale(weights, -exponent(maxval(weights)))
       do j = 0, n
          curve%moved(:, j) = curve%weights(j)*curve%moved(:, j)

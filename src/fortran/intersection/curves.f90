@@ -7,9 +7,10 @@ module casteljau_curve_intersection
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree
    use casteljau_status, only: status_ok, status_degree_too_high
-   use casteljau_growth, only: reserve
+   use casteljau_memory, only: reserve
    use casteljau_curve_pair, only: curve_pair, make_pair, plain_jet
    use casteljau_plane_pieces, only: piece, make_piece, describe, apart, advances
+   use casteljau_bisection, only: bisection
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
    use casteljau_stationary_points, only: find_breakpoints, most_breakpoints
@@ -27,57 +28,59 @@ module casteljau_curve_intersection
       real(dp), allocatable :: overlaps(:, :) ! (s0, s1, t0, t1) with s0 < s1, by s0 and then t0
       type(contact_list), private :: contacts
       type(overlap_list), private :: spans
+      type(bisection), private :: walk
    end type intersection_list
 
 contains
 
-   !> The nodes must be finite and the weights positive. Swapping the curves swaps s and t, to the bit.
-   pure subroutine intersect_curves(m, a, n, b, tol, found, status, a_weights, b_weights)
+   !> The nodes must be finite and the weights positive, or none for a polynomial curve. Swapping the curves swaps
+   !> s and t, to the bit. After a failure nothing is found.
+   pure subroutine intersect_curves(m, a, a_weights, n, b, b_weights, tol, found, status)
       integer, intent(in) :: m, n
-      real(dp), intent(in) :: a(2, 0:m), b(2, 0:n), tol
+      real(dp), intent(in) :: a(2, 0:m), a_weights(:), b(2, 0:n), b_weights(:), tol
       type(intersection_list), intent(inout) :: found
       integer, intent(out) :: status
-      real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
 
       type(curve_pair) :: pair
-      logical :: swapped
+      logical :: swapped, complete
 
-      found%count = 0
-      found%overlap_count = 0
+      call clear(found)
       status = merge(status_degree_too_high, status_ok, max(m, n) > max_edge_degree)
       if (status /= status_ok) return
-      swapped = out_of_order(m, a, n, b, a_weights, b_weights)
+      swapped = out_of_order(m, a, a_weights, n, b, b_weights)
       if (swapped) then
-         call make_pair(n, b, m, a, tol, pair, b_weights, a_weights)
+         call make_pair(n, b, b_weights, m, a, a_weights, tol, pair)
       else
-         call make_pair(m, a, n, b, tol, pair, a_weights, b_weights)
+         call make_pair(m, a, a_weights, n, b, b_weights, tol, pair)
       end if
-      call find_stretches(pair, found%contacts, found%spans)
-      call report(pair, swapped, found)
+      call quick_stretches(pair, found%walk, found%contacts, complete)
+      if (.not. complete) then
+         call careful_stretches(pair, found%walk, found%contacts, found%spans)
+         call chain_overlaps(found%spans)
+      end if
+      call report(pair, swapped, found, status)
    end subroutine intersect_curves
 
    !> The same for a curve with itself, leaving out s = t and giving each result once, with s < t.
-   pure subroutine self_intersect_curve(n, nodes, tol, found, status, weights)
+   pure subroutine self_intersect_curve(n, nodes, weights, tol, found, status)
       integer, intent(in) :: n
-      real(dp), intent(in) :: nodes(2, 0:n), tol
+      real(dp), intent(in) :: nodes(2, 0:n), weights(:), tol
       type(intersection_list), intent(inout) :: found
       integer, intent(out) :: status
-      real(dp), intent(in), optional :: weights(0:n)
 
       type(curve_pair) :: pair
       type(piece) :: whole
       integer :: i, kept
 
-      found%count = 0
-      found%overlap_count = 0
+      call clear(found)
       status = merge(status_degree_too_high, status_ok, n > max_edge_degree)
       if (status /= status_ok .or. n < 2) return
-      call make_pair(n, nodes, n, nodes, tol, pair, weights, weights)
+      call make_pair(n, nodes, weights, n, nodes, weights, tol, pair)
       call make_piece(pair%curve(1), 0.0_dp, 1.0_dp, whole)
       call describe(whole, pair%noise)
       if (whole%extent <= pair%reach .or. advances(whole)) return
-      call careful_stretches(pair, found%contacts, found%spans, chained=.false.)
-      call report(pair, .false., found)
+      call careful_stretches(pair, found%walk, found%contacts, found%spans)
+      call report(pair, .false., found, status)
       kept = 0
       do i = 1, found%count
          if (found%points(1, i) >= found%points(2, i)) cycle
@@ -94,11 +97,21 @@ contains
       found%overlap_count = kept
    end subroutine self_intersect_curve
 
+   pure subroutine clear(found)
+      type(intersection_list), intent(inout) :: found
+
+      found%count = 0
+      found%overlap_count = 0
+      found%contacts%count = 0
+      found%contacts%status = status_ok
+      found%contacts%beyond_end = .false.
+      found%spans%count = 0
+   end subroutine clear
+
    !> An order on curves, so that the work does not depend on which came first.
-   pure logical function out_of_order(m, a, n, b, a_weights, b_weights)
+   pure logical function out_of_order(m, a, a_weights, n, b, b_weights)
       integer, intent(in) :: m, n
-      real(dp), intent(in) :: a(2*m + 2), b(2*n + 2)
-      real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
+      real(dp), intent(in) :: a(2*m + 2), a_weights(:), b(2*n + 2), b_weights(:)
 
       integer :: j
 
@@ -108,35 +121,28 @@ contains
          out_of_order = a(j) > b(j)
          if (a(j) /= b(j)) return
       end do
-      out_of_order = present(a_weights) .and. .not. present(b_weights)
-      if (.not. (present(a_weights) .and. present(b_weights))) return
-      do j = 0, n
+      out_of_order = size(a_weights) > size(b_weights)
+      do j = 1, min(size(a_weights), size(b_weights))
          out_of_order = a_weights(j) > b_weights(j)
          if (a_weights(j) /= b_weights(j)) return
       end do
    end function out_of_order
 
    !> Most pairs only cross, at fair angles and away from their ends, and need nothing but the quick search.
-   pure subroutine find_stretches(pair, contacts, overlaps)
+   pure subroutine quick_stretches(pair, walk, contacts, complete)
       type(curve_pair), intent(in) :: pair
+      type(bisection), intent(inout) :: walk
       type(contact_list), intent(inout) :: contacts
-      type(overlap_list), intent(inout) :: overlaps
+      logical, intent(out) :: complete
 
       type(piece) :: a, b
-      integer :: budget
 
-      contacts%count = 0
-      contacts%beyond_end = .false.
-      overlaps%count = 0
       call make_piece(pair%curve(1), 0.0_dp, 1.0_dp, a)
       call make_piece(pair%curve(2), 0.0_dp, 1.0_dp, b)
-      budget = 24 + 12*a%n*b%n
-      call quick_search(pair, a, b, budget, contacts)
-      if (budget >= 0 .and. .not. contacts%beyond_end) then
-         if (isolated(pair, a, b, contacts)) return
-      end if
-      call careful_stretches(pair, contacts, overlaps, chained=.true.)
-   end subroutine find_stretches
+      call quick_search(pair, a, b, 24 + 12*a%n*b%n, walk, contacts, complete)
+      if (contacts%beyond_end) complete = .false.
+      if (complete) complete = isolated(pair, a, b, contacts)
+   end subroutine quick_stretches
 
    !> Whether each crossing is certainly alone in its stretch.
    pure logical function isolated(pair, a, b, contacts)
@@ -167,11 +173,11 @@ contains
 
    !> Every stretch holds a point where the distance is least: a breakpoint of one curve, a crossing,
    !> or a tangency. Find all of those, piece by piece, and then see which belong together.
-   pure subroutine careful_stretches(pair, contacts, overlaps, chained)
+   pure subroutine careful_stretches(pair, walk, contacts, overlaps)
       type(curve_pair), intent(in) :: pair
+      type(bisection), intent(inout) :: walk
       type(contact_list), intent(inout) :: contacts
       type(overlap_list), intent(inout) :: overlaps
-      logical, intent(in) :: chained
 
       type(piece) :: parts(2)
       real(dp) :: breaks(most_breakpoints, 2)
@@ -179,12 +185,12 @@ contains
       integer :: count(2), i, j, first_contact, first_overlap
 
       contacts%count = 0
-      overlaps%count = 0
-      call reserve(overlaps%rows, 4, 1)
+      call reserve(overlaps%rows, 4, 1, contacts%status)
       do i = 1, 2
          call make_piece(pair%curve(i), 0.0_dp, 1.0_dp, parts(i))
-         call find_breakpoints(pair, i, parts(i), breaks(:, i), count(i))
+         call find_breakpoints(pair, i, parts(i), breaks(:, i), count(i), contacts%status)
       end do
+      if (contacts%status /= status_ok) return
       do i = 1, count(1) - 1
          if (count(1) > 2) call make_piece(pair%curve(1), breaks(i, 1), breaks(i + 1, 1), parts(1))
          do j = 1, count(2) - 1
@@ -194,25 +200,31 @@ contains
             first_contact = contacts%count + 1
             first_overlap = overlaps%count + 1
             call add_end_contacts(pair, parts, contacts)
-            call add_overlaps(pair, first_contact, contacts, overlaps)
-            call full_search(pair, parts(1), parts(2), overlaps%rows(:, first_overlap:overlaps%count), contacts)
+            if (contacts%count > first_contact) then
+               call add_overlaps(pair, contacts%items(first_contact:contacts%count), overlaps, contacts%status)
+            end if
+            call full_search(pair, parts(1), parts(2), overlaps%rows(:, first_overlap:overlaps%count), walk, contacts)
          end do
       end do
-      call keep_one_per_stretch(pair, overlaps, contacts)
-      if (chained) call chain_overlaps(overlaps)
+      if (contacts%count == 0 .or. contacts%status /= status_ok) return
+      call keep_one_per_stretch(pair, overlaps, contacts%items, contacts%count, contacts%status)
    end subroutine careful_stretches
 
-   pure subroutine report(pair, swapped, found)
+   pure subroutine report(pair, swapped, found, status)
       type(curve_pair), intent(in) :: pair
       logical, intent(in) :: swapped
       type(intersection_list), intent(inout) :: found
+      integer, intent(out) :: status
 
       real(dp) :: row(4)
       logical :: tangent
       integer :: i, s
 
       s = merge(2, 1, swapped)
-      if (found%contacts%count > 0) call reserve(found%points, 4, found%contacts%count)
+      status = found%contacts%status
+      if (found%contacts%count > 0) call reserve(found%points, 4, found%contacts%count, status)
+      if (found%spans%count > 0) call reserve(found%overlaps, 4, found%spans%count, status)
+      if (status /= status_ok) return
       do i = 1, found%contacts%count
          associate (item => found%contacts%items(i))
             ! Moving curves of size 1 by tol turns a crossing at an angle of sqrt(tol) into a touch.
@@ -221,7 +233,6 @@ contains
          end associate
          call insert(row, 2, found%points, found%count)
       end do
-      if (found%spans%count > 0) call reserve(found%overlaps, 4, found%spans%count)
       do i = 1, found%spans%count
          row = found%spans%rows(:, i)
          if (swapped) row = [row(3:4), row(1:2)]

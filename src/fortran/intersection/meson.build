@@ -1,5 +1,6 @@
 kernel_sources += files(
   'approaches.f90',
+  'bisection.f90',
   'contacts.f90',
   'curve_pair.f90',
   'curve_set.f90',

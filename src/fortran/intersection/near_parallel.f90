@@ -8,6 +8,8 @@
 !> The cost depends neither on the size of the gap nor on how the curves are parametrised.
 module casteljau_near_parallel
    use casteljau_kinds, only: dp, pi
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: reserve
    use casteljau_subdivision, only: split
    use casteljau_sign_changes, only: sign_changes
    use casteljau_curve_pair, only: curve_pair, plain_jet, parameter_at, off_middle
@@ -36,6 +38,13 @@ module casteljau_near_parallel
       real(dp) :: s0, s1, error
       real(dp) :: open_from, open_to
    end type interpolant
+
+   !> A stack of the intervals that are still to be searched: (s0, s1, 1 if the gap is monotone there and else 0).
+   type :: interval_stack
+      integer :: count = 0
+      integer :: older = 0 ! how many were there before the last interpolation
+      real(dp), allocatable :: rows(:, :)
+   end type interval_stack
 
 contains
 
@@ -73,7 +82,7 @@ contains
       type(track) :: path
       type(gap_sample) :: middle
       real(dp) :: way, s(2), t(2), along_a(2), along_b(2), ends(2), levels(2), point(2), at(2)
-      integer :: i, budget
+      integer :: i
 
       way = sign(1.0_dp, dot_product(a%axis, b%axis))
       path%lead = lead
@@ -101,8 +110,7 @@ contains
                 .and. (at(2) - overlaps(3, i))*(at(2) - overlaps(4, i)) <= 0) return
          end do
       end if
-      budget = most_interpolations
-      call resolve(pair, path, ends(1), ends(2), budget, found)
+      call resolve(pair, path, ends, found)
    end subroutine follow
 
    !> The parameters of a piece made longer at each end, and axis . point at them.
@@ -125,31 +133,60 @@ contains
       end do
    end subroutine lengthen
 
-   pure recursive subroutine resolve(pair, path, s0, s1, budget, found)
+   pure subroutine resolve(pair, path, ends, found)
       type(curve_pair), intent(in) :: pair
       type(track), intent(inout) :: path
-      real(dp), intent(in) :: s0, s1
-      integer, intent(inout) :: budget
+      real(dp), intent(in) :: ends(2)
       type(contact_list), intent(inout) :: found
 
+      type(interval_stack) :: pending
       type(interpolant) :: fit
-      real(dp) :: gap(0:order), error
+      real(dp) :: s0, s1, gap(0:order), error
+      logical :: monotone
+      integer :: budget
 
-      if (s1 - s0 <= shortest .or. budget <= 0) then
-         call add_gap_contacts(pair, path, s0, s1, .true., found)
-         return
-      end if
-      budget = budget - 1
-      call interpolate(pair, path, s0, s1, gap, error)
-      if (clear(gap, pair%tol + error)) return
-      if (error <= max(pair%tol/8, pair%noise**2)) then
-         call split_at_extrema(pair, path, s0, s1, gap, found)
-      else
-         fit = interpolant(s0, s1, error, s0, s0)
-         call classify(pair, path, fit, gap, s0, s1, 1.0_dp, budget, found)
-         call refine(pair, path, fit, budget, found)
-      end if
+      budget = most_interpolations
+      call postpone(pending, ends(1), ends(2), .false., found%status)
+      do while (pending%count > 0 .and. found%status == status_ok)
+         s0 = pending%rows(1, pending%count)
+         s1 = pending%rows(2, pending%count)
+         monotone = pending%rows(3, pending%count) == 1
+         pending%count = pending%count - 1
+         if (monotone .or. s1 - s0 <= shortest .or. budget == 0) then
+            call add_gap_contacts(pair, path, s0, s1, .not. monotone, found)
+            cycle
+         end if
+         budget = budget - 1
+         call interpolate(pair, path, s0, s1, gap, error)
+         if (clear(gap, pair%tol + error)) cycle
+         if (error <= max(pair%tol/8, pair%noise**2)) then
+            call split_at_extrema(pair, path, s0, s1, gap, found)
+         else
+            fit = interpolant(s0, s1, error, s0, s0)
+            pending%older = pending%count
+            call classify(pair%tol, fit, gap, s0, s1, 1.0_dp, pending, found%status)
+            call refine(fit, pending, found%status)
+         end if
+      end do
    end subroutine resolve
+
+   !> Add an interval that has its turn after the others of the last interpolation, and before the older ones.
+   pure subroutine postpone(pending, s0, s1, monotone, status)
+      type(interval_stack), intent(inout) :: pending
+      real(dp), intent(in) :: s0, s1
+      logical, intent(in) :: monotone
+      integer, intent(inout) :: status
+
+      integer :: k
+
+      call reserve(pending%rows, 3, pending%count + 1, status)
+      if (status /= status_ok) return
+      do k = pending%count, pending%older + 1, -1
+         pending%rows(:, k + 1) = pending%rows(:, k)
+      end do
+      pending%rows(1:3, pending%older + 1) = [s0, s1, merge(1.0_dp, 0.0_dp, monotone)]
+      pending%count = pending%count + 1
+   end subroutine postpone
 
    !> The Bernstein coefficients of the interpolant, by way of Newton's form, and an estimate of
    !> its error from the last two Chebyshev coefficients.
@@ -202,67 +239,62 @@ contains
       type(contact_list), intent(inout) :: found
 
       real(dp) :: extrema(order), left(0:order), right(0:order), from, to
+      logical :: near
       integer :: count, i
 
       call sign_changes(order - 1, gap(1:) - gap(:order - 1), extrema, count)
       from = s0
       do i = 1, count
          call split(gap, extrema(i), left, right)
-         if (abs(right(0)) > 2*pair%tol) then
+         near = abs(right(0)) <= 2*pair%tol
+         if (.not. near) then
             to = s0 + (s1 - s0)*extrema(i)
             call add_gap_contacts(pair, path, from, to, .false., found)
             from = to
-            to = s1
-            if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
-            call add_gap_contacts(pair, path, from, to, .false., found)
-         else
-            to = s1
-            if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
-            call add_gap_contacts(pair, path, from, to, .true., found)
          end if
+         to = s1
+         if (i < count) to = s0 + (s1 - s0)*(extrema(i) + extrema(i + 1))/2
+         call add_gap_contacts(pair, path, from, to, near, found)
          from = to
       end do
       if (count == 0) call add_gap_contacts(pair, path, s0, s1, .true., found)
    end subroutine split_at_extrema
 
    !> Subdivide the interpolant, whose coefficients on [s0, s1], a `share` of the whole, are given.
-   pure recursive subroutine classify(pair, path, fit, gap, s0, s1, share, budget, found)
-      type(curve_pair), intent(in) :: pair
-      type(track), intent(inout) :: path
+   !> The recursion is at most 8 deep.
+   pure recursive subroutine classify(tol, fit, gap, s0, s1, share, pending, status)
+      real(dp), intent(in) :: tol, gap(0:order), s0, s1, share
       type(interpolant), intent(inout) :: fit
-      real(dp), intent(in) :: gap(0:order), s0, s1, share
-      integer, intent(inout) :: budget
-      type(contact_list), intent(inout) :: found
+      type(interval_stack), intent(inout) :: pending
+      integer, intent(inout) :: status
 
       real(dp), parameter :: least_share = 2.0_dp**(-8)
       real(dp) :: slope(order), left(0:order), right(0:order), height, steepness
 
-      height = pair%tol + fit%error
+      height = tol + fit%error
       if (clear(gap, height)) return
       slope = order*(gap(1:) - gap(:order - 1))
       steepness = markov*fit%error*share
       if (clear(slope, steepness)) then
-         call add_gap_contacts(pair, path, s0, s1, .false., found)
+         call postpone(pending, s0, s1, .true., status)
       else if (share <= least_share .or. (maxval(abs(gap)) <= 2*height .and. maxval(abs(slope)) <= 2*steepness)) then
          if (s0 /= fit%open_to) then
-            call refine(pair, path, fit, budget, found)
+            call refine(fit, pending, status)
             fit%open_from = s0
          end if
          fit%open_to = s1
       else
          call split(gap, 0.5_dp, left, right)
-         call classify(pair, path, fit, left, s0, (s0 + s1)/2, share/2, budget, found)
-         call classify(pair, path, fit, right, (s0 + s1)/2, s1, share/2, budget, found)
+         call classify(tol, fit, left, s0, (s0 + s1)/2, share/2, pending, status)
+         call classify(tol, fit, right, (s0 + s1)/2, s1, share/2, pending, status)
       end if
    end subroutine classify
 
-   !> Interpolate the undecided part anew, in two if it has hardly shrunk.
-   pure recursive subroutine refine(pair, path, fit, budget, found)
-      type(curve_pair), intent(in) :: pair
-      type(track), intent(inout) :: path
+   !> Have the undecided part interpolated anew, in two if it has hardly shrunk.
+   pure subroutine refine(fit, pending, status)
       type(interpolant), intent(in) :: fit
-      integer, intent(inout) :: budget
-      type(contact_list), intent(inout) :: found
+      type(interval_stack), intent(inout) :: pending
+      integer, intent(inout) :: status
 
       real(dp) :: cut
 
@@ -270,8 +302,8 @@ contains
       cut = fit%open_from
       if (fit%open_to - fit%open_from > (fit%s1 - fit%s0)/2) then
          cut = fit%open_from + off_middle*(fit%open_to - fit%open_from)
-         call resolve(pair, path, fit%open_from, cut, budget, found)
+         call postpone(pending, fit%open_from, cut, .false., status)
       end if
-      call resolve(pair, path, cut, fit%open_to, budget, found)
+      call postpone(pending, cut, fit%open_to, .false., status)
    end subroutine refine
 end module casteljau_near_parallel

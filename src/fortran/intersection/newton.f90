@@ -15,13 +15,12 @@ contains
 
    !> Iterate from at = (s, t) until a step is shorter than `tol`, with the compensated residual of
    !> Hermes (2018), Algorithm 6.4, or with the plain one. The status says if that did not happen.
-   pure subroutine newton_for_curves(m, a, n, b, compensated, tol, most_steps, at, steps, status, a_weights, b_weights)
+   pure subroutine newton_for_curves(m, a, a_weights, n, b, b_weights, compensated, tol, most_steps, at, steps, status)
       integer, intent(in) :: m, n, most_steps
-      real(dp), intent(in) :: a(2, 0:m), b(2, 0:n), tol
+      real(dp), intent(in) :: a(2, 0:m), a_weights(:), b(2, 0:n), b_weights(:), tol
       logical, intent(in) :: compensated
       real(dp), intent(inout) :: at(2)
       integer, intent(out) :: steps, status
-      real(dp), intent(in), optional :: a_weights(0:m), b_weights(0:n)
 
       type(curve_pair) :: pair
       type(separation) :: between
@@ -30,7 +29,7 @@ contains
       steps = 0
       status = status_degree_too_high
       if (max(m, n) > max_edge_degree) return
-      call make_pair(m, a, n, b, 0.0_dp, pair, a_weights, b_weights)
+      call make_pair(m, a, a_weights, n, b, b_weights, 0.0_dp, pair)
       status = status_not_converged
       do while (steps < most_steps)
          call measure(pair, 1, at(1), at(2), between)

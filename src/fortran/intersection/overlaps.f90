@@ -4,11 +4,12 @@
 !> and ends where one piece or the other does.
 module casteljau_overlaps
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: reserve
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, reserve
    use casteljau_curve_pair, only: curve_pair, separation, measure, length
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_contacts, only: contact, contact_list, contact_of, at_end, at_stationary_point
-   use casteljau_approaches, only: add_approaches, joined
+   use casteljau_approaches, only: add_approaches, check_joined
    implicit none
    private
    public :: add_end_contacts, add_overlaps
@@ -86,28 +87,32 @@ contains
       found%count = kept
    end subroutine drop_repeats
 
-   !> Add the overlaps between the contacts from `first` on, which are those at the ends of two
-   !> regular pieces. The longest are tried first, and what lies inside one is part of it.
-   pure subroutine add_overlaps(pair, first, found, overlaps)
+   !> Add the overlaps between the contacts at the ends of two regular pieces.
+   !> The longest are tried first, and what lies inside one is part of it.
+   pure subroutine add_overlaps(pair, ends, overlaps, status)
       type(curve_pair), intent(in) :: pair
-      integer, intent(in) :: first
-      type(contact_list), intent(in) :: found
+      type(contact), intent(in) :: ends(:)
       type(overlap_list), intent(inout) :: overlaps
+      integer, intent(inout) :: status
 
       logical, allocatable :: untried(:, :), used(:)
       real(dp) :: span, longest
+      logical :: joined
       integer :: i, j, best(2)
 
-      if (found%count <= first) return
-      allocate (untried(first:found%count, first:found%count), source=.true.)
-      allocate (used(first:found%count), source=.false.)
+      if (status /= status_ok) return
+      allocate (untried(size(ends), size(ends)), used(size(ends)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      untried(:, :) = .true.
+      used(:) = .false.
       do
          longest = 0
-         best = first
-         do i = first, found%count
-            do j = first, found%count
+         best = 1
+         do i = 1, size(ends)
+            do j = 1, size(ends)
                if (used(i) .or. used(j) .or. .not. untried(i, j)) cycle
-               associate (from => found%items(i)%at, to => found%items(j)%at)
+               associate (from => ends(i)%at, to => ends(j)%at)
                   span = (to(1) - from(1)) + abs(to(2) - from(2))
                   if (to(1) <= from(1) .or. to(2) == from(2) .or. span <= longest) cycle
                end associate
@@ -117,32 +122,36 @@ contains
          end do
          if (longest == 0) return
          untried(best(1), best(2)) = .false.
-         associate (from => found%items(best(1)), to => found%items(best(2)))
-            if (.not. is_overlap(pair, from, to)) cycle
-            do i = first, found%count
-               if (any((found%items(i)%at - from%at)*(found%items(i)%at - to%at) > 0) .or. used(i)) cycle
+         associate (from => ends(best(1)), to => ends(best(2)))
+            if (.not. both_move(pair, from, to)) cycle
+            call check_joined(pair, from, to, joined, status)
+            if (.not. joined) cycle
+            do i = 1, size(ends)
+               if (any((ends(i)%at - from%at)*(ends(i)%at - to%at) > 0) .or. used(i)) cycle
                used(i) = any(best == i)
-               if (.not. used(i)) used(i) = joined(pair, from, found%items(i))
+               if (.not. used(i)) call check_joined(pair, from, ends(i), used(i), status)
             end do
+            call reserve(overlaps%rows, 4, overlaps%count + 1, status)
+            if (status /= status_ok) return
             overlaps%count = overlaps%count + 1
-            call reserve(overlaps%rows, 4, overlaps%count)
             overlaps%rows(:, overlaps%count) = [from%at(1), to%at(1), from%at(2), to%at(2)]
          end associate
       end do
    end subroutine add_overlaps
 
-   pure logical function is_overlap(pair, from, to)
+   !> Whether both curves move farther than the tolerance from one contact to the other.
+   pure logical function both_move(pair, from, to)
       type(curve_pair), intent(in) :: pair
       type(contact), intent(in) :: from, to
 
       type(piece) :: part
       integer :: which
 
-      is_overlap = .false.
+      both_move = .false.
       do which = 1, 2
          call make_piece(pair%curve(which), min(from%at(which), to%at(which)), max(from%at(which), to%at(which)), part)
          if (length(part%high - part%low) <= max(pair%tol, pair%noise)) return
       end do
-      is_overlap = joined(pair, from, to)
-   end function is_overlap
+      both_move = .true.
+   end function both_move
 end module casteljau_overlaps

@@ -2,11 +2,12 @@
 module casteljau_plane_pieces
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_constants, only: max_edge_degree
+   use casteljau_assertions, only: checked, assert
    use casteljau_subdivision, only: specialize
    use casteljau_curve_pair, only: curve_pair, plane_curve
    implicit none
    private
-   public :: make_piece, halve, describe, apart, near_point, transversal
+   public :: make_piece, copy_piece, halve, describe, apart, near_point, transversal
    public :: narrow, advances, same_polygon, is_tiny, end_direction
 
    !> Tangents at a smaller angle than about this are nearly parallel, and Newton's method is not trusted.
@@ -53,6 +54,31 @@ contains
       end if
       call enclose(n, s0, s1, part)
    end subroutine make_piece
+
+   !> Cheaper than an assignment, which copies the room for the highest degree.
+   pure subroutine copy_piece(part, copy)
+      type(piece), intent(in) :: part
+      type(piece), intent(out) :: copy
+
+      integer :: j
+
+      copy%n = part%n
+      copy%rational = part%rational
+      copy%s0 = part%s0
+      copy%s1 = part%s1
+      copy%low = part%low
+      copy%high = part%high
+      copy%extent = part%extent
+      copy%legs = part%legs
+      copy%axis = part%axis
+      copy%band = part%band
+      copy%points(:, 0) = part%points(:, 0)
+      do j = 1, part%n
+         copy%points(:, j) = part%points(:, j)
+         copy%leg(:, j) = part%leg(:, j)
+      end do
+      if (part%rational) copy%weights(:part%n) = part%weights(:part%n)
+   end subroutine copy_piece
 
    pure subroutine enclose(n, s0, s1, part)
       integer, value :: n
@@ -231,19 +257,19 @@ contains
    pure logical function transversal(a, b)
       type(piece), intent(in) :: a, b
 
-      real(dp) :: turn, low, high
+      real(dp) :: way
       integer :: i, j
 
-      low = huge(low)
-      high = -huge(high)
+      if (checked) call assert(min(a%legs, b%legs) >= 0, "transversal: both pieces are described")
+      transversal = .false.
+      if (a%legs == 0 .or. b%legs == 0) return
+      way = sign(1.0_dp, a%leg(1, 1)*b%leg(2, 1) - a%leg(2, 1)*b%leg(1, 1))
       do i = 1, a%legs
          do j = 1, b%legs
-            turn = a%leg(1, i)*b%leg(2, j) - a%leg(2, i)*b%leg(1, j)
-            low = min(low, turn)
-            high = max(high, turn)
+            if (way*(a%leg(1, i)*b%leg(2, j) - a%leg(2, i)*b%leg(1, j)) <= least_angle) return
          end do
       end do
-      transversal = max(low, -high) > least_angle .and. low <= high
+      transversal = .true.
    end function transversal
 
    !> Whether every tangent is within 22 degrees of the chord. Two such pieces are either
@@ -254,6 +280,7 @@ contains
       real(dp), parameter :: steepest = 0.4_dp
       integer :: j
 
+      if (checked) call assert(part%legs >= 0, "narrow: the piece is described")
       narrow = .false.
       do j = 1, part%legs
          associate (leg => part%leg(:, j), axis => part%axis)
@@ -270,6 +297,7 @@ contains
       real(dp), parameter :: least_cosine = 2.0_dp**(-6)
       integer :: j
 
+      if (checked) call assert(part%legs >= 0, "advances: the piece is described")
       advances = part%legs > 0
       do j = 1, part%legs
          advances = advances .and. dot_product(part%axis, part%leg(:, j)) > least_cosine

@@ -7,7 +7,8 @@
 module casteljau_search
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_curve_pair, only: curve_pair, separation, plain_jet, measure
-   use casteljau_plane_pieces, only: piece, halve, apart, transversal, narrow, is_tiny
+   use casteljau_plane_pieces, only: piece, apart, transversal, narrow, is_tiny
+   use casteljau_bisection, only: bisection, begin, descend, advance
    use casteljau_contacts, only: contact_list, add_contact, contact_of, at_crossing, at_approach
    use casteljau_approaches, only: add_approaches
    use casteljau_near_parallel, only: search_near_parallel
@@ -17,60 +18,98 @@ module casteljau_search
 
 contains
 
-   !> Add the crossings of two pieces, spending one of `budget` on each pair of parts that is split.
-   !> The search is complete if the budget does not go negative, but for ends that come within
-   !> tolerance of the other curve right beside a crossing.
-   pure recursive subroutine quick_search(pair, a, b, budget, found)
+   !> Add the crossings of two pieces. If at most `splits` halvings do that, the search is `complete`, but for ends
+   !> that come within tolerance of the other curve right beside a crossing.
+   pure subroutine quick_search(pair, a, b, splits, walk, found, complete)
       type(curve_pair), intent(in) :: pair
       type(piece), intent(inout) :: a, b
-      integer, intent(inout) :: budget
+      integer, value :: splits
+      type(bisection), intent(inout) :: walk
       type(contact_list), intent(inout) :: found
+      logical, intent(out) :: complete
+
+      integer :: which
+
+      call quick_step(pair, a, b, found, which)
+      complete = which == 0
+      if (complete) return
+      call begin(walk, found%status, a, b)
+      do while (walk%depth >= 0)
+         if (which < 0 .or. splits == 0) return
+         splits = splits - 1
+         call descend(walk, which, found%status)
+         do while (walk%depth >= 0)
+            call quick_step(pair, walk%pieces(walk%now(1)), walk%pieces(walk%now(2)), found, which)
+            if (which /= 0) exit
+            call advance(walk)
+         end do
+      end do
+      complete = .true.
+   end subroutine quick_search
+
+   !> Add the crossing of two pieces, if any, with `which` 0; or say which must be halved first; or give up, with -1.
+   pure subroutine quick_step(pair, a, b, found, which)
+      type(curve_pair), intent(in) :: pair
+      type(piece), intent(inout) :: a, b
+      type(contact_list), intent(inout) :: found
+      integer, intent(out) :: which
 
       ! Pieces this small that are still undecided are better left to the full search.
       real(dp), parameter :: smallest = 2.0_dp**(-14)
-      type(piece) :: left, right
       logical :: done
 
+      which = 0
       call apart(a, b, pair%reach, pair%noise, done)
       if (done) return
       if (transversal(a, b)) call find_crossing(pair, a, b, found, done)
       if (done) return
-      budget = budget - 1
-      if (max(a%extent, b%extent) < smallest) budget = -1
-      if (budget < 0) return
-      if (a%extent >= b%extent) then
-         call halve(a, left, right)
-         call quick_search(pair, left, b, budget, found)
-         call quick_search(pair, right, b, budget, found)
-      else
-         call halve(b, left, right)
-         call quick_search(pair, a, left, budget, found)
-         call quick_search(pair, a, right, budget, found)
-      end if
-   end subroutine quick_search
+      which = merge(1, 2, a%extent >= b%extent)
+      if (max(a%extent, b%extent) < smallest) which = -1
+   end subroutine quick_step
 
    !> Add a contact in every stretch of two pieces, but for those where only the end of a piece
    !> comes within tolerance, and for the given overlaps, as rows (s0, s1, t0, t1).
-   pure subroutine full_search(pair, a, b, overlaps, found)
+   pure subroutine full_search(pair, a, b, overlaps, walk, found)
       type(curve_pair), intent(in) :: pair
-      type(piece), intent(inout) :: a, b
+      type(piece), intent(in) :: a, b
       real(dp), intent(in) :: overlaps(:, :)
+      type(bisection), intent(inout) :: walk
       type(contact_list), intent(inout) :: found
 
-      call descend(pair, a, b, .false., reshape([a%s0, a%s1, b%s0, b%s1], [2, 2]), overlaps, found)
+      real(dp) :: bounds(2, 2)
+      logical :: across
+      integer :: which, across_below ! the pieces below this depth are parts of transversal ones
+
+      bounds(:, 1) = [a%s0, a%s1]
+      bounds(:, 2) = [b%s0, b%s1]
+      across_below = huge(which)
+      call begin(walk, found%status, a, b)
+      do while (walk%depth >= 0)
+         across = walk%depth > across_below
+         call full_step(pair, walk%pieces(walk%now(1)), walk%pieces(walk%now(2)), bounds, overlaps, across, found, &
+                        which)
+         if (walk%depth <= across_below) across_below = merge(walk%depth, huge(which), across)
+         if (which == 0) then
+            call advance(walk)
+         else
+            call descend(walk, which, found%status)
+         end if
+      end do
    end subroutine full_search
 
-   pure recursive subroutine descend(pair, a, b, known_across, bounds, overlaps, found)
+   !> Add the contacts of two pieces, with `which` 0, or say which must be halved first.
+   pure subroutine full_step(pair, a, b, bounds, overlaps, across, found, which)
       type(curve_pair), intent(in) :: pair
       type(piece), intent(inout) :: a, b
-      logical, intent(in) :: known_across ! parts of transversal pieces can only cross, so tolerance plays no role
       real(dp), intent(in) :: bounds(2, 2), overlaps(:, :)
+      logical, intent(inout) :: across ! parts of transversal pieces can only cross, so tolerance plays no role
       type(contact_list), intent(inout) :: found
+      integer, intent(out) :: which
 
-      type(piece) :: left, right
-      logical :: done, across, a_narrow, b_narrow, split_a
+      logical :: done, a_narrow, b_narrow, split_a
 
-      call apart(a, b, merge(pair%noise, pair%reach, known_across), pair%noise, done)
+      which = 0
+      call apart(a, b, merge(pair%noise, pair%reach, across), pair%noise, done)
       if (done) return
       if (is_tiny(a, pair%noise)) then
          call treat_as_point(pair, 1, a, b, found)
@@ -79,7 +118,6 @@ contains
          call treat_as_point(pair, 2, b, a, found)
          return
       end if
-      across = known_across
       if (.not. across) across = transversal(a, b)
       split_a = a%extent >= b%extent
       if (across) then
@@ -96,16 +134,8 @@ contains
          if (a_narrow) split_a = a%band(2) - a%band(1) > max(b%extent, pair%reach)
          if (b_narrow) split_a = b%band(2) - b%band(1) <= max(a%extent, pair%reach)
       end if
-      if (split_a) then
-         call halve(a, left, right)
-         call descend(pair, left, b, across, bounds, overlaps, found)
-         call descend(pair, right, b, across, bounds, overlaps, found)
-      else
-         call halve(b, left, right)
-         call descend(pair, a, left, across, bounds, overlaps, found)
-         call descend(pair, a, right, across, bounds, overlaps, found)
-      end if
-   end subroutine descend
+      which = merge(1, 2, split_a)
+   end subroutine full_step
 
    !> Treat a tiny piece of curve `lead` as a point. If it is tiny because the curve is slow there,
    !> it may hide a turn, and that cannot be resolved below the noise of plain arithmetic.
@@ -200,6 +230,7 @@ contains
       step = [cross(between%gap, between%velocity(:, 2)), cross(between%gap, between%velocity(:, 1))]/between%turn
    end function newton_step
 
+   !> As in casteljau_curve_pair; here it can be inlined.
    pure real(dp) function cross(a, b)
       real(dp), intent(in) :: a(2), b(2)
 

@@ -4,7 +4,7 @@ module casteljau_stationary_points
    use casteljau_constants, only: max_edge_degree
    use casteljau_algebra, only: multiply, differentiate
    use casteljau_sign_changes, only: sign_changes
-   use casteljau_growth, only: sort_order
+   use casteljau_sorting, only: sort_order
    use casteljau_curve_pair, only: curve_pair, plane_curve, plain_jet, length
    use casteljau_plane_pieces, only: piece, make_piece, describe, advances
    implicit none
@@ -17,35 +17,38 @@ module casteljau_stationary_points
 contains
 
    !> The Bernstein coefficients, of the degree returned, of a polynomial that has the sign of the
-   !> derivative of x, or of x/weights.
-   pure subroutine velocity_numerator(n, x, numerator, degree, weights)
-      integer, intent(in) :: n
-      real(dp), intent(in) :: x(0:n)
-      real(dp), intent(out) :: numerator(0:2*n - 1)
+   !> velocity along an axis.
+   pure subroutine velocity_numerator(curve, axis, numerator, degree)
+      type(plane_curve), intent(in) :: curve
+      integer, intent(in) :: axis
+      real(dp), intent(out) :: numerator(0:2*curve%n - 1)
       integer, intent(out) :: degree
-      real(dp), intent(in), optional :: weights(0:n)
 
-      real(dp) :: slope(0:max_edge_degree), term(0:2*max_edge_degree)
+      real(dp) :: x(0:max_edge_degree), slope(0:max_edge_degree), term(0:2*max_edge_degree)
+      integer :: n
 
+      n = curve%n
       degree = n - 1
-      call differentiate(x, numerator(:degree))
-      if (.not. present(weights)) return
+      x(:n) = curve%moved(axis, :n)
+      call differentiate(x(:n), numerator(:degree))
+      if (.not. curve%rational) return
       degree = 2*n - 1
       slope(:n - 1) = numerator(:n - 1)
-      call multiply(slope(:n - 1), weights, numerator)
-      call differentiate(weights, slope(:n - 1))
-      call multiply(slope(:n - 1), x, term(:degree))
+      call multiply(slope(:n - 1), curve%weights(:n), numerator)
+      call differentiate(curve%weights(:n), slope(:n - 1))
+      call multiply(slope(:n - 1), x(:n), term(:degree))
       numerator = numerator - term(:degree)
    end subroutine velocity_numerator
 
    !> 0, the stationary points and 1, ascending. A stationary point is one where moving the control
    !> points within tolerance could stop the curve. Each is farther than that from the one before.
-   pure subroutine find_breakpoints(pair, which, whole, breaks, count)
+   pure subroutine find_breakpoints(pair, which, whole, breaks, count, status)
       type(curve_pair), intent(in) :: pair
       integer, intent(in) :: which
       type(piece), intent(inout) :: whole
       real(dp), intent(out) :: breaks(most_breakpoints)
       integer, intent(out) :: count
+      integer, intent(inout) :: status
 
       real(dp) :: slow(4*most_breakpoints), sorted(most_breakpoints)
       integer :: order(most_breakpoints), found, i, j
@@ -63,7 +66,7 @@ contains
          count = count + 1
          breaks(count) = slow(i)
       end do candidates
-      call sort_order(count, breaks, order)
+      call sort_order(count, breaks, order, status)
       sorted(:count) = breaks(order(:count))
       breaks(:count) = sorted(:count)
    end subroutine find_breakpoints
@@ -76,17 +79,11 @@ contains
       real(dp), intent(out) :: slow(:)
       integer, intent(out) :: count
 
-      real(dp) :: x(0:max_edge_degree), rate(0:2*max_edge_degree, 2, 2), places(2*max_edge_degree)
-      real(dp) :: point(2), velocity(2)
+      real(dp) :: rate(0:2*max_edge_degree, 2, 2), places(2*max_edge_degree), point(2), velocity(2)
       integer :: axis, derivative, degree, found, i
 
       do axis = 1, 2
-         x(:curve%n) = curve%moved(axis, :curve%n)
-         if (curve%rational) then
-            call velocity_numerator(curve%n, x, rate(:, axis, 1), degree, curve%weights)
-         else
-            call velocity_numerator(curve%n, x, rate(:, axis, 1), degree)
-         end if
+         call velocity_numerator(curve, axis, rate(:, axis, 1), degree)
          rate(:degree - 1, axis, 2) = rate(1:degree, axis, 1) - rate(:degree - 1, axis, 1)
       end do
       count = 0

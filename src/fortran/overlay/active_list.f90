@@ -2,6 +2,8 @@
 !> The caller decides the order. Insertion and removal take O(1) steps on average, a search O(log n).
 module casteljau_active_list
    use casteljau_kinds, only: i8
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
    implicit none
    private
    public :: start_list, insert_after, remove
@@ -15,12 +17,16 @@ module casteljau_active_list
 
 contains
 
-   pure subroutine start_list(n, list)
+   pure subroutine start_list(n, list, status)
       integer, intent(in) :: n
       type(active_list), intent(out) :: list
+      integer, intent(inout) :: status
 
+      if (status /= status_ok) return
       list%top = max(0, (bit_size(n) - leadz(n))/2 - 2)
-      allocate (list%above(0:list%top, 0:n), list%below(0:list%top, 0:n))
+      allocate (list%above(0:list%top, 0:n), list%below(0:list%top, 0:n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       list%above(:, 0) = 0
       list%below(:, 0) = 0
    end subroutine start_list

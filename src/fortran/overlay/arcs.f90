@@ -2,6 +2,8 @@
 module casteljau_arcs
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, choose_capacity
    use casteljau_sign_changes, only: sign_changes
    use casteljau_curve_pair, only: plane_curve, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece, make_piece
@@ -9,7 +11,7 @@ module casteljau_arcs
    use casteljau_edges, only: edge_set, load_edge
    implicit none
    private
-   public :: x_extrema, make_arc, add_edge_arcs, arc_parameter, arc_height, height_over
+   public :: x_extrema, make_arc, add_edge_arcs, all_arcs, arc_parameter, arc_height, height_over
 
    integer, parameter, public :: most_extrema = 2*max_edge_degree
 
@@ -30,16 +32,22 @@ module casteljau_arcs
 
 contains
 
-   pure subroutine reserve_arcs(arcs, needed)
+   pure subroutine reserve_arcs(arcs, needed, status)
       type(arc_list), intent(inout) :: arcs
       integer, intent(in) :: needed
+      integer, intent(inout) :: status
 
       type(arc), allocatable :: larger(:)
+      integer :: capacity
 
       if (allocated(arcs%items)) then
          if (size(arcs%items) >= needed) return
       end if
-      allocate (larger(2*needed))
+      call choose_capacity(1, needed, capacity, status)
+      if (status /= status_ok) return
+      allocate (larger(capacity), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       if (arcs%count > 0) larger(:arcs%count) = arcs%items(:arcs%count)
       call move_alloc(larger, arcs%items)
    end subroutine reserve_arcs
@@ -50,7 +58,7 @@ contains
       real(dp), intent(out) :: places(most_extrema)
       integer, intent(out) :: count
 
-      real(dp) :: x(0:max_edge_degree), rate(0:most_extrema), low, high
+      real(dp) :: rate(0:most_extrema), low, high
       integer :: degree, j
 
       count = 0
@@ -62,12 +70,7 @@ contains
          high = max(high, curve%nodes(1, j) - curve%nodes(1, j - 1))
       end do
       if (low == 0 .or. high == 0) return
-      x(:curve%n) = curve%moved(1, :curve%n)
-      if (curve%rational) then
-         call velocity_numerator(curve%n, x, rate, degree, curve%weights)
-      else
-         call velocity_numerator(curve%n, x, rate, degree)
-      end if
+      call velocity_numerator(curve, 1, rate, degree)
       call sign_changes(degree, rate, places, count)
    end subroutine x_extrema
 
@@ -125,16 +128,18 @@ contains
    end subroutine fit_hull
 
    !> Cut an edge into arcs, which share their ends exactly. Vertical ones are left out.
-   pure subroutine add_edge_arcs(curve, edge, operand, arcs)
+   pure subroutine add_edge_arcs(curve, edge, operand, arcs, status)
       type(plane_curve), intent(in) :: curve
       integer, intent(in) :: edge, operand
       type(arc_list), intent(inout) :: arcs
+      integer, intent(inout) :: status
 
       real(dp) :: places(most_extrema), s0, s1, p(2), q(2), velocity(2)
       integer :: count, i
 
       call x_extrema(curve, places, count)
-      call reserve_arcs(arcs, arcs%count + count + 1)
+      call reserve_arcs(arcs, arcs%count + count + 1, status)
+      if (status /= status_ok) return
       s1 = 0
       q = curve%nodes(:, 0)
       do i = 1, count + 1
@@ -157,6 +162,22 @@ contains
          arcs%items(arcs%count)%parabolic = curve%n <= 2 .and. .not. curve%rational
       end do
    end subroutine add_edge_arcs
+
+   !> The arcs of all edges, as one operand.
+   pure subroutine all_arcs(edges, arcs, status)
+      type(edge_set), intent(in) :: edges
+      type(arc_list), intent(out) :: arcs
+      integer, intent(inout) :: status
+
+      type(plane_curve) :: curve
+      integer :: i
+
+      do i = 1, edges%count
+         if (status /= status_ok) return
+         call load_edge(edges, i, curve)
+         call add_edge_arcs(curve, i, 1, arcs, status)
+      end do
+   end subroutine all_arcs
 
    !> The parameter at which an arc of the curve is at x.
    pure real(dp) function arc_parameter(curve, part, x) result(s)

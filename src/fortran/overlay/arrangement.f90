@@ -5,7 +5,9 @@
 !> winding numbers on the left and on the right add up alike.
 module casteljau_arrangement
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: sort_order, bucket
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_sorting, only: sort_order, bucket
    use casteljau_disjoint_sets, only: join_sets
    use casteljau_curve_pair, only: plane_curve
    use casteljau_edges, only: edge_set, load_edge
@@ -16,7 +18,7 @@ module casteljau_arrangement
    public :: arrange
 
    type, public :: arrangement
-      integer :: vertex_count
+      integer :: vertex_count = 0, live_count = 0
       real(dp), allocatable :: points(:, :), framed(:, :) ! the vertices as given and in the frame, by x in the frame
       type(arc), allocatable :: arcs(:) ! edge by edge, and along each edge
       integer, allocatable :: ends(:, :) ! the left and right vertex of each arc
@@ -27,27 +29,29 @@ module casteljau_arrangement
 contains
 
    !> The first `first_edges` edges bound operand 1, and the others operand 2.
-   pure subroutine arrange(edges, first_edges, tol, cuts, graph)
+   pure subroutine arrange(edges, first_edges, cuts, graph, status)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: first_edges
-      real(dp), intent(in) :: tol
       type(cut_list), intent(inout) :: cuts
       type(arrangement), intent(out) :: graph
+      integer, intent(inout) :: status
 
       integer :: arc_count
 
-      call make_vertices(edges, 2*tol, cuts, graph)
-      call make_arcs(edges, first_edges, cuts, graph, arc_count)
-      call merge_coincident(edges, 2*tol, arc_count, graph)
+      arc_count = 0
+      if (status == status_ok) call make_vertices(edges, 2*edges%tol, cuts, graph, status)
+      if (status == status_ok) call make_arcs(edges, first_edges, cuts, graph, arc_count, status)
+      if (status == status_ok) call merge_coincident(edges, 2*edges%tol, arc_count, graph, status)
    end subroutine arrange
 
    !> Number the vertices from left to right, and leave the vertex of each cut in cuts%vertex.
    !> A vertex lies at its earliest cut, so at the end of an edge if it holds one.
-   pure subroutine make_vertices(edges, radius, cuts, graph)
+   pure subroutine make_vertices(edges, radius, cuts, graph, status)
       type(edge_set), intent(in) :: edges
       real(dp), intent(in) :: radius
       type(cut_list), intent(inout) :: cuts
       type(arrangement), intent(inout) :: graph
+      integer, intent(inout) :: status
 
       real(dp), allocatable :: x(:), y(:)
       integer, allocatable :: order(:), leaders(:), number(:)
@@ -55,13 +59,16 @@ contains
       integer :: n, i, j, k, count
 
       n = cuts%count
-      allocate (x(n), y(n), order(n), leaders(n), number(n))
+      allocate (x(n), y(n), order(n), leaders(n), number(n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do i = 1, n
          place = edges%framed(cuts%point(:, i))
          x(i) = place(1)
          y(i) = place(2)
       end do
-      call sort_order(n, x, order)
+      call sort_order(n, x, order, status)
+      if (status /= status_ok) return
       count = 0
       sorted: do k = 1, n
          i = order(k)
@@ -75,7 +82,9 @@ contains
          leaders(count) = i
       end do sorted
 
-      allocate (graph%points(2, count), graph%framed(2, count))
+      allocate (graph%points(2, count), graph%framed(2, count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       graph%vertex_count = 0
       do k = 1, n
          i = order(k)
@@ -91,12 +100,13 @@ contains
       cuts%vertex(:n) = number
    end subroutine make_vertices
 
-   pure subroutine make_arcs(edges, first_edges, cuts, graph, count)
+   pure subroutine make_arcs(edges, first_edges, cuts, graph, count, status)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: first_edges
       type(cut_list), intent(in) :: cuts
       type(arrangement), intent(inout) :: graph
       integer, intent(out) :: count
+      integer, intent(inout) :: status
 
       type(plane_curve) :: curve
       integer, allocatable :: by_edge(:), last(:), order(:)
@@ -104,15 +114,19 @@ contains
       real(dp) :: at(2)
       integer :: i, k, vertex(2), left, first, closing
 
-      call bucket(cuts%edge(:cuts%count), edges%count, by_edge, last)
-      allocate (s(cuts%count), order(cuts%count))
-      s(:) = cuts%s(by_edge)
-      allocate (graph%arcs(cuts%count - edges%count), graph%ends(2, cuts%count - edges%count))
       count = 0
+      call bucket(cuts%edge(:cuts%count), edges%count, by_edge, last, status)
+      if (status /= status_ok) return
+      allocate (s(cuts%count), order(cuts%count), graph%arcs(cuts%count - edges%count), &
+                graph%ends(2, cuts%count - edges%count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      s(:) = cuts%s(by_edge)
       do i = 1, edges%count
          call load_edge(edges, i, curve)
          first = last(i - 1)
-         call sort_order(last(i) - first, s(first + 1:last(i)), order)
+         call sort_order(last(i) - first, s(first + 1:last(i)), order, status)
+         if (status /= status_ok) return
          ! Of the cuts at the last vertex, the end of the edge is the one to use.
          closing = last(i) - first
          do while (closing > 1)
@@ -136,17 +150,21 @@ contains
       end do
    end subroutine make_arcs
 
-   pure subroutine merge_coincident(edges, close, count, graph)
+   pure subroutine merge_coincident(edges, close, count, graph, status)
       type(edge_set), intent(in) :: edges
       real(dp), intent(in) :: close
       integer, intent(in) :: count
       type(arrangement), intent(inout) :: graph
+      integer, intent(inout) :: status
 
       integer, allocatable :: order(:), last(:)
       integer :: vertex, j, k, a, b, tail
 
-      call bucket(graph%ends(1, :count), graph%vertex_count, order, last)
-      allocate (graph%coincident(count), source=0)
+      call bucket(graph%ends(1, :count), graph%vertex_count, order, last, status)
+      if (status /= status_ok) return
+      allocate (graph%coincident(count), source=0, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do vertex = 1, graph%vertex_count
          do j = last(vertex - 1) + 1, last(vertex) - 1
             a = order(j)
@@ -166,10 +184,14 @@ contains
             end do
          end do
       end do
+      j = 0
       do k = 1, count
          if (order(k) == 0) cycle
-         if (all(graph%arcs(order(k))%step == 0)) order(k) = 0
+         if (all(graph%arcs(order(k))%step == 0)) cycle
+         j = j + 1
+         order(j) = order(k)
       end do
-      graph%live = pack(order, order > 0)
+      graph%live_count = j
+      call move_alloc(order, graph%live)
    end subroutine merge_coincident
 end module casteljau_arrangement

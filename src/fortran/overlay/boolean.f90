@@ -1,22 +1,22 @@
 !> Boolean operations on operands bounded by loops of curves, and the common part of two triangles.
 module casteljau_boolean
-   use casteljau_kinds, only: dp, node_noise
-   use casteljau_constants, only: max_edge_degree
+   use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_edge_degree, boolean_union, boolean_intersection, boolean_xor, &
+                                  fill_nonzero, fill_even_odd
    use casteljau_status, only: status_ok, status_degree_too_high
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: checked, assert
    use casteljau_lattice, only: node_count, triangle_edges
+   use casteljau_operands, only: operands, join_operands
    use casteljau_edges, only: edge_set, frame_edges
    use casteljau_cuts, only: cut_list, find_cuts
    use casteljau_arrangement, only: arrangement, arrange
-   use casteljau_sweep, only: fragment, sweep_boundary, rule_intersection
+   use casteljau_sweep, only: fragment, sweep_boundary
    use casteljau_tracing, only: edge_part, trace_loops, join_fragments
    use casteljau_loop_set, only: loop_set, straighten, add_loop
    implicit none
    private
-   public :: combine, combine_parts, intersect_triangles
-
-   !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
-   !> of two curves, since edges are cut from edges again and again.
-   real(dp), parameter, public :: snap_tolerance = 2*node_noise
+   public :: combine, intersect_triangles
 
    type, public :: boolean_report
       logical :: touched = .false. ! whether two loops of the result meet other than at their corners
@@ -25,94 +25,51 @@ module casteljau_boolean
 
 contains
 
-   !> Add to `found` the loops around what `rule` says is inside.
-   !>
-   !> The edges are a curve set, and loop k has the edges loop_starts(k - 1) + 1 to loop_starts(k).
-   !> Those up to `first_edges` bound operand 1, the others operand 2. Edges with the same positive
-   !> `group` must meet only at their ends. With `sourced`, no edge of the result spans two given ones.
-   pure subroutine combine(nodes, weights, starts, loop_starts, first_edges, group, rule, sourced, found, report, &
+   !> Add to `found` the loops around the result of an operation on two operands, each filled by the rule. They are
+   !> closed loops, laid out as for join_operands. With `sourced`, no edge of the result spans two given ones.
+   pure subroutine combine(nodes, weights, starts, loop_starts, clean, operation, fill_rule, sourced, found, report, &
                            status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
-      integer, intent(in), contiguous :: starts(0:), loop_starts(0:), group(:)
-      integer, intent(in) :: first_edges, rule
-      logical, intent(in) :: sourced
+      integer, intent(in) :: starts(:), loop_starts(:), operation, fill_rule
+      logical, intent(in) :: clean(:), sourced
       type(loop_set), intent(inout) :: found
       type(boolean_report), intent(out) :: report
-      integer, intent(out) :: status
+      integer, intent(inout) :: status
 
+      type(operands) :: given
       type(edge_set) :: edges
       type(cut_list) :: cuts
       type(arrangement) :: graph
       type(fragment), allocatable :: fragments(:), loop(:)
       type(edge_part), allocatable :: parts(:)
       integer, allocatable :: order(:), last(:), visits(:)
-      real(dp) :: tol
       logical :: kept
       integer :: count, loops, k, n
 
-      status = status_ok
-      if (size(starts) < 2) return
-      if (any(starts(1:) - starts(:size(starts) - 2) > max_edge_degree + 1)) status = status_degree_too_high
+      if (checked) call assert(operation >= boolean_union .and. operation <= boolean_xor .and. &
+                               any(fill_rule == [fill_nonzero, fill_even_odd]), "combine: the operation and rule exist")
+      call join_operands(starts, loop_starts, clean, given, status)
+      if (status /= status_ok .or. size(starts) == size(clean)) return
+      if (any(starts(2:) - starts(:size(starts) - 1) > max_edge_degree + 1)) status = status_degree_too_high
+      call frame_edges(nodes, weights, given%starts, .true., edges, status)
+      call find_cuts(nodes, weights, edges, given, cuts, status)
+      call arrange(edges, given%first_edges, cuts, graph, status)
+      call sweep_boundary(edges, graph, operation, fill_rule, fragments, count, status)
       if (status /= status_ok) return
-      call frame_edges(nodes, weights, starts, .true., edges)
-      tol = max(snap_tolerance*edges%largest, edges%noise)
-      call find_cuts(nodes, weights, edges, loop_starts, group, tol, cuts, status)
+      call trace_loops(fragments(:count), graph%vertex_count, order, last, loops, visits, status)
       if (status /= status_ok) return
-      call arrange(edges, first_edges, tol, cuts, graph)
-      call sweep_boundary(edges, graph, rule, 2*tol, fragments, count)
-      call trace_loops(fragments(:count), graph%vertex_count, order, last, loops, visits)
-      allocate (loop(count), parts(count))
+      allocate (loop(count), parts(count), stat=status)
+      call check_allocation(status)
       do k = 1, loops
+         if (status /= status_ok) return
          n = last(k) - last(k - 1)
          loop(:n) = fragments(order(last(k - 1) + 1:last(k)))
          call join_fragments(graph, loop(:n), visits, parts, count, report%touched)
-         if (.not. sourced) call straighten(edges, graph%framed, visits, tol, parts, count, report%touched)
-         call add_loop(nodes, weights, edges, graph%points, parts(:count), tol, found, kept)
-         if (kept) call note_operands(graph, loop(:n), first_edges, report%along)
+         if (.not. sourced) call straighten(edges, graph%framed, visits, parts, count, report%touched)
+         call add_loop(nodes, weights, edges, graph%points, parts(:count), found, kept, status)
+         if (kept) call note_operands(graph, loop(:n), given%first_edges, report%along)
       end do
    end subroutine combine
-
-   !> The same for several sets of loops laid end to end, each with its own starts and loop starts from 0.
-   !> The first is operand 1, and the others together operand 2. The edges of a `clean` one meet only at their ends.
-   pure subroutine combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
-      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
-      integer, intent(in) :: starts(:), loop_starts(:), rule
-      logical, intent(in) :: clean(:)
-      type(loop_set), intent(inout) :: found
-      type(boolean_report), intent(out) :: report
-      integer, intent(out) :: status
-
-      integer, allocatable :: all_starts(:), all_loop_starts(:), part(:)
-      integer :: first_edges
-
-      call chain(loop_starts, size(clean), all_loop_starts, part)
-      call chain(starts, size(clean), all_starts, part)
-      first_edges = count(part == 1)
-      where (.not. clean(part)) part = 0
-      call combine(nodes, weights, all_starts, all_loop_starts, first_edges, part, rule, .false., found, report, status)
-   end subroutine combine_parts
-
-   !> One list of offsets from several, each of which begins with its only 0; and which list each item came from.
-   pure subroutine chain(offsets, lists, chained, list)
-      integer, intent(in) :: offsets(:), lists
-      integer, allocatable, intent(out) :: chained(:), list(:)
-
-      integer :: i, zeros, base
-
-      allocate (chained(0:size(offsets) - lists), list(size(offsets) - lists))
-      chained(0) = 0
-      zeros = 0
-      base = 0
-      do i = 1, size(offsets)
-         if (offsets(i) == 0) then
-            base = chained(i - 1 - zeros)
-            zeros = zeros + 1
-         else
-            chained(i - zeros) = base + offsets(i)
-            list(i - zeros) = zeros
-         end if
-      end do
-   end subroutine chain
 
    pure subroutine note_operands(graph, loop, first_edges, along)
       type(arrangement), intent(in) :: graph
@@ -141,22 +98,21 @@ contains
       integer, intent(in) :: p, q
       real(dp), intent(in) :: a(2, node_count(p)), b(2, node_count(q))
       type(loop_set), intent(inout) :: found
-      integer, intent(out) :: contained, status
+      integer, intent(out) :: contained
+      integer, intent(inout) :: status
 
       real(dp) :: nodes(2, 6*(max_edge_degree + 1)), no_weights(0)
       type(boolean_report) :: report
-      integer :: starts(0:6), before
+      integer :: before
 
       contained = 0
-      status = merge(status_degree_too_high, status_ok, max(p, q) > max_edge_degree)
+      if (max(p, q) > max_edge_degree) status = status_degree_too_high
       if (status /= status_ok) return
-      starts(0:3) = [0, 1, 2, 3]*(p + 1)
-      starts(4:6) = starts(3) + [1, 2, 3]*(q + 1)
-      call triangle_edges(2, p, a, nodes(:, :starts(3)))
-      call triangle_edges(2, q, b, nodes(:, starts(3) + 1:starts(6)))
+      call triangle_edges(2, p, a, nodes(:, :3*(p + 1)))
+      call triangle_edges(2, q, b, nodes(:, 3*(p + 1) + 1:3*(p + q + 2)))
       before = found%loop_count
-      call combine(nodes(:, :starts(6)), no_weights, starts, [0, 3, 6], 3, [1, 1, 1, 2, 2, 2], rule_intersection, &
-                   .true., found, report, status)
+      call combine(nodes(:, :3*(p + q + 2)), no_weights, [[0, 1, 2, 3]*(p + 1), [0, 1, 2, 3]*(q + 1)], [0, 3, 0, 3], &
+                   [.true., .true.], boolean_intersection, fill_nonzero, .true., found, report, status)
       if (found%loop_count == before + 1) contained = findloc(report%along, .true., dim=1)
    end subroutine intersect_triangles
 end module casteljau_boolean

@@ -2,10 +2,13 @@
 module casteljau_cell_overlay
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree
-   use casteljau_growth, only: reserve
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, reserve
+   use casteljau_assertions, only: checked, assert
    use casteljau_subdivision, only: specialize_flat, elevate
    use casteljau_curve_pair, only: curve_pair, plane_curve, set_tolerance, plain_jet, plain_noise
    use casteljau_plane_pieces, only: piece, make_piece, apart, same_polygon
+   use casteljau_bisection, only: bisection
    use casteljau_contacts, only: contact_list
    use casteljau_search, only: quick_search, full_search
    use casteljau_edges, only: edge_set, load_edge
@@ -22,11 +25,13 @@ module casteljau_cell_overlay
       integer :: count = 0, degree = 0
       !> The control points of the two arcs of each trapezoid, (2, 0:degree, :), from left to right.
       real(dp), allocatable :: lower(:, :, :), upper(:, :, :)
-      integer, private :: a_edges = 0, a_arcs = 0
+      integer, private :: a_edges = 0, a_arcs = 0 ! of the first cell of the last call, if that succeeded
+      integer, private :: room = 0 ! for edges
       type(edge_set), private :: edges
       type(plane_curve), allocatable, private :: curves(:)
       type(piece), allocatable, private :: wholes(:)
       type(arc_list), private :: arcs
+      type(bisection), private :: walk
       type(contact_list), private :: contacts
       real(dp), allocatable, private :: crossings(:)
       type(trapezoids), private :: slabs
@@ -36,55 +41,75 @@ contains
 
    !> Each cell is a closed loop of edges (2, 0:degree, :), in either direction, that does not
    !> cross itself. The origin should be near them, and the degrees from 1 to max_edge_degree.
-   pure subroutine overlay_cells(a, b, work)
+   !> After a failure, also one that the status comes with, the count is 0.
+   pure subroutine overlay_cells(a, b, work, status)
       real(dp), intent(in), contiguous :: a(:, 0:, :), b(:, 0:, :)
       type(cell_overlay), intent(inout) :: work
+      integer, intent(inout) :: status
 
       integer :: i, crossings
       logical :: same_a
 
-      call load_cells(a, b, work, same_a)
+      if (checked) call assert(min(ubound(a, 2), ubound(b, 2)) >= 1 .and. min(size(a, 3), size(b, 3)) >= 1 .and. &
+                               max(ubound(a, 2), ubound(b, 2)) <= max_edge_degree, &
+                               "overlay_cells: each cell has edges, of a degree from 1 to the limit")
+      work%count = 0
+      call load_cells(a, b, work, same_a, status)
+      if (status /= status_ok) return
       work%arcs%count = merge(work%a_arcs, 0, same_a)
       do i = merge(size(a, 3) + 1, 1, same_a), work%edges%count
          if (i == size(a, 3) + 1) work%a_arcs = work%arcs%count
          call load_edge(work%edges, i, work%curves(i))
          call make_piece(work%curves(i), 0.0_dp, 1.0_dp, work%wholes(i))
-         call add_edge_arcs(work%curves(i), i, merge(1, 2, i <= size(a, 3)), work%arcs)
+         call add_edge_arcs(work%curves(i), i, merge(1, 2, i <= size(a, 3)), work%arcs, status)
       end do
-      call find_crossings(size(a, 3), work, crossings)
-      call cut_slabs(work%edges, work%arcs, work%crossings(:crossings), .true., work%slabs)
-      call make_room(work%slabs%count, max(ubound(a, 2), ubound(b, 2)), work)
+      call find_crossings(size(a, 3), work, crossings, status)
+      if (status /= status_ok) return
+      call cut_slabs(work%edges, work%arcs, work%crossings(:crossings), .true., work%slabs, status)
+      call make_room(work%slabs%count, max(ubound(a, 2), ubound(b, 2)), work, status)
+      if (status /= status_ok) return
       call arc_nodes(work%curves, work%arcs, work%slabs, lower_arc, work%degree, 1/work%edges%factor, work%lower)
       call arc_nodes(work%curves, work%arcs, work%slabs, upper_arc, work%degree, 1/work%edges%factor, work%upper)
+      work%count = work%slabs%count
+      work%a_edges = size(a, 3)
    end subroutine overlay_cells
 
-   pure subroutine load_cells(a, b, work, same_a)
+   pure subroutine load_cells(a, b, work, same_a, status)
       real(dp), intent(in), contiguous :: a(:, :, :), b(:, :, :)
       type(cell_overlay), intent(inout) :: work
       logical, intent(out) :: same_a ! as in the call before, so that its pieces and arcs still hold
+      integer, intent(inout) :: status
 
       integer :: i, a_nodes, b_nodes
 
       a_nodes = size(a)/2
       b_nodes = size(b)/2
-      associate (edges => work%edges)
-         same_a = edges%count == size(a, 3) + size(b, 3)
-         if (.not. same_a) then
-            if (edges%count > 0) deallocate (edges%starts, edges%weights, work%curves, work%wholes)
-            edges%count = size(a, 3) + size(b, 3)
-            allocate (edges%starts(0:edges%count), edges%weights(0), work%curves(edges%count), work%wholes(edges%count))
-         end if
-         if (same_a) same_a = edges%starts(1) == size(a, 2) .and. work%a_edges == size(a, 3)
-         work%a_edges = size(a, 3)
+      associate (edges => work%edges, count => size(a, 3) + size(b, 3))
+         same_a = edges%count == count .and. work%a_edges == size(a, 3)
+         if (same_a) same_a = edges%starts(1) == size(a, 2)
+         work%a_edges = 0
+         if (count > work%room .and. status == status_ok) call start_work(count, work, status)
+         call reserve(edges%nodes, 2, a_nodes + b_nodes, status)
+         if (status /= status_ok) return
+         edges%count = count
          edges%starts(0) = 0
          do i = 1, edges%count
             edges%starts(i) = edges%starts(i - 1) + merge(size(a, 2), size(b, 2), i <= size(a, 3))
          end do
-         call reserve(edges%nodes, 2, a_nodes + b_nodes)
          call scale_nodes(2*a_nodes, a, 2*b_nodes, b, edges%nodes, edges%factor, same_a)
          edges%noise = plain_noise(max(size(a, 2), size(b, 2)) - 1)
       end associate
    end subroutine load_cells
+
+   pure subroutine start_work(edges, work, status)
+      integer, intent(in) :: edges
+      type(cell_overlay), intent(out) :: work
+      integer, intent(out) :: status
+
+      allocate (work%edges%starts(0:edges), work%edges%weights(0), work%curves(edges), work%wholes(edges), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) work%room = edges
+   end subroutine start_work
 
    !> Lay two arrays end to end, times the power of two that brings their largest entry just under 1.
    pure subroutine scale_nodes(m, a, n, b, both, factor, same_a)
@@ -111,20 +136,21 @@ contains
    end subroutine scale_nodes
 
    !> The x of every crossing of an edge of one cell with one of the other, and maybe some more.
-   pure subroutine find_crossings(a_edges, work, count)
+   pure subroutine find_crossings(a_edges, work, count, status)
       integer, intent(in) :: a_edges
       type(cell_overlay), intent(inout) :: work
       integer, intent(out) :: count
+      integer, intent(inout) :: status
 
       ! Edges of cells are nearly straight, so a few splits part any that are not nearly parallel.
       integer, parameter :: splits = 12
       real(dp) :: no_overlaps(4, 0), point(2), velocity(2), places(most_crossings)
       type(curve_pair) :: pair
       logical :: far, decided
-      integer :: i, j, k, budget
+      integer :: i, j, k
 
       count = 0
-      call reserve(work%crossings, 1)
+      call reserve(work%crossings, 1, status)
       pair%origin = 0
       pair%polish = .false.
       call load_edge(work%edges, a_edges + 1, pair%curve(2))
@@ -138,20 +164,23 @@ contains
             if (same_line(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
             call cross_near_coincident(work%curves(i), work%curves(j), places, k, decided)
             if (decided) then
-               call reserve(work%crossings, count + k)
+               call reserve(work%crossings, count + k, status)
+               if (status /= status_ok) return
                work%crossings(count + 1:count + k) = places(:k)
                count = count + k
                cycle
             end if
             call load_edge(work%edges, j, pair%curve(2))
             work%contacts%count = 0
-            budget = splits
-            call quick_search(pair, work%wholes(i), work%wholes(j), budget, work%contacts)
-            if (budget < 0) then
+            work%contacts%status = status
+            call quick_search(pair, work%wholes(i), work%wholes(j), splits, work%walk, work%contacts, decided)
+            if (.not. decided) then
                work%contacts%count = 0
-               call full_search(pair, work%wholes(i), work%wholes(j), no_overlaps, work%contacts)
+               call full_search(pair, work%wholes(i), work%wholes(j), no_overlaps, work%walk, work%contacts)
             end if
-            call reserve(work%crossings, count + work%contacts%count)
+            status = work%contacts%status
+            call reserve(work%crossings, count + work%contacts%count, status)
+            if (status /= status_ok) return
             do k = 1, work%contacts%count
                call plain_jet(pair%curve(1), work%contacts%items(k)%at(1), point, velocity)
                work%crossings(count + k) = point(1)
@@ -179,17 +208,20 @@ contains
                   + abs(a%axis(1)*b%axis(2) - a%axis(2)*b%axis(1))*min(a%extent, b%extent) <= noise/2
    end function same_line
 
-   pure subroutine make_room(count, degree, work)
+   pure subroutine make_room(count, degree, work, status)
       integer, intent(in) :: count, degree
       type(cell_overlay), intent(inout) :: work
+      integer, intent(inout) :: status
 
-      work%count = count
-      if (allocated(work%lower)) then
-         if (work%degree == degree .and. size(work%lower, 3) >= count) return
-         deallocate (work%lower, work%upper)
+      if (status /= status_ok) return
+      if (allocated(work%upper)) then
+         if (work%degree == degree .and. size(work%upper, 3) >= count) return
+         deallocate (work%upper)
       end if
+      if (allocated(work%lower)) deallocate (work%lower)
       work%degree = degree
-      allocate (work%lower(2, 0:degree, 2*count + 8), work%upper(2, 0:degree, 2*count + 8))
+      allocate (work%lower(2, 0:degree, 2*count + 8), work%upper(2, 0:degree, 2*count + 8), stat=status)
+      call check_allocation(status)
    end subroutine make_room
 
    !> The control points of degree n of the lower or the upper arc of every trapezoid, times a factor.

@@ -1,13 +1,14 @@
 !> Where loops are: the box around them, and which points they enclose.
 module casteljau_containment
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
    use casteljau_bounds, only: curve_bounds
-   use casteljau_curve_set, only: weighted
+   use casteljau_curve_set, only: last_weight
    use casteljau_curve_pair, only: plane_curve
    use casteljau_edges, only: edge_set, frame_edges, load_edge
-   use casteljau_arcs, only: arc, arc_list, add_edge_arcs, arc_height
-   use casteljau_boolean, only: snap_tolerance
+   use casteljau_arcs, only: arc, arc_list, all_arcs, arc_height
    implicit none
    private
    public :: curve_set_bounds, loops_contain
@@ -15,22 +16,21 @@ module casteljau_containment
 contains
 
    !> The lowest and the highest corner of the smallest box around a curve set that is not empty.
-   pure subroutine curve_set_bounds(nodes, weights, starts, box)
+   pure subroutine curve_set_bounds(nodes, weights, starts, box, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       real(dp), intent(out) :: box(2, 2)
+      integer, intent(out) :: status
 
       real(dp) :: own(2, 2)
       integer :: i
 
-      box = spread(nodes(:, 1), 2, 2)
+      status = status_ok
+      box(:, 1) = nodes(:, 1)
+      box(:, 2) = nodes(:, 1)
       do i = 1, ubound(starts, 1)
          associate (first => starts(i - 1) + 1, last => starts(i))
-            if (weighted(weights, first, last)) then
-               call curve_bounds(nodes(:, first:last), weights(first:last), own)
-            else
-               call curve_bounds(nodes(:, first:last), box=own)
-            end if
+            call curve_bounds(nodes(:, first:last), weights(first:last_weight(weights, first, last)), own)
          end associate
          box(:, 1) = min(box(:, 1), own(:, 1))
          box(:, 2) = max(box(:, 2), own(:, 2))
@@ -39,10 +39,11 @@ contains
 
    !> Whether each point has a winding number other than zero about the loops that a curve set
    !> forms, or lies on one of them, to within the tolerance of the Boolean operations.
-   pure subroutine loops_contain(nodes, weights, starts, points, inside)
+   pure subroutine loops_contain(nodes, weights, starts, points, inside, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:), points(:, :)
       integer, intent(in), contiguous :: starts(0:)
       logical, intent(out) :: inside(:)
+      integer, intent(out) :: status
 
       ! No control point is farther than this from the origin of the frame.
       real(dp), parameter :: rim = 2
@@ -54,14 +55,17 @@ contains
       integer :: i, k, count, winding, position
 
       inside = .false.
+      status = status_ok
       if (size(starts) < 2) return
-      call frame_edges(nodes, weights, starts, .true., edges)
-      tol = max(snap_tolerance*edges%largest, edges%noise)
-      call index_arcs(edges, arcs, tree)
+      call frame_edges(nodes, weights, starts, .true., edges, status)
+      call index_arcs(edges, arcs, tree, status)
+      if (status /= status_ok) return
+      tol = edges%tol
       do i = 1, size(points, 2)
          if (any(abs(edges%factor*points(1:2, i) - edges%origin) > rim + tol)) cycle
          point = edges%framed(points(:, i))
-         call search_box_tree(tree, [point(1) - tol, -rim, point(1) + tol, point(2) + tol], near, count)
+         call search_box_tree(tree, [point(1) - tol, -rim, point(1) + tol, point(2) + tol], near, count, status)
+         if (status /= status_ok) return
          winding = 0
          do k = 1, count
             associate (part => arcs%items(near(k)))
@@ -74,26 +78,26 @@ contains
       end do
    end subroutine loops_contain
 
-   pure subroutine index_arcs(edges, arcs, tree)
+   pure subroutine index_arcs(edges, arcs, tree, status)
       type(edge_set), intent(in) :: edges
       type(arc_list), intent(out) :: arcs
       type(box_tree), intent(out) :: tree
+      integer, intent(inout) :: status
 
-      type(plane_curve) :: curve
       real(dp), allocatable :: boxes(:, :)
       integer :: k
 
-      do k = 1, edges%count
-         call load_edge(edges, k, curve)
-         call add_edge_arcs(curve, k, 1, arcs)
-      end do
-      allocate (boxes(4, arcs%count))
+      call all_arcs(edges, arcs, status)
+      if (status /= status_ok) return
+      allocate (boxes(4, arcs%count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do k = 1, arcs%count
          associate (part => arcs%items(k))
             boxes(:, k) = [part%x(1), minval(part%y) + part%band(1), part%x(2), maxval(part%y) + part%band(2)]
          end associate
       end do
-      call build_box_tree(boxes, tree)
+      call build_box_tree(boxes, tree, status)
    end subroutine index_arcs
 
    !> 1 if the point is above the arc, -1 if below, and 0 if it is within tol.

@@ -1,9 +1,10 @@
 !> Where the edges of the operands must be cut, so that the parts are monotone in x and meet only at their ends.
 module casteljau_cuts
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_items
    use casteljau_status, only: status_ok, status_too_large
-   use casteljau_growth, only: reserve
-   use casteljau_growth, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_memory, only: reserve
+   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_evaluation, only: evaluate_point
    use casteljau_curve_points, only: curve_points
@@ -14,6 +15,7 @@ module casteljau_cuts
    use casteljau_curve_intersection, only: intersection_list
    use casteljau_curve_set, only: weighted, curve_boxes, intersect_in_sets, self_intersect_in_set
    use casteljau_edges, only: edge_set, load_edge
+   use casteljau_operands, only: operands
    use casteljau_arcs, only: x_extrema, most_extrema
    implicit none
    private
@@ -25,6 +27,7 @@ module casteljau_cuts
    !> Cuts 2 i - 1 and 2 i are the ends of edge i.
    type, public :: cut_list
       integer :: count = 0
+      integer, private :: status = status_ok ! the first failure; no cut is added after it
       integer, allocatable :: edge(:)
       real(dp), allocatable :: s(:), point(:, :) ! the point is not in the frame
       integer, allocatable :: vertex(:) ! disjoint sets of the cuts that are one place
@@ -33,27 +36,26 @@ module casteljau_cuts
 
 contains
 
-   !> `edges` is the curve set in its frame, and `tol` a distance in that frame. Edges with the same
-   !> positive `group` are known to meet only at their ends.
-   pure subroutine find_cuts(nodes, weights, edges, loop_starts, group, tol, cuts, status)
+   !> `edges` is the curve set of the operands in its frame.
+   pure subroutine find_cuts(nodes, weights, edges, given, cuts, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
-      integer, intent(in) :: loop_starts(0:), group(:)
-      real(dp), intent(in) :: tol
+      type(operands), intent(in) :: given
       type(cut_list), intent(out) :: cuts
-      integer, intent(out) :: status
+      integer, intent(inout) :: status
 
       real(dp), allocatable :: shared(:, :) ! the overlaps: (s0, s1, t0, t1, i, j)
       integer :: shared_count, k
 
-      call cut_ends_and_extrema(nodes, weights, edges, loop_starts, cuts)
-      call cut_intersections(nodes, weights, edges, group, tol/edges%factor, cuts, shared, shared_count, status)
+      if (status /= status_ok) return
+      call cut_ends_and_extrema(nodes, weights, edges, given%loop_starts, cuts)
+      call cut_intersections(nodes, weights, edges, given%group, cuts, shared, shared_count)
       do k = 1, shared_count
-         if (status /= status_ok) return
-         call copy_cuts(edges, nint(shared(5, k)), shared(1:2, k), nint(shared(6, k)), shared(3:4, k), tol, cuts)
-         call copy_cuts(edges, nint(shared(6, k)), shared(3:4, k), nint(shared(5, k)), shared(1:2, k), tol, cuts)
-         if (cuts%count > most_cuts) status = status_too_large
+         call copy_cuts(edges, nint(shared(5, k)), shared(1:2, k), nint(shared(6, k)), shared(3:4, k), cuts)
+         call copy_cuts(edges, nint(shared(6, k)), shared(3:4, k), nint(shared(5, k)), shared(1:2, k), cuts)
+         if (cuts%count > most_cuts) cuts%status = status_too_large
       end do
+      status = cuts%status
    end subroutine find_cuts
 
    pure subroutine add_cut(cuts, edge, s, point)
@@ -66,6 +68,7 @@ contains
 
       k = cuts%count + 1
       if (k > size(cuts%edge)) call make_room(cuts, k)
+      if (cuts%status /= status_ok) return
       cuts%count = k
       cuts%edge(k) = edge
       cuts%s(k) = s
@@ -79,33 +82,33 @@ contains
       type(cut_list), intent(inout) :: cuts
       integer, intent(in) :: needed
 
-      call reserve(cuts%edge, needed)
-      call reserve(cuts%s, needed)
-      call reserve(cuts%point, 2, needed)
-      call reserve(cuts%vertex, needed)
-      call reserve(cuts%earlier, needed)
+      call reserve(cuts%edge, needed, cuts%status)
+      call reserve(cuts%s, needed, cuts%status)
+      call reserve(cuts%point, 2, needed, cuts%status)
+      call reserve(cuts%vertex, needed, cuts%status)
+      call reserve(cuts%earlier, needed, cuts%status)
    end subroutine make_room
 
-   pure function edge_point(nodes, weights, edges, i, s) result(point)
+   pure subroutine edge_point(nodes, weights, edges, i, s, point, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: i
       real(dp), intent(in) :: s
-      real(dp) :: point(2)
+      real(dp), intent(out) :: point(2)
+      integer, intent(inout) :: status
 
       real(dp) :: column(2, 1)
-      integer :: status ! always success: the point lies among the nodes
 
+      column = 0
       associate (first => edges%starts(i - 1) + 1, last => edges%starts(i))
-         if (weighted(weights, first, last)) then
+         if (.not. weighted(weights, first, last)) then
+            call evaluate_point(2, last - first, nodes(:, first:last), s, column)
+         else if (status == status_ok) then
             call curve_points(nodes(:, first:last), weights(first:last), [s], 1, column, status)
-            point = column(:, 1)
-         else
-            call evaluate_point(2, last - first, nodes(:, first:last), s, point)
          end if
       end associate
-      point = boxed(point, nodes, edges, i)
-   end function edge_point
+      point = boxed(column, nodes, edges, i)
+   end subroutine edge_point
 
    !> The point moved into the box of edge i: on a horizontal or vertical edge, exactly onto it.
    pure function boxed(point, nodes, edges, i)
@@ -131,11 +134,13 @@ contains
       type(cut_list), intent(inout) :: cuts
 
       type(plane_curve) :: curve
-      real(dp) :: places(most_extrema)
+      real(dp) :: places(most_extrema), point(2)
       integer :: loop, i, k, count
 
-      allocate (cuts%latest(edges%count), source=0)
-      call make_room(cuts, 3*edges%count)
+      call reserve(cuts%latest, edges%count, cuts%status)
+      call make_room(cuts, int(min(3_i8*edges%count, int(max_items, i8))))
+      if (cuts%status /= status_ok) return
+      cuts%latest(:edges%count) = 0
       do i = 1, edges%count
          call add_cut(cuts, i, 0.0_dp, nodes(:, edges%starts(i - 1) + 1))
          call add_cut(cuts, i, 1.0_dp, nodes(:, edges%starts(i)))
@@ -146,54 +151,58 @@ contains
             call load_edge(edges, i, curve)
             call x_extrema(curve, places, count)
             do k = 1, count
-               call add_cut(cuts, i, places(k), edge_point(nodes, weights, edges, i, places(k)))
+               call edge_point(nodes, weights, edges, i, places(k), point, cuts%status)
+               call add_cut(cuts, i, places(k), point)
             end do
          end do
       end do
    end subroutine cut_ends_and_extrema
 
-   pure subroutine cut_intersections(nodes, weights, edges, group, tol, cuts, shared, shared_count, status)
+   pure subroutine cut_intersections(nodes, weights, edges, group, cuts, shared, shared_count)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: group(:)
-      real(dp), intent(in) :: tol
       type(cut_list), intent(inout) :: cuts
       real(dp), allocatable, intent(out) :: shared(:, :)
-      integer, intent(out) :: shared_count, status
+      integer, intent(out) :: shared_count
 
       type(box_tree) :: tree
       type(intersection_list) :: found
       real(dp), allocatable :: boxes(:, :)
       integer, allocatable :: near(:)
+      real(dp) :: tol
       integer :: i, j, k, m, count
 
-      status = status_ok
       shared_count = 0
-      allocate (boxes(4, edges%count))
+      call reserve(boxes, 4, edges%count, cuts%status)
+      if (cuts%status /= status_ok) return
+      tol = edges%tol/edges%factor
       call curve_boxes(nodes, edges%starts, tol, boxes)
-      call build_box_tree(boxes, tree)
+      call build_box_tree(boxes(:, :edges%count), tree, cuts%status)
       do i = 1, edges%count
-         call search_box_tree(tree, boxes(:, i), near, count)
+         call search_box_tree(tree, boxes(:, i), near, count, cuts%status)
          do k = 1, count
+            if (cuts%status /= status_ok) return
             j = near(k)
             if (j < i .or. (group(i) > 0 .and. group(i) == group(j))) cycle
             if (i == j) then
-               call self_intersect_in_set(nodes, weights, edges%starts, i, tol, found, status)
+               call self_intersect_in_set(nodes, weights, edges%starts, i, tol, found, cuts%status)
             else
                call intersect_in_sets(nodes, weights, edges%starts, i, nodes, weights, edges%starts, j, tol, found, &
-                                      status)
+                                      cuts%status)
             end if
-            if (cuts%count > most_cuts) status = status_too_large
-            if (status /= status_ok) return
+            if (cuts%count > most_cuts) cuts%status = status_too_large
             do m = 1, found%count
                call cut_both(nodes, weights, edges, i, found%points(1, m), j, found%points(2, m), cuts)
             end do
             do m = 1, found%overlap_count
                call cut_both(nodes, weights, edges, i, found%overlaps(1, m), j, found%overlaps(3, m), cuts)
                call cut_both(nodes, weights, edges, i, found%overlaps(2, m), j, found%overlaps(4, m), cuts)
+               call reserve(shared, 6, shared_count + 1, cuts%status)
+               if (cuts%status /= status_ok) return
                shared_count = shared_count + 1
-               call reserve(shared, 6, shared_count)
-               shared(:, shared_count) = [found%overlaps(:, m), real([i, j], dp)]
+               shared(1:4, shared_count) = found%overlaps(1:4, m)
+               shared(5:6, shared_count) = [i, j]
             end do
          end do
       end do
@@ -210,7 +219,8 @@ contains
       real(dp) :: point(2)
       integer :: first, second
 
-      point = boxed(edge_point(nodes, weights, edges, i, s), nodes, edges, j)
+      call edge_point(nodes, weights, edges, i, s, point, cuts%status)
+      point = boxed(point, nodes, edges, j)
       call cut_at(cuts, i, s, point, first)
       call cut_at(cuts, j, t, point, second)
       call join_sets(cuts%vertex, first, second)
@@ -231,10 +241,10 @@ contains
    end subroutine cut_at
 
    !> Along an overlap, give edge j every vertex that edge i has, so that their parts match one to one.
-   pure subroutine copy_cuts(edges, i, s, j, t, tol, cuts)
+   pure subroutine copy_cuts(edges, i, s, j, t, cuts)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: i, j
-      real(dp), intent(in) :: s(2), t(2), tol
+      real(dp), intent(in) :: s(2), t(2)
       type(cut_list), intent(inout) :: cuts
 
       type(curve_pair) :: pair
@@ -244,14 +254,15 @@ contains
       logical :: there
       integer :: cut, k
 
-      call load_pair(edges, i, j, tol, pair)
+      if (cuts%status /= status_ok) return
+      call load_pair(edges, i, j, pair)
       call make_piece(pair%curve(2), minval(t), maxval(t), overlap)
       cut = cuts%latest(i)
       do while (cut > 0)
          if (minval(s) < cuts%s(cut) .and. cuts%s(cut) < maxval(s)) then
             call has_vertex(cuts, j, t, cut, there)
             approaches%count = 0
-            if (.not. there) call add_approaches(pair, 1, cuts%s(cut), overlap, 4*tol, at_approach, approaches)
+            if (.not. there) call add_approaches(pair, 1, cuts%s(cut), overlap, 4*edges%tol, at_approach, approaches)
             do k = 1, approaches%count
                point = cuts%point(:, cut)
                call add_cut(cuts, j, approaches%items(k)%at(2), point)
@@ -260,12 +271,12 @@ contains
          end if
          cut = cuts%earlier(cut)
       end do
+      if (cuts%status == status_ok) cuts%status = approaches%status
    end subroutine copy_cuts
 
-   pure subroutine load_pair(edges, i, j, tol, pair)
+   pure subroutine load_pair(edges, i, j, pair)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: i, j
-      real(dp), intent(in) :: tol
       type(curve_pair), intent(out) :: pair
 
       logical :: rational
@@ -275,7 +286,7 @@ contains
       call load_edge(edges, i, pair%curve(1), rational)
       call load_edge(edges, j, pair%curve(2), rational)
       pair%origin = 0
-      call set_tolerance(pair, tol)
+      call set_tolerance(pair, edges%tol)
    end subroutine load_pair
 
    !> Whether edge j, between the parameters t, has a cut in the same place as the given one.

@@ -1,11 +1,18 @@
 !> The edges of closed loops, in the frame in which the overlay works: near the origin, of size about 1.
 module casteljau_edges
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, node_noise
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: checked, assert
    use casteljau_curve_pair, only: plane_curve, load_curve, plain_noise, half_span
    use casteljau_curve_set, only: weighted
    implicit none
    private
    public :: frame_edges, load_edge
+
+   !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
+   !> of two curves, since edges are cut from edges again and again.
+   real(dp), parameter :: snap_tolerance = 2*node_noise
 
    !> Edge i has the columns starts(i - 1) + 1 to starts(i), as in a curve set.
    type, public :: edge_set
@@ -15,7 +22,7 @@ module casteljau_edges
       real(dp) :: noise ! what plain arithmetic can get wrong in a point
       ! A point p is held as (x + shear y, y), where (x, y) = factor p - origin.
       real(dp) :: factor = 1, origin(2) = 0, shear = 0
-      real(dp) :: largest ! the largest coordinate of factor p
+      real(dp) :: tol ! points this close in the frame are one
    contains
       procedure :: framed
    end type edge_set
@@ -32,34 +39,42 @@ contains
    end function framed
 
    !> Bring a curve set of at least one edge into the frame. With `slanted`, the frame is sheared
-   !> so that no edge is vertical.
-   pure subroutine frame_edges(nodes, weights, starts, slanted, edges)
+   !> so that no edge is vertical. The set may be part of a larger one, whose starts(0) is not 0.
+   pure subroutine frame_edges(nodes, weights, starts, slanted, edges, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       logical, intent(in) :: slanted
       type(edge_set), intent(out) :: edges
+      integer, intent(inout) :: status
 
-      real(dp) :: low(2), high(2), largest
-      integer :: j
+      real(dp) :: low(2), high(2)
+      integer :: j, first, last
 
+      if (status /= status_ok) return
       edges%count = ubound(starts, 1)
-      allocate (edges%starts(0:edges%count), source=starts)
-      allocate (edges%weights, source=weights)
-      allocate (edges%nodes(2, size(nodes, 2)))
-      low = nodes(:, 1)
+      first = starts(0) + 1
+      last = starts(edges%count)
+      if (checked) call assert(edges%count > 0 .and. last <= size(nodes, 2) .and. &
+                               all(starts(1:) > starts(:edges%count - 1)), "frame_edges: there are edges, with nodes")
+      allocate (edges%starts(0:edges%count), edges%nodes(2, last - starts(0)), &
+                edges%weights(min(last - starts(0), size(weights))), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      edges%starts(:) = starts - starts(0)
+      if (size(weights) > 0) edges%weights(:) = weights(first:last)
+      low = nodes(:, first)
       high = low
-      do j = 2, size(nodes, 2)
+      do j = first + 1, last
          low = min(low, nodes(1:2, j))
          high = max(high, nodes(1:2, j))
       end do
-      largest = max(-low(1), -low(2), high(1), high(2))
       edges%factor = scale(0.5_dp, -exponent(half_span(low, high)))
       edges%origin = edges%factor*(low/2 + high/2)
-      edges%largest = edges%factor*largest
       edges%noise = plain_noise(maxval(starts(1:) - starts(:edges%count - 1)) - 1)
+      edges%tol = max(snap_tolerance*(edges%factor*max(-low(1), -low(2), high(1), high(2))), edges%noise)
       if (slanted) edges%shear = best_shear(edges%factor, nodes, starts)
-      do j = 1, size(nodes, 2)
-         edges%nodes(:, j) = edges%framed(nodes(1:2, j))
+      do j = first, last
+         edges%nodes(:, j - starts(0)) = edges%framed(nodes(1:2, j))
       end do
    end subroutine frame_edges
 
@@ -110,8 +125,8 @@ contains
          if (size(edges%weights) > 0) rational = weighted(edges%weights, first, last)
          if (present(as_rational)) rational = as_rational
          if (rational) then
-            call load_curve(last - first, edges%nodes(:, first:last), 1.0_dp, no_shift, .true., curve, &
-                            edges%weights(first:last))
+            call load_curve(last - first, edges%nodes(:, first:last), edges%weights(first:last), 1.0_dp, no_shift, &
+                            .true., curve)
             return
          end if
          curve%n = max(last - first, 1)

@@ -2,12 +2,13 @@
 module casteljau_integrals
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_too_large
-   use casteljau_growth, only: reserve
+   use casteljau_memory, only: reserve
    use casteljau_gauss, only: gauss_rule
    use casteljau_curve_pair, only: plane_curve, plain_jet, cross
-   use casteljau_plane_pieces, only: piece, make_piece, halve
+   use casteljau_plane_pieces, only: piece, make_piece
+   use casteljau_bisection, only: bisection, begin, descend_both, advance
    use casteljau_edges, only: edge_set, frame_edges, load_edge
-   use casteljau_arcs, only: arc_list, add_edge_arcs
+   use casteljau_arcs, only: arc_list, all_arcs
    use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_arc, lower_arc, upper_arc, winding_number
    implicit none
    private
@@ -20,16 +21,18 @@ module casteljau_integrals
    type :: line_rule
       integer :: count = 0, order = 0
       real(dp), allocatable :: points(:), weights(:), gauss_points(:), gauss_weights(:)
+      type(bisection) :: walk
    end type line_rule
 
 contains
 
    !> The signed area, times factor**2, of one closed loop given as a curve set.
-   pure subroutine loop_area(nodes, weights, starts, factor, area)
+   pure subroutine loop_area(nodes, weights, starts, factor, area, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       real(dp), intent(in) :: factor
       real(dp), intent(out) :: area
+      integer, intent(inout) :: status
 
       type(edge_set) :: edges
       type(plane_curve) :: curve
@@ -38,8 +41,9 @@ contains
       real(dp) :: point(2), velocity(2), part
       integer :: i, k, ruled_degree ! of the polynomial edges that the rule is for
 
-      call frame_edges(nodes, weights, starts, .false., edges)
       area = 0
+      call frame_edges(nodes, weights, starts, .false., edges, status)
+      if (status /= status_ok) return
       ruled_degree = 0
       do i = 1, edges%count
          call load_edge(edges, i, curve)
@@ -48,8 +52,8 @@ contains
          else
             if (curve%rational .or. ruled_degree /= curve%n) then
                call make_piece(curve, 0.0_dp, 1.0_dp, whole)
-               rule%count = 0
-               call extend_rule(whole, whole, 0.0_dp, 1.0_dp, 2*curve%n - 1, rule)
+               call make_rule(whole, whole, 2*curve%n - 1, rule, status)
+               if (status /= status_ok) return
                ruled_degree = merge(0, curve%n, curve%rational)
             end if
             part = 0
@@ -63,41 +67,63 @@ contains
       area = area*(factor/edges%factor)*(factor/edges%factor)
    end subroutine loop_area
 
-   !> Add points from u0 to u1 for an integrand that is a polynomial of the given degree if the two
+   !> A rule for an integrand that is a polynomial of the given degree if the two
    !> pieces are polynomial. Rational pieces are halved until their denominators hardly vary, and
    !> get as many more points as the distance of the poles calls for to reach rounding level.
-   pure recursive subroutine extend_rule(a, b, u0, u1, degree, rule)
+   pure subroutine make_rule(a, b, degree, rule, status)
       type(piece), intent(in) :: a, b
-      real(dp), intent(in) :: u0, u1
       integer, intent(in) :: degree
       type(line_rule), intent(inout) :: rule
+      integer, intent(inout) :: status
 
       real(dp), parameter :: mild = 0.125_dp, digits_wanted = 20 ! as a natural logarithm, for each of two
-      type(piece) :: left(2), right(2)
-      real(dp) :: spread, radius
+      real(dp) :: spread, radius, u(2)
       integer :: n
 
-      spread = max(weight_spread(a), weight_spread(b))
-      if (spread > mild .and. u1 - u0 > epsilon(u0)*u1) then
-         call halve(a, left(1), right(1))
-         call halve(b, left(2), right(2))
-         call extend_rule(left(1), left(2), u0, (u0 + u1)/2, degree, rule)
-         call extend_rule(right(1), right(2), (u0 + u1)/2, u1, degree, rule)
+      rule%count = 0
+      if (.not. (a%rational .or. b%rational)) then
+         call add_points(0.0_dp, 1.0_dp, degree/2 + 1, rule, status)
          return
       end if
-      n = degree/2 + 1
-      if (spread > 0) then
-         ! Inside the ellipse |u| + |1 - u| = radius, the denominators keep half of their size.
-         radius = (0.5_dp/min(spread, mild))**(1.0_dp/max(a%n, b%n))
-         n = n + ceiling(digits_wanted/acosh(radius))
-      end if
-      call use_order(n, rule)
-      call reserve(rule%points, rule%count + n)
-      call reserve(rule%weights, rule%count + n)
+      associate (walk => rule%walk)
+         call begin(walk, status, a, b)
+         if (status /= status_ok) return
+         walk%pieces(1)%s0 = 0
+         walk%pieces(1)%s1 = 1
+         do while (walk%depth >= 0)
+            spread = max(weight_spread(walk%pieces(walk%now(1))), weight_spread(walk%pieces(walk%now(2))))
+            u = [walk%pieces(walk%now(1))%s0, walk%pieces(walk%now(1))%s1]
+            if (spread > mild .and. u(2) - u(1) > epsilon(u)*u(2)) then
+               call descend_both(walk, status)
+               cycle
+            end if
+            n = degree/2 + 1
+            if (spread > 0) then
+               ! Inside the ellipse |u| + |1 - u| = radius, the denominators keep half of their size.
+               radius = (0.5_dp/min(spread, mild))**(1.0_dp/max(a%n, b%n))
+               n = n + ceiling(digits_wanted/acosh(radius))
+            end if
+            call add_points(u(1), u(2), n, rule, status)
+            call advance(walk)
+         end do
+      end associate
+   end subroutine make_rule
+
+   !> Add the Gauss rule of n points from u0 to u1.
+   pure subroutine add_points(u0, u1, n, rule, status)
+      real(dp), intent(in) :: u0, u1
+      integer, intent(in) :: n
+      type(line_rule), intent(inout) :: rule
+      integer, intent(inout) :: status
+
+      call use_order(n, rule, status)
+      call reserve(rule%points, rule%count + n, status)
+      call reserve(rule%weights, rule%count + n, status)
+      if (status /= status_ok) return
       rule%points(rule%count + 1:rule%count + n) = u0 + (u1 - u0)*rule%gauss_points(:n)
       rule%weights(rule%count + 1:rule%count + n) = (u1 - u0)*rule%gauss_weights(:n)
       rule%count = rule%count + n
-   end subroutine extend_rule
+   end subroutine add_points
 
    !> How far the weights stray from their middle value, relative to it.
    pure real(dp) function weight_spread(part)
@@ -110,14 +136,16 @@ contains
       end associate
    end function weight_spread
 
-   pure subroutine use_order(n, rule)
+   pure subroutine use_order(n, rule, status)
       integer, intent(in) :: n
       type(line_rule), intent(inout) :: rule
+      integer, intent(inout) :: status
 
       if (rule%order == n) return
+      call reserve(rule%gauss_points, n, status)
+      call reserve(rule%gauss_weights, n, status)
+      if (status /= status_ok) return
       rule%order = n
-      call reserve(rule%gauss_points, n)
-      call reserve(rule%gauss_weights, n)
       call gauss_rule(n, rule%gauss_points, rule%gauss_weights)
    end subroutine use_order
 
@@ -143,25 +171,21 @@ contains
 
       count = 0
       status = status_ok
-      allocate (columns(3, 0))
+      call reserve(columns, 3, 0, status)
       if (size(starts) < 2) return
-      call frame_edges(nodes, weights, starts, .false., edges)
-      do k = 1, edges%count
-         call load_edge(edges, k, curves(1))
-         call add_edge_arcs(curves(1), k, 1, arcs)
-      end do
-      call cut_slabs(edges, arcs, no_crossings, .false., slabs)
-      call use_order((degree + 3)/2, across)
+      call frame_edges(nodes, weights, starts, .false., edges, status)
+      call all_arcs(edges, arcs, status)
+      call cut_slabs(edges, arcs, no_crossings, .false., slabs, status)
+      call use_order((degree + 3)/2, across, status)
       do k = 1, slabs%count
          do which = lower_arc, upper_arc
             call trapezoid_arc(edges, arcs, slabs, k, which, curves(which), s(:, which))
             call make_piece(curves(which), s(1, which), s(2, which), parts(which))
          end do
-         along%count = 0
-         call extend_rule(parts(1), parts(2), 0.0_dp, 1.0_dp, (degree + 2)*maxval(curves%n) - 1, along)
+         call make_rule(parts(1), parts(2), (degree + 2)*maxval(curves%n) - 1, along, status)
          if (real(along%count, dp)*across%order > most_points - count) status = status_too_large
          if (status /= status_ok) return
-         call add_patch(curves, s, slabs%parts(winding_number, k), along, across, columns, count)
+         call add_patch(curves, s, slabs%parts(winding_number, k), along, across, columns, count, status)
       end do
       do k = 1, count
          columns(1:2, k) = (columns(1:2, k) + edges%origin)/edges%factor
@@ -169,18 +193,20 @@ contains
       end do
    end subroutine rule_in_loops
 
-   pure subroutine add_patch(curves, s, winding, along, across, columns, count)
+   pure subroutine add_patch(curves, s, winding, along, across, columns, count, status)
       type(plane_curve), intent(in) :: curves(2)
       real(dp), intent(in) :: s(2, 2)
       integer, intent(in) :: winding
       type(line_rule), intent(in) :: along, across
       real(dp), allocatable, intent(inout) :: columns(:, :)
       integer, intent(inout) :: count
+      integer, intent(inout) :: status
 
       real(dp) :: point(2, 2), velocity(2, 2), v
       integer :: i, j, which
 
-      call reserve(columns, 3, count + along%count*across%order)
+      call reserve(columns, 3, count + along%count*across%order, status)
+      if (status /= status_ok) return
       do i = 1, along%count
          do which = 1, 2
             call plain_jet(curves(which), s(1, which) + (s(2, which) - s(1, which))*along%points(i), &

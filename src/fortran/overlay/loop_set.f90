@@ -2,7 +2,8 @@
 module casteljau_loop_set
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree
-   use casteljau_growth, only: reserve
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, reserve
    use casteljau_subdivision, only: specialize
    use casteljau_curve_parts, only: cut_curve
    use casteljau_curve_pair, only: cross, length
@@ -28,21 +29,25 @@ module casteljau_loop_set
 
 contains
 
-   pure subroutine clear_loops(found)
+   pure subroutine clear_loops(found, status)
       type(loop_set), intent(out) :: found
+      integer, intent(out) :: status
 
       ! Enough for most results.
       integer, parameter :: loops = 4, edges = 15, nodes = 4*edges
 
-      allocate (found%nodes(2, nodes), found%weights(nodes), found%sources(edges), found%spans(2, edges))
-      allocate (found%areas(loops))
-      allocate (found%starts(edges + 1), found%loop_starts(loops + 1), source=0)
+      allocate (found%nodes(2, nodes), found%weights(nodes), found%sources(edges), found%spans(2, edges), &
+                found%areas(loops), found%starts(edges + 1), found%loop_starts(loops + 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      found%starts(1) = 0
+      found%loop_starts(1) = 0
    end subroutine clear_loops
 
    !> Make one line of lines that carry straight on; it has no source edge. `framed` are the vertices in the frame.
-   pure subroutine straighten(edges, framed, visits, tol, parts, count, touched)
+   pure subroutine straighten(edges, framed, visits, parts, count, touched)
       type(edge_set), intent(in) :: edges
-      real(dp), intent(in) :: framed(:, :), tol
+      real(dp), intent(in) :: framed(:, :)
       integer, intent(in) :: visits(:)
       type(edge_part), intent(inout) :: parts(:)
       integer, intent(inout) :: count
@@ -76,7 +81,7 @@ contains
          if (.not. runs_on) return
          before = framed(:, second%vertex) - framed(:, first%vertex)
          after = framed(:, third%vertex) - framed(:, second%vertex)
-         runs_on = dot_product(before, after) > 0 .and. abs(cross(before, after)) <= tol*length(before + after)
+         runs_on = dot_product(before, after) > 0 .and. abs(cross(before, after)) <= edges%tol*length(before + after)
       end function runs_on
 
       pure logical function straight(edge)
@@ -87,15 +92,15 @@ contains
       end function straight
    end subroutine straighten
 
-   !> Add a loop of parts of the given curve set, unless it is a sliver no wider than about `tol`.
-   !> `points` are the vertices, and `tol` is in the frame.
-   pure subroutine add_loop(nodes, weights, edges, points, parts, tol, found, kept)
+   !> Add a loop of parts of the given curve set, unless it is a sliver no wider than about the tolerance.
+   !> `points` are the vertices.
+   pure subroutine add_loop(nodes, weights, edges, points, parts, found, kept, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:), points(:, :)
       type(edge_set), intent(in) :: edges
       type(edge_part), intent(in) :: parts(:)
-      real(dp), intent(in) :: tol
       type(loop_set), intent(inout) :: found
       logical, intent(out) :: kept
+      integer, intent(inout) :: status
 
       real(dp) :: area, perimeter
       integer :: first, k
@@ -103,85 +108,97 @@ contains
       first = found%edge_count
       do k = 1, size(parts)
          call add_part(nodes, weights, edges, parts(k), points(:, parts(k)%vertex), &
-                       points(:, parts(mod(k, size(parts)) + 1)%vertex), tol, found)
+                       points(:, parts(mod(k, size(parts)) + 1)%vertex), found, status)
       end do
-      associate (starts => found%starts(first + 1:found%edge_count + 1))
-         associate (low => starts(1) + 1, high => starts(size(starts)))
-            call loop_area(found%nodes(:, low:high), found%weights(low:high), starts - starts(1), edges%factor, area)
-            perimeter = 0
-            do k = low + 1, high
-               perimeter = perimeter + length(edges%factor*found%nodes(:, k) - edges%factor*found%nodes(:, k - 1))
-            end do
-         end associate
-      end associate
-      kept = abs(area) > tol*perimeter
+      call loop_area(found%nodes, found%weights, found%starts(first + 1:found%edge_count + 1), edges%factor, area, &
+                     status)
+      perimeter = 0
+      do k = found%starts(first + 1) + 2, found%starts(found%edge_count + 1)
+         perimeter = perimeter + length(edges%factor*found%nodes(1:2, k) - edges%factor*found%nodes(1:2, k - 1))
+      end do
+      call reserve(found%loop_starts, found%loop_count + 2, status)
+      call reserve(found%areas, found%loop_count + 1, status)
+      kept = status == status_ok .and. abs(area) > edges%tol*perimeter
       if (.not. kept) then
          found%edge_count = first
          return
       end if
       found%loop_count = found%loop_count + 1
-      call reserve(found%loop_starts, found%loop_count + 1)
-      call reserve(found%areas, found%loop_count)
       found%loop_starts(found%loop_count + 1) = found%edge_count
       found%areas(found%loop_count) = area/edges%factor/edges%factor
    end subroutine add_loop
 
    !> Add part of an edge, with its ends moved onto the points p and q. An end too far off to be moved, which
    !> happens only where an arc changed places midway at a vertical tangent, is joined by a line.
-   pure subroutine add_part(nodes, weights, edges, part, p, q, tol, found)
+   pure subroutine add_part(nodes, weights, edges, part, p, q, found, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
       type(edge_part), intent(in) :: part
-      real(dp), intent(in) :: p(2), q(2), tol
+      real(dp), intent(in) :: p(2), q(2)
       type(loop_set), intent(inout) :: found
+      integer, intent(inout) :: status
 
       real(dp), parameter :: farthest_move = 16
-      real(dp) :: curve(2, 0:max_edge_degree, 1), curve_weights(0:max_edge_degree, 1)
-      integer :: n, status ! always success: the new nodes lie among the old
+      real(dp) :: curve(2, 0:max_edge_degree), curve_weights(0:max_edge_degree)
+      integer :: n
 
+      if (status /= status_ok) return
       if (part%edge == 0) then
-         call add_line(p, q, found)
+         call add_line(p, q, found, status)
          return
       end if
       associate (first => edges%starts(part%edge - 1) + 1, last => edges%starts(part%edge))
          n = last - first
          if (weighted(weights, first, last)) then
             found%rational = .true.
-            call cut_curve(nodes(:, first:last), weights(first:last), part%s, curve(:, :n, :), curve_weights(:n, :), &
-                           status)
+            call cut_rational(n, nodes(:, first:last), weights(first:last), part%s, curve, curve_weights, status)
+            if (status /= status_ok) return
          else
-            call specialize(nodes(:, first:last), part%s(1), part%s(2), curve(:, :n, 1))
-            curve_weights(:n, 1) = 1
+            call specialize(nodes(:, first:last), part%s(1), part%s(2), curve(:, :n))
+            curve_weights(:n) = 1
          end if
       end associate
-      if (edges%factor*maxval(abs(curve(:, 0, 1) - p)) <= farthest_move*tol) curve(:, 0, 1) = p
-      if (edges%factor*maxval(abs(curve(:, n, 1) - q)) <= farthest_move*tol) curve(:, n, 1) = q
-      if (any(curve(:, 0, 1) /= p)) call add_line(p, curve(:, 0, 1), found)
-      call add_curve(n, curve, curve_weights, part%edge, part%s, found)
-      if (any(curve(:, n, 1) /= q)) call add_line(curve(:, n, 1), q, found)
+      if (edges%factor*maxval(abs(curve(:, 0) - p)) <= farthest_move*edges%tol) curve(:, 0) = p
+      if (edges%factor*maxval(abs(curve(:, n) - q)) <= farthest_move*edges%tol) curve(:, n) = q
+      if (any(curve(:, 0) /= p)) call add_line(p, curve(:, 0), found, status)
+      call add_curve(n, curve, curve_weights, part%edge, part%s, found, status)
+      if (any(curve(:, n) /= q)) call add_line(curve(:, n), q, found, status)
    end subroutine add_part
 
-   pure subroutine add_line(p, q, found)
+   !> Give the arrays the shapes that cut_curve takes.
+   pure subroutine cut_rational(n, nodes, weights, s, part, part_weights, status)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: nodes(2, 0:n), weights(0:n), s(2)
+      real(dp), intent(out) :: part(2, 0:n, 1), part_weights(0:n, 1)
+      integer, intent(out) :: status
+
+      call cut_curve(nodes, weights, s, part, part_weights, status)
+   end subroutine cut_rational
+
+   pure subroutine add_line(p, q, found, status)
       real(dp), intent(in) :: p(2), q(2)
       type(loop_set), intent(inout) :: found
+      integer, intent(inout) :: status
 
-      call add_curve(1, [p, q], [1.0_dp, 1.0_dp], 0, [0.0_dp, 1.0_dp], found)
+      call add_curve(1, [p, q], [1.0_dp, 1.0_dp], 0, [0.0_dp, 1.0_dp], found, status)
    end subroutine add_line
 
-   pure subroutine add_curve(n, nodes, weights, source, span, found)
+   pure subroutine add_curve(n, nodes, weights, source, span, found, status)
       integer, intent(in) :: n, source
       real(dp), intent(in) :: nodes(2, 0:n), weights(0:n), span(2)
       type(loop_set), intent(inout) :: found
+      integer, intent(inout) :: status
 
       integer :: k, first
 
       k = found%edge_count + 1
       first = found%starts(k) + 1
-      call reserve(found%starts, k + 1)
-      call reserve(found%sources, k)
-      call reserve(found%spans, 2, k)
-      call reserve(found%nodes, 2, first + n)
-      call reserve(found%weights, first + n)
+      call reserve(found%starts, k + 1, status)
+      call reserve(found%sources, k, status)
+      call reserve(found%spans, 2, k, status)
+      call reserve(found%nodes, 2, first + n, status)
+      call reserve(found%weights, first + n, status)
+      if (status /= status_ok) return
       found%edge_count = k
       found%starts(k + 1) = first + n
       found%sources(k) = source

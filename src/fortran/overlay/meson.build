@@ -10,6 +10,7 @@ kernel_sources += files(
   'integrals.f90',
   'loop_set.f90',
   'near_coincidence.f90',
+  'operands.f90',
   'slabs.f90',
   'sweep.f90',
   'tracing.f90',

@@ -5,8 +5,9 @@
 !> was in doubt is decided afresh in the next slab: a wrong decision at a tangency costs only its sliver.
 module casteljau_slabs
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: reserve
-   use casteljau_growth, only: sort_order
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: reserve
+   use casteljau_sorting, only: sort_order
    use casteljau_curve_pair, only: plane_curve
    use casteljau_edges, only: edge_set, load_edge
    use casteljau_arcs, only: arc_list, arc_parameter, height_over
@@ -31,12 +32,13 @@ contains
    !> With `common`, the trapezoids that are inside both operands, given the x of all their
    !> crossings. Otherwise those of operand 1, each with its winding number; then crossings may be
    !> left out, as the signed trapezoids still add up to it.
-   pure subroutine cut_slabs(edges, arcs, crossings, common, found)
+   pure subroutine cut_slabs(edges, arcs, crossings, common, found, status)
       type(edge_set), intent(in) :: edges
       type(arc_list), intent(in) :: arcs
       real(dp), intent(in), contiguous :: crossings(:)
       logical, intent(in) :: common
       type(trapezoids), intent(inout) :: found
+      integer, intent(inout) :: status
 
       real(dp) :: x0, x1, first(2), last(2)
       integer :: n, events, live, sorted, still_sorted, k, i, j
@@ -44,10 +46,11 @@ contains
       n = arcs%count
       found%count = 0
       events = n + size(crossings) + 2
-      call reserve(found%events, events)
-      call reserve(found%order, events)
-      call reserve(found%live, n)
-      call reserve(found%latest, n)
+      call reserve(found%events, events, status)
+      call reserve(found%order, events, status)
+      call reserve(found%live, n, status)
+      call reserve(found%latest, n, status)
+      if (status /= status_ok) return
       first = huge(x0)
       last = -huge(x0)
       do i = 1, n
@@ -63,12 +66,12 @@ contains
       found%events(events - 1:events) = merge([maxval(first), minval(last)], [first(1), last(1)], common)
       associate (low => found%events(events - 1), high => found%events(events))
          if (low >= high) return
-         call sort_order(events, found%events, found%order)
+         call sort_order(events, found%events, found%order, status)
          live = 0
          sorted = 0
          k = 1
          x0 = low
-         do while (x0 < high)
+         do while (x0 < high .and. status == status_ok)
             ! Let in the arcs that have begun, drop those that have ended, and find the next event.
             do while (found%events(found%order(k)) <= x0)
                if (found%order(k) <= n) then
@@ -92,7 +95,7 @@ contains
             live = j
             sorted = merge(still_sorted, 0, common)
             call order_upward(edges, arcs, x0, x1, live, found%live, sorted)
-            call keep_inside(arcs, live, x0, x1, common, found)
+            call keep_inside(arcs, live, x0, x1, common, found, status)
             x0 = x1
          end do
       end associate
@@ -127,18 +130,20 @@ contains
    end subroutine order_upward
 
    !> Add the gaps of one slab that are inside, or lengthen the trapezoid that has the same two arcs.
-   pure subroutine keep_inside(arcs, live, x0, x1, common, found)
+   pure subroutine keep_inside(arcs, live, x0, x1, common, found, status)
       type(arc_list), intent(in) :: arcs
       integer, intent(in) :: live
       real(dp), intent(in) :: x0, x1
       logical, intent(in) :: common
       type(trapezoids), intent(inout) :: found
+      integer, intent(inout) :: status
 
       integer :: winding(2), part(3), i, k
 
       if (found%count + live > found%room) then
-         call reserve(found%parts, 3, found%count + live)
-         call reserve(found%spans, 2, found%count + live)
+         call reserve(found%parts, 3, found%count + live, status)
+         call reserve(found%spans, 2, found%count + live, status)
+         if (status /= status_ok) return
          found%room = size(found%spans, 2)
       end if
       winding = 0

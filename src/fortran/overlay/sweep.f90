@@ -6,8 +6,10 @@
 !> comparisons say, and a wrong one costs only the sliver between the two arcs.
 module casteljau_sweep
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: reserve
-   use casteljau_growth, only: bucket
+   use casteljau_constants, only: fill_even_odd, boolean_union, boolean_intersection, boolean_difference
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, choose_capacity, reserve
+   use casteljau_sorting, only: bucket
    use casteljau_curve_pair, only: plane_curve, cross
    use casteljau_edges, only: edge_set, load_edge
    use casteljau_arcs, only: arc_parameter, arc_height, height_over
@@ -16,10 +18,6 @@ module casteljau_sweep
    implicit none
    private
    public :: sweep_boundary
-
-   !> What is inside. The first four take an operand to be filled where its winding number is not zero.
-   integer, parameter, public :: rule_union = 1, rule_intersection = 2, rule_difference = 3, rule_xor = 4
-   integer, parameter, public :: rule_even_odd = 5 ! of operand 1
 
    !> Part of an arc, as a rule all of it, directed so that the inside is on its left.
    type, public :: fragment
@@ -30,75 +28,101 @@ module casteljau_sweep
       integer :: next
    end type fragment
 
+   type :: stack
+      integer :: count = 0, room = 0
+      integer, allocatable :: items(:)
+   end type stack
+
    type :: sweep_state
+      integer :: operation, fill_rule
+      integer :: status ! the first failure; the sweep ends with the vertex at which it happens
       type(active_list) :: list
+      integer :: count = 0
+      type(fragment), allocatable :: fragments(:)
       integer, allocatable :: winding(:, :) ! above each arc
       integer, allocatable :: open(:) ! the fragment that each arc is now part of, or 0
       logical, allocatable :: moved(:) ! whether an arc has a new neighbour below
       ! For the present vertex: arcs that moved, arcs to compare with the one above, arcs whose winding numbers
       ! were counted again, and the fragments that end and that begin, from the bottom up.
-      integer, allocatable :: movers(:), doubts(:), counted(:), ended(:), begun(:)
-      integer :: mover_count, doubt_count, counted_count, ended_count, begun_count
+      type(stack) :: movers, doubts, counted, ended, begun
    end type sweep_state
 
 contains
 
-   !> Arcs within `close` of each other may come in either order.
-   pure subroutine sweep_boundary(edges, graph, rule, close, fragments, count)
+   !> The boundary of a Boolean operation on the two operands, each filled by the rule.
+   pure subroutine sweep_boundary(edges, graph, operation, fill_rule, fragments, count, status)
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
-      integer, intent(in) :: rule
-      real(dp), intent(in) :: close
+      integer, intent(in) :: operation, fill_rule
       type(fragment), allocatable, intent(out) :: fragments(:)
       integer, intent(out) :: count
+      integer, intent(inout) :: status
 
       type(sweep_state) :: state
-      integer, allocatable :: by_right(:), last(:)
+      integer, allocatable :: right_ends(:), by_right(:), last(:)
       integer :: n, vertex, next, lower, k
 
-      n = size(graph%coincident)
-      call start_list(n, state%list)
-      allocate (state%winding(2, 0:n), state%open(n), source=0)
-      allocate (state%moved(0:n), source=.false.)
-      allocate (state%movers(8), state%doubts(8), state%counted(8), state%ended(8), state%begun(8))
-      allocate (fragments(size(graph%live) + 1))
-      call bucket(graph%ends(2, graph%live), graph%vertex_count, by_right, last)
       count = 0
+      if (status /= status_ok) return
+      n = size(graph%coincident)
+      allocate (state%winding(2, 0:n), state%open(n), state%moved(0:n), state%fragments(graph%live_count + 1), &
+                right_ends(graph%live_count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      state%winding(:, :) = 0
+      state%open(:) = 0
+      state%moved(:) = .false.
+      state%operation = operation
+      state%fill_rule = fill_rule
+      do k = 1, graph%live_count
+         right_ends(k) = graph%ends(2, graph%live(k))
+      end do
+      call bucket(right_ends, graph%vertex_count, by_right, last, status)
+      call start_list(n, state%list, status)
+      state%status = status
       next = 1
       do vertex = 1, graph%vertex_count
-         state%mover_count = 0
-         state%doubt_count = 0
-         state%counted_count = 0
-         state%ended_count = 0
-         state%begun_count = 0
+         if (state%status /= status_ok) exit
+         state%movers%count = 0
+         state%doubts%count = 0
+         state%counted%count = 0
+         state%ended%count = 0
+         state%begun%count = 0
          lower = -1
          do k = last(vertex - 1) + 1, last(vertex)
-            call leave(graph, vertex, graph%live(by_right(k)), state, fragments, lower)
+            call leave(graph, vertex, graph%live(by_right(k)), state, lower)
          end do
-         do while (next <= size(graph%live))
+         do while (next <= graph%live_count)
             if (graph%ends(1, graph%live(next)) /= vertex) exit
             if (lower < 0) lower = arc_below(edges, graph, state%list, graph%framed(:, vertex))
             call enter(state, lower, graph%live(next))
             lower = graph%live(next)
             next = next + 1
          end do
-         call mend_order(edges, graph, close, state)
+         call mend_order(edges, graph, state)
          call count_windings(graph, state)
-         do k = 1, state%counted_count
-            call update_fragment(edges, graph, rule, vertex, state%counted(k), state, fragments, count)
+         do k = 1, state%counted%count
+            call update_fragment(edges, graph, vertex, state%counted%items(k), state)
          end do
-         call link(state, fragments)
+         call link(state)
       end do
+      status = state%status
+      count = state%count
+      call move_alloc(state%fragments, fragments)
    end subroutine sweep_boundary
 
-   pure subroutine push(stack, count, item)
-      integer, allocatable, intent(inout) :: stack(:)
-      integer, intent(inout) :: count
+   pure subroutine push(pile, item, status)
+      type(stack), intent(inout) :: pile
       integer, value :: item
+      integer, intent(inout) :: status
 
-      count = count + 1
-      if (count > size(stack)) call reserve(stack, count)
-      stack(count) = item
+      if (pile%count == pile%room) then
+         call reserve(pile%items, pile%count + 1, status)
+         if (status /= status_ok) return
+         pile%room = size(pile%items)
+      end if
+      pile%count = pile%count + 1
+      pile%items(pile%count) = item
    end subroutine push
 
    !> Note that `lower` and the arc above it are new neighbours.
@@ -108,18 +132,17 @@ contains
 
       associate (upper => state%list%above(0, lower))
          if (upper == 0) return
-         if (.not. state%moved(upper)) call push(state%movers, state%mover_count, upper)
+         if (.not. state%moved(upper)) call push(state%movers, upper, state%status)
          state%moved(upper) = .true.
       end associate
-      if (lower > 0) call push(state%doubts, state%doubt_count, lower)
+      if (lower > 0) call push(state%doubts, lower, state%status)
    end subroutine disturb
 
    !> Take out an arc that ends at the vertex, with its neighbours that do; `lower` is the arc below them.
-   pure subroutine leave(graph, vertex, item, state, fragments, lower)
+   pure subroutine leave(graph, vertex, item, state, lower)
       type(arrangement), intent(in) :: graph
       integer, value :: vertex, item
       type(sweep_state), intent(inout) :: state
-      type(fragment), intent(inout) :: fragments(:)
       integer, intent(inout) :: lower
 
       integer, parameter :: gone = -1
@@ -134,7 +157,7 @@ contains
          item = state%list%above(0, lower)
          if (item == 0) exit
          if (graph%ends(2, item) /= vertex) exit
-         call end_fragment(item, vertex, graph%arcs(item)%s(2), state, fragments)
+         call end_fragment(item, vertex, graph%arcs(item)%s(2), state)
          state%open(item) = gone
          call remove(state%list, item)
       end do
@@ -180,21 +203,20 @@ contains
 
    !> Swap new neighbours that are the wrong way up, until none is. The verdict on a pair never
    !> changes, so each swap leaves one wrong pair fewer.
-   pure subroutine mend_order(edges, graph, close, state)
+   pure subroutine mend_order(edges, graph, state)
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
-      real(dp), intent(in) :: close
       type(sweep_state), intent(inout) :: state
 
       integer :: lower, upper, checked(2)
 
       checked = 0
-      do while (state%doubt_count > 0)
-         lower = state%doubts(state%doubt_count)
-         state%doubt_count = state%doubt_count - 1
+      do while (state%doubts%count > 0)
+         lower = state%doubts%items(state%doubts%count)
+         state%doubts%count = state%doubts%count - 1
          upper = state%list%above(0, lower)
          if (upper == 0 .or. all(checked == [lower, upper])) cycle
-         if (.not. lies_above(edges, graph, lower, upper, close)) then
+         if (.not. lies_above(edges, graph, lower, upper, 2*edges%tol)) then
             checked = [lower, upper]
             cycle
          end if
@@ -205,6 +227,7 @@ contains
       end do
    end subroutine mend_order
 
+   !> Arcs within `close` of each other may come in either order.
    pure logical function lies_above(edges, graph, first, second, close)
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
@@ -237,8 +260,8 @@ contains
       integer :: k, item, winding(2)
       logical :: changed
 
-      do k = 1, state%mover_count
-         item = state%movers(k)
+      do k = 1, state%movers%count
+         item = state%movers%items(k)
          if (.not. state%moved(item)) cycle
          do while (state%moved(state%list%below(0, item)))
             item = state%list%below(0, item)
@@ -249,51 +272,47 @@ contains
             changed = any(winding /= state%winding(:, item))
             state%winding(:, item) = winding
             state%moved(item) = .false.
-            call push(state%counted, state%counted_count, item)
+            call push(state%counted, item, state%status)
             item = state%list%above(0, item)
          end do
       end do
    end subroutine count_windings
 
-   pure integer function inside(rule, winding)
-      integer, intent(in) :: rule, winding(2)
+   pure integer function inside(state, winding)
+      type(sweep_state), intent(in) :: state
+      integer, intent(in) :: winding(2)
 
-      logical :: filled
+      logical :: filled(2)
 
-      select case (rule)
-      case (rule_union)
-         filled = winding(1) /= 0 .or. winding(2) /= 0
-      case (rule_intersection)
-         filled = winding(1) /= 0 .and. winding(2) /= 0
-      case (rule_difference)
-         filled = winding(1) /= 0 .and. winding(2) == 0
-      case (rule_xor)
-         filled = winding(1) /= 0 .neqv. winding(2) /= 0
+      filled = merge(mod(winding, 2), winding, state%fill_rule == fill_even_odd) /= 0
+      select case (state%operation)
+      case (boolean_union)
+         inside = merge(1, 0, filled(1) .or. filled(2))
+      case (boolean_intersection)
+         inside = merge(1, 0, filled(1) .and. filled(2))
+      case (boolean_difference)
+         inside = merge(1, 0, filled(1) .and. .not. filled(2))
       case default
-         filled = mod(winding(1), 2) /= 0
+         inside = merge(1, 0, filled(1) .neqv. filled(2))
       end select
-      inside = merge(1, 0, filled)
    end function inside
 
    !> Begin or end a fragment of an arc that has become or ceased to be boundary. That happens
    !> midway along an arc only if it passes within tolerance of the vertex.
-   pure subroutine update_fragment(edges, graph, rule, vertex, item, state, fragments, count)
+   pure subroutine update_fragment(edges, graph, vertex, item, state)
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
-      integer, value :: rule, vertex, item
+      integer, value :: vertex, item
       type(sweep_state), intent(inout) :: state
-      type(fragment), allocatable, intent(inout) :: fragments(:)
-      integer, intent(inout) :: count
 
-      type(fragment), allocatable :: larger(:)
       type(plane_curve) :: curve
       real(dp) :: s
       integer :: way, old_way
 
       associate (part => graph%arcs(item))
-         way = inside(rule, state%winding(:, item)) - inside(rule, state%winding(:, item) - part%step)
+         way = inside(state, state%winding(:, item)) - inside(state, state%winding(1:2, item) - part%step)
          old_way = 0
-         if (state%open(item) > 0) old_way = fragments(state%open(item))%way
+         if (state%open(item) > 0) old_way = state%fragments(state%open(item))%way
          if (way == old_way) return
          s = part%s(1)
          if (graph%ends(1, item) /= vertex) then
@@ -301,55 +320,67 @@ contains
             s = arc_parameter(curve, part, graph%framed(1, vertex))
          end if
       end associate
-      call end_fragment(item, vertex, s, state, fragments)
+      call end_fragment(item, vertex, s, state)
       if (way == 0) return
-      if (count == size(fragments)) then
-         allocate (larger(2*count))
-         larger(:count) = fragments
-         call move_alloc(larger, fragments)
-      end if
-      count = count + 1
-      fragments(count) = fragment(item, way, [s, s], [vertex, vertex], 0)
-      state%open(item) = count
-      call push(state%begun, state%begun_count, count)
+      if (state%count == size(state%fragments)) call grow(state%count, state%fragments, state%status)
+      if (state%status /= status_ok) return
+      state%count = state%count + 1
+      state%fragments(state%count) = fragment(item, way, [s, s], [vertex, vertex], 0)
+      state%open(item) = state%count
+      call push(state%begun, state%count, state%status)
    end subroutine update_fragment
 
-   pure subroutine end_fragment(item, vertex, s, state, fragments)
+   pure subroutine grow(count, items, status)
+      integer, intent(in) :: count
+      type(fragment), allocatable, intent(inout) :: items(:)
+      integer, intent(inout) :: status
+
+      type(fragment), allocatable :: larger(:)
+      integer :: capacity
+
+      call choose_capacity(1, count + 1, capacity, status)
+      if (status /= status_ok) return
+      allocate (larger(capacity), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      larger(:count) = items
+      call move_alloc(larger, items)
+   end subroutine grow
+
+   pure subroutine end_fragment(item, vertex, s, state)
       integer, value :: item, vertex
       real(dp), value :: s
       type(sweep_state), intent(inout) :: state
-      type(fragment), intent(inout) :: fragments(:)
 
       if (state%open(item) == 0) return
-      fragments(state%open(item))%s(2) = s
-      fragments(state%open(item))%vertex(2) = vertex
-      call push(state%ended, state%ended_count, state%open(item))
+      state%fragments(state%open(item))%s(2) = s
+      state%fragments(state%open(item))%vertex(2) = vertex
+      call push(state%ended, state%open(item), state%status)
       state%open(item) = 0
    end subroutine end_fragment
 
    !> Link each fragment that arrives at the vertex to the one that leaves across the same wedge of
    !> the inside: the next clockwise. They are matched like brackets, going round twice.
-   pure subroutine link(state, fragments)
+   pure subroutine link(state)
       type(sweep_state), intent(inout) :: state
-      type(fragment), intent(inout) :: fragments(:)
 
-      integer :: round, k, item, waiting
+      integer :: round, k, item
       logical :: leaves
 
-      waiting = 0
+      ! Those that wait for their match are kept in `doubts`, which is empty by now.
       do round = 1, 2
-         do k = 1, state%begun_count + state%ended_count
-            if (k <= state%begun_count) then
-               item = state%begun(k)
+         do k = 1, state%begun%count + state%ended%count
+            if (k <= state%begun%count) then
+               item = state%begun%items(k)
             else
-               item = state%ended(state%ended_count + state%begun_count + 1 - k)
+               item = state%ended%items(state%ended%count + state%begun%count + 1 - k)
             end if
-            leaves = fragments(item)%way > 0 .eqv. k <= state%begun_count
+            leaves = state%fragments(item)%way > 0 .eqv. k <= state%begun%count
             if (leaves .and. round == 1) then
-               call push(state%doubts, waiting, item)
-            else if (.not. leaves .and. waiting > 0 .and. fragments(item)%next == 0) then
-               fragments(item)%next = state%doubts(waiting)
-               waiting = waiting - 1
+               call push(state%doubts, item, state%status)
+            else if (.not. leaves .and. state%doubts%count > 0 .and. state%fragments(item)%next == 0) then
+               state%fragments(item)%next = state%doubts%items(state%doubts%count)
+               state%doubts%count = state%doubts%count - 1
             end if
          end do
       end do

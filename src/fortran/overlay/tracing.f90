@@ -1,6 +1,9 @@
 !> From the linked fragments of a boundary to simple loops with as few edges as can be.
 module casteljau_tracing
    use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: checked, assert
    use casteljau_arrangement, only: arrangement
    use casteljau_sweep, only: fragment
    implicit none
@@ -24,21 +27,27 @@ contains
 
    !> Loop k is the fragments order(last(k - 1) + 1:last(k)). No loop visits a vertex twice: it is
    !> parted there. `visits` counts the loops through each vertex.
-   pure subroutine trace_loops(fragments, vertex_count, order, last, count, visits)
+   pure subroutine trace_loops(fragments, vertex_count, order, last, count, visits, status)
       type(fragment), intent(in) :: fragments(:)
       integer, intent(in) :: vertex_count
       integer, allocatable, intent(out) :: order(:), last(:), visits(:)
       integer, intent(out) :: count
+      integer, intent(inout) :: status
 
       integer, allocatable :: path(:), depth(:) ! depth(vertex): where on the path it was left, or 0
       logical, allocatable :: used(:)
       integer :: start, item, top, k
 
-      allocate (order(size(fragments)), path(size(fragments)))
-      allocate (last(0:size(fragments)), source=0)
-      allocate (depth(vertex_count), visits(vertex_count), source=0)
-      allocate (used(size(fragments)), source=.false.)
       count = 0
+      if (checked) call assert(all(fragments%next > 0), "trace_loops: each fragment is linked to the next")
+      allocate (order(size(fragments)), path(size(fragments)), last(0:size(fragments)), used(size(fragments)), &
+                depth(vertex_count), visits(vertex_count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      last(0) = 0
+      used(:) = .false.
+      depth(:) = 0
+      visits(:) = 0
       top = 0
       do start = 1, size(fragments)
          item = start

@@ -298,6 +298,6 @@ contains
       type(cell_overlay), intent(inout) :: overlay
       integer, intent(inout) :: status
 
-      if (status == status_ok) call overlay_cells(a, b, overlay)
+      call overlay_cells(a, b, overlay, status)
    end subroutine overlay_edges
 end module casteljau_overlap_integrals

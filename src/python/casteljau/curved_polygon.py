@@ -15,7 +15,7 @@ from casteljau._core.curve_set import CurveSet
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.integrals import QuadratureRule
-from casteljau._overlay.outlines import Outlines, fetch_outlines, pack_loops
+from casteljau._overlay.loop_set import LoopSet, fetch_loops, pack_loops, signed_area
 from casteljau.curve import Curve, plotting
 from casteljau.curve.packing import unpack_curves
 from casteljau.intersection import intersect_all
@@ -67,10 +67,10 @@ class CurvedPolygon:
     (<CurvedPolygon (num_sides=2)>, 2.0)
     """
 
-    # A polygon is one loop of outlines that it may share; its curves and sources are made on demand.
-    __slots__ = ("_curves", "_loop", "_origins", "_outlines", "_sources")
+    # A polygon is one loop of a set that it may share; its curves and sources are made on demand.
+    __slots__ = ("_curves", "_loop", "_loop_set", "_origins", "_sources")
 
-    _outlines: Outlines
+    _loop_set: LoopSet
     _loop: int
     _curves: tuple[Curve, ...] | None
     _sources: tuple[SideSource, ...] | None
@@ -84,19 +84,19 @@ class CurvedPolygon:
         if len(edges) < (2 if verify else 1):
             raise ValueError(f"a curved polygon needs at least 2 edges, got {len(edges)}; subdivide a closed curve")
         packed, loop_starts = pack_loops([edges], verify=verify)
-        self._outlines = Outlines(packed, loop_starts, np.array([_kernels.area_of_loop(*packed)]))
+        self._loop_set = LoopSet(packed, loop_starts, np.array([signed_area(packed)]))
         self._loop, self._curves, self._origins = 0, edges, None
         self._sources = None if metadata is None else tuple(SideSource(*source) for source in metadata)
 
     @classmethod
-    def _of(cls, outlines: Outlines, loop: int, origins: tuple[NDArray[np.int32], Floats]) -> CurvedPolygon:
+    def _of(cls, loop_set: LoopSet, loop: int, origins: tuple[NDArray[np.int32], Floats]) -> CurvedPolygon:
         polygon = object.__new__(cls)
-        polygon._outlines, polygon._loop, polygon._origins = outlines, loop, origins
+        polygon._loop_set, polygon._loop, polygon._origins = loop_set, loop, origins
         polygon._curves = polygon._sources = None
         return polygon
 
     def _edge_set(self) -> CurveSet:
-        return self._outlines.loop(self._loop)
+        return self._loop_set.loop(self._loop)
 
     @property
     def edges(self) -> tuple[Curve, ...]:
@@ -108,7 +108,7 @@ class CurvedPolygon:
     @property
     def num_sides(self) -> int:
         """The number of edges."""
-        return int(self._outlines.loop_starts[self._loop + 1] - self._outlines.loop_starts[self._loop])
+        return int(self._loop_set.loop_starts[self._loop + 1] - self._loop_set.loop_starts[self._loop])
 
     @property
     def sources(self) -> tuple[SideSource, ...] | None:
@@ -123,7 +123,7 @@ class CurvedPolygon:
         """
         if self._sources is None and self._origins is not None:
             edges, spans = self._origins
-            sides = slice(*self._outlines.loop_starts[self._loop : self._loop + 2])
+            sides = slice(*self._loop_set.loop_starts[self._loop : self._loop + 2])
             self._sources = tuple(map(SideSource, (edges[sides] - 1).tolist(), *spans.reshape(-1, 2)[sides].T.tolist()))
         return self._sources
 
@@ -133,13 +133,13 @@ class CurvedPolygon:
     @property
     def area(self) -> float:
         """The area by Green's theorem, negative if the loop runs clockwise."""
-        return float(in_range(self._outlines.areas[self._loop], "the area"))
+        return float(in_range(self._loop_set.areas[self._loop], "the area"))
 
     @property
     def is_anticlockwise(self) -> bool:
         """Whether the area is positive."""
         nodes, weights, starts = self._edge_set()
-        return _kernels.area_of_loop(np.ldexp(nodes, -np.frexp(np.abs(nodes).max())[1]), weights, starts) > 0
+        return signed_area(CurveSet(np.ldexp(nodes, -np.frexp(np.abs(nodes).max())[1]), weights, starts)) > 0
 
     @property
     def is_simple(self) -> bool:
@@ -220,8 +220,8 @@ def _common_parts(
     """For control nets: the components, where each pair's end, and 1 or 2 if the common part is that triangle."""
     handle, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
     raise_for(status, _INTERSECTING)
-    outlines, edges, spans = fetch_outlines(handle, sizes)
-    polygons = [CurvedPolygon._of(outlines, loop, (edges, spans)) for loop in range(len(outlines.areas))]
+    loop_set, edges, spans = fetch_loops(handle, sizes)
+    polygons = [CurvedPolygon._of(loop_set, loop, (edges, spans)) for loop in range(len(loop_set.areas))]
     return polygons, last_loop, contained
 
 

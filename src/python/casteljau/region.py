@@ -13,13 +13,21 @@ from numpy.typing import ArrayLike, NDArray
 from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, one_of
 from casteljau._core.chunks import ranges, run_chunks
-from casteljau._core.constants import BOOLEAN_DIFFERENCE, BOOLEAN_INTERSECTION, BOOLEAN_UNION, BOOLEAN_XOR, TOL_AUTO
+from casteljau._core.constants import (
+    BOOLEAN_DIFFERENCE,
+    BOOLEAN_INTERSECTION,
+    BOOLEAN_UNION,
+    BOOLEAN_XOR,
+    FILL_EVEN_ODD,
+    FILL_NONZERO,
+    TOL_AUTO,
+)
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.integrals import QuadratureRule
-from casteljau._overlay.outlines import Outlines, end_to_end, fetch_outlines, pack_loops
+from casteljau._overlay.loop_set import LoopSet, end_to_end, fetch_loops, pack_loops
 from casteljau.curve import Curve, plotting
 from casteljau.curve.packing import check_degrees, unpack_curves
 from casteljau.curved_polygon import CurvedPolygon
@@ -29,8 +37,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Component", "Region"]
 
-# The rules of overlay/sweep.f90: the Boolean operations, and one more.
-_FILL_RULES = {"nonzero": BOOLEAN_UNION, "evenodd": BOOLEAN_XOR + 1}
+_FILL_RULES = {"nonzero": FILL_NONZERO, "evenodd": FILL_EVEN_ODD}
 # Regions that are united in one step. Every pair of them may cross, and every step passes over all edges.
 _UNITED_AT_ONCE = 12
 
@@ -67,9 +74,9 @@ class Region:
     <Region (loops=2, edges=12)>
     """
 
-    __slots__ = ("_loops", "_outlines", "_touched")
+    __slots__ = ("_loop_set", "_loops", "_touched")
 
-    _outlines: Outlines
+    _loop_set: LoopSet
     _touched: bool  # whether two loops meet other than at their corners
     _loops: tuple[tuple[Curve, ...], ...] | None
 
@@ -79,24 +86,28 @@ class Region:
         rule = _FILL_RULES[one_of(fill_rule, "fill_rule", _FILL_RULES)]
         if isinstance(loops, Chains):  # from a format or another region, and closed to the bit
             check_degrees(loops.curves, "edges")
-            self._resolve(loops, [False], rule)
+            self._resolve(loops, [False], BOOLEAN_UNION, rule)
             return
         if isinstance(loops, str) or not isinstance(loops, Iterable):
             raise TypeError(f"loops must be a list of loops of curves, got {type(loops).__name__}")
         edges, loop_starts = pack_loops([loop for loop in map(_loop_edges, loops) if loop])
-        self._resolve((*edges, loop_starts), [False], rule)
+        self._resolve((*edges, loop_starts), [False], BOOLEAN_UNION, rule)
 
-    def _resolve(self, arrays: tuple[Floats, Floats, Indices, Indices], clean: list[bool], rule: int) -> Self:
-        handle, sizes, touched, status = _kernels.combine_loops(*arrays, clean, rule)
+    def _resolve(
+        self, arrays: tuple[Floats, Floats, Indices, Indices], clean: list[bool], operation: int, rule: int
+    ) -> Self:
+        handle, sizes, touched, status = _kernels.combine_loops(*arrays, clean, operation, rule)
         raise_for(status, "combining regions")
-        self._outlines, self._touched, self._loops = fetch_outlines(handle, sizes)[0], bool(touched), None
+        self._loop_set, self._touched, self._loops = fetch_loops(handle, sizes)[0], bool(touched), None
         return self
 
     @classmethod
-    def _combine(cls, regions: Sequence[Region], rule: int) -> Self:
-        """The first region is one shape, and the others together are the other."""
-        arrays = end_to_end([region._outlines for region in regions])
-        return object.__new__(cls)._resolve(arrays, [not region._touched for region in regions], rule)
+    def _combine(cls, regions: Sequence[Region], operation: int) -> Self:
+        """The first region is one operand, and the others together are the other."""
+        arrays = end_to_end([region._loop_set for region in regions])
+        return object.__new__(cls)._resolve(
+            arrays, [not region._touched for region in regions], operation, FILL_NONZERO
+        )
 
     def __or__(self, other: Region) -> Region:
         return self._combine((self, other), BOOLEAN_UNION) if isinstance(other, Region) else NotImplemented
@@ -134,30 +145,32 @@ class Region:
                 raise TypeError(f"regions[{index}] must be a Region, got {type(part).__name__}")
         parts = [part for part in parts if part]
         if len(parts) > _UNITED_AT_ONCE:
-            nodes = [part._outlines.edges.nodes.T for part in parts]
+            nodes = [part._loop_set.edges.nodes.T for part in parts]
             starts = np.cumsum([0, *map(len, nodes)])
             boxes = _kernels.boxes_of_curves(np.concatenate(nodes).T, starts, TOL_AUTO)
-            parts = [parts[index] for index in _kernels.spatial_order(boxes).tolist()]
+            order, status = _kernels.spatial_order(boxes)
+            raise_for(status, "combining regions")
+            parts = [parts[index] for index in order.tolist()]
         while len(parts) > 1:
             chunks = [(parts[start:stop], BOOLEAN_UNION) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]
             parts = list(run_chunks(cls._combine, chunks, workers))
         return parts[0] if parts else cls()
 
     def _chains(self) -> Chains:
-        return Chains(*self._outlines.edges, self._outlines.loop_starts)
+        return Chains(*self._loop_set.edges, self._loop_set.loop_starts)
 
     @property
     def loops(self) -> tuple[tuple[Curve, ...], ...]:
         """The boundary, as loops that touch at most at points. Outer ones run anticlockwise, and holes clockwise."""
         if self._loops is None:
-            curves = unpack_curves(self._outlines.edges)
-            self._loops = tuple(curves[first:last] for first, last in pairwise(self._outlines.loop_starts.tolist()))
+            curves = unpack_curves(self._loop_set.edges)
+            self._loops = tuple(curves[first:last] for first, last in pairwise(self._loop_set.loop_starts.tolist()))
         return self._loops
 
     @property
     def area(self) -> float:
         """The area of the filled set."""
-        return float(in_range(self._outlines.areas, "the area").sum())
+        return float(in_range(self._loop_set.areas, "the area").sum())
 
     def components(self) -> list[Component]:
         """The connected pieces of the interior, each with its holes.
@@ -168,7 +181,7 @@ class Region:
         >>> [len(part.holes) for part in ring.components()]
         [1]
         """
-        loops, parts = self.loops, containment.components(self._outlines)
+        loops, parts = self.loops, containment.components(self._loop_set)
         return [Component(loops[outer], tuple(loops[hole] for hole in holes)) for outer, holes in parts]
 
     def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Region:
@@ -182,7 +195,7 @@ class Region:
         """
         if matrix is not None:
             check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
-        return Region(self._chains()._replace(nodes=affine_image(self._outlines.edges.nodes, matrix, offset)))
+        return Region(self._chains()._replace(nodes=affine_image(self._loop_set.edges.nodes, matrix, offset)))
 
     @property
     def bounds(self) -> Floats:
@@ -194,7 +207,7 @@ class Region:
         array([[-2.,  4.],
                [-1.,  5.]])
         """
-        return self._outlines.edges.bounds()
+        return self._loop_set.edges.bounds()
 
     @property
     def centroid(self) -> Floats:
@@ -206,7 +219,7 @@ class Region:
         array([[1.],
                [2.]])
         """
-        return integrals.centroid(self._outlines.edges)
+        return integrals.centroid(self._loop_set.edges)
 
     def moments(self, order: int = 2, about: ArrayLike = (0.0, 0.0)) -> Floats:
         """The integrals of ``(x - a)**i * (y - b)**j`` as entry ``[i, j]``, for i and j up to `order`.
@@ -224,7 +237,7 @@ class Region:
         >>> cj.Region([cj.Curve.arcs((0, 0), 1)]).moments()[2, 0].round(12)  # pi / 4
         np.float64(0.785398163397)
         """
-        return integrals.moments(self._outlines.edges, order, about)
+        return integrals.moments(self._loop_set.edges, order, about)
 
     def quadrature(self, degree: int) -> QuadratureRule:
         """A rule that integrates polynomials up to `degree` over the region, to rounding level.
@@ -237,7 +250,7 @@ class Region:
         >>> round(float(weights @ (points**2).sum(axis=0)), 12)  # pi / 2
         1.570796326795
         """
-        return integrals.quadrature(self._outlines.edges, degree)
+        return integrals.quadrature(self._loop_set.edges, degree)
 
     def integrate(self, f: Callable[..., ArrayLike], degree: int) -> Any:
         """The integral of a function, by the `quadrature` rule of a degree.
@@ -258,7 +271,7 @@ class Region:
         >>> round(triangle.integrate(lambda x, y: 24 * x * y, 2), 12)
         1.0
         """
-        return integrals.integrate(self._outlines.edges, f, degree)
+        return integrals.integrate(self._loop_set.edges, f, degree)
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Whether each column of `points`, shape (2, m), lies in the region or on its boundary.
@@ -270,7 +283,7 @@ class Region:
         >>> cj.Region([cj.Curve.arcs((0, 0), 1)]).contains([[0, 0.6, 1], [0, 0.8, 1]])
         array([ True,  True, False])
         """
-        return containment.contains(self._outlines.edges, points)
+        return containment.contains(self._loop_set.edges, points)
 
     def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = 0.625) -> Any:
         """Draw the region with matplotlib, on `ax` or a new figure, and return the axes."""
@@ -438,26 +451,26 @@ class Region:
         """
         from casteljau.formats.shapely import to_geometry
 
-        return to_geometry(self._chains(), containment.components(self._outlines), tol)
+        return to_geometry(self._chains(), containment.components(self._loop_set), tol)
 
     def __bool__(self) -> bool:
-        return self._outlines.edges.size > 0
+        return self._loop_set.edges.size > 0
 
     @classmethod
     def _restored(
         cls, nodes: Floats, weights: Floats, starts: Indices, loop_starts: Indices, areas: Floats, touched: bool
     ) -> Self:
         region = object.__new__(cls)
-        region._outlines = Outlines(CurveSet(nodes, weights, starts), loop_starts, areas)
+        region._loop_set = LoopSet(CurveSet(nodes, weights, starts), loop_starts, areas)
         region._touched, region._loops = touched, None
         return region
 
     def __reduce__(self) -> tuple[Any, ...]:
-        edges, loop_starts, areas = self._outlines
+        edges, loop_starts, areas = self._loop_set
         return Region._restored, (*edges, loop_starts, areas, self._touched)
 
     def __repr__(self) -> str:
-        return f"<Region (loops={len(self._outlines.areas)}, edges={self._outlines.edges.size})>"
+        return f"<Region (loops={len(self._loop_set.areas)}, edges={self._loop_set.edges.size})>"
 
 
 def _loop_edges(loop: Iterable[Curve] | Curve | CurvedPolygon) -> Sequence[Curve]:

@@ -2,6 +2,7 @@
 module casteljau_c_regions
    use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_associated, c_f_pointer, c_loc
    use casteljau_kinds, only: dp, i8
+   use casteljau_memory, only: check_allocation
    use casteljau_checks, only: first_fault, unless
    use casteljau_c_views, only: c_triangle, check_arrays, check_net, vector, matrix, integers, nodes_of
    use casteljau_c_results, only: put, clear, hand_over, take_back, bytes
@@ -24,12 +25,11 @@ contains
       status = first_fault([check_arrays(1, [region]), check_arrays(loop_count, [edge_counts, degrees, nodes])])
       if (status == status_ok) call add_up(integers(edge_counts, loop_count), 0, edges, status)
       if (status == status_ok) call add_up(integers(degrees, edges), 1, columns, status)
+      call new_region(made, status)
       if (status /= status_ok) return
-      allocate (made)
       call region_create(matrix(nodes, 2, columns), integers(degrees, edges), integers(edge_counts, loop_count), &
                          made, status, vector(weights, columns), fill_rule)
-      if (status == status_ok) call put(region, c_loc(made))
-      if (status /= status_ok) deallocate (made)
+      call hand_over_region(region, made, status)
    end function c_region_create
 
    integer(c_int) function c_region_combine(a, b, operation, region) result(status) &
@@ -41,11 +41,10 @@ contains
 
       call clear([region])
       status = check_arrays(1, [a, b, region])
+      call new_region(made, status)
       if (status /= status_ok) return
-      allocate (made)
       call region_combine(region_at(a), region_at(b), operation, made, status)
-      if (status == status_ok) call put(region, c_loc(made))
-      if (status /= status_ok) deallocate (made)
+      call hand_over_region(region, made, status)
    end function c_region_combine
 
    integer(c_int) function c_triangle_intersect(a, b, region, sources, spans) result(status) &
@@ -59,14 +58,13 @@ contains
 
       call clear([region, sources, spans])
       status = first_fault([check_net(a), check_net(b), check_arrays(1, [region])])
+      call new_region(made, status)
       if (status /= status_ok) return
-      allocate (made)
       call triangle_intersect(nodes_of(a), nodes_of(b), made, status, sides, parameters)
       if (status == status_ok) call hand_over(sources, transfer(sides - 1, bytes), status)
       if (status == status_ok) call hand_over(spans, transfer(parameters, bytes), status)
       if (status /= status_ok) call take_back([sources, spans])
-      if (status == status_ok) call put(region, c_loc(made))
-      if (status /= status_ok) deallocate (made)
+      call hand_over_region(region, made, status)
    end function c_triangle_intersect
 
    integer(c_int) function c_region_loops(region, loop_count, edge_counts, degrees, nodes, weights, areas) &
@@ -120,7 +118,9 @@ contains
 
       status = first_fault([check_arrays(1, [region]), check_arrays(count, [points, inside])])
       if (status /= status_ok) return
-      allocate (found(count))
+      allocate (found(count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call region_contains(region_at(region), matrix(points, 2, count), found, status)
       if (status == status_ok) call put(inside, found)
    end function c_region_contains
@@ -151,6 +151,25 @@ contains
       held => region_at(region)
       deallocate (held)
    end subroutine c_region_free
+
+   subroutine new_region(made, status)
+      type(region_type), pointer, intent(out) :: made
+      integer, intent(inout) :: status
+
+      if (status /= status_ok) return
+      allocate (made, stat=status)
+      call check_allocation(status)
+   end subroutine new_region
+
+   !> The caller gets the region, or after a failure it is freed.
+   subroutine hand_over_region(slot, made, status)
+      type(c_ptr), intent(in) :: slot
+      type(region_type), pointer, intent(inout) :: made
+      integer, intent(in) :: status
+
+      if (status == status_ok) call put(slot, c_loc(made))
+      if (status /= status_ok) deallocate (made)
+   end subroutine hand_over_region
 
    function region_at(handle) result(held)
       type(c_ptr), intent(in) :: handle

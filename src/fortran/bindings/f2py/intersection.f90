@@ -30,7 +30,7 @@ end subroutine curve_intersections
 subroutine listed_intersections(m, a_nodes, mw, a_weights, ms, a_starts, n, b_nodes, nw, b_weights, ns, b_starts, &
                                 np, pairs, tol, handle, count, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_curve_set, only: pair_intersections, intersect_listed
+   use casteljau_curve_set, only: pair_rows, intersect_listed
    use casteljau_result_buffers, only: result_buffer, add_reals, add_integers, hand_out
    implicit none
    integer, intent(in) :: m, mw, ms, n, nw, ns, np
@@ -40,15 +40,16 @@ subroutine listed_intersections(m, a_nodes, mw, a_weights, ms, a_starts, n, b_no
    integer, intent(out) :: count, status
    !f2py threadsafe
 
-   type(pair_intersections) :: found
+   type(pair_rows) :: points, overlaps
    type(result_buffer) :: buffer
 
-   call intersect_listed(a_nodes, a_weights, a_starts, b_nodes, b_weights, b_starts, pairs, tol, found, status)
-   count = found%count
-   call add_reals(buffer, 4*count, found%points, status)
-   call add_reals(buffer, 4*found%overlap_count, found%overlaps, status)
-   call add_integers(buffer, count, found%point_pair, status)
-   call add_integers(buffer, found%overlap_count, found%overlap_pair, status)
+   call intersect_listed(a_nodes, a_weights, a_starts, b_nodes, b_weights, b_starts, pairs, tol, points, overlaps, &
+                         status)
+   count = points%count
+   if (count > 0) call add_reals(buffer, 4*count, points%rows, status)
+   if (count > 0) call add_integers(buffer, count, points%pairs, status)
+   if (overlaps%count > 0) call add_reals(buffer, 4*overlaps%count, overlaps%rows, status)
+   if (overlaps%count > 0) call add_integers(buffer, overlaps%count, overlaps%pairs, status)
    call hand_out(buffer, handle, status)
 end subroutine listed_intersections
 
@@ -66,9 +67,7 @@ end subroutine boxes_of_curves
 !> The buffer holds pairs (i, j), counted from 1; `next` is the i to go on from.
 subroutine overlapping_boxes(m, queries, n, boxes, above, enough, first, handle, next, status)
    use casteljau_kinds, only: dp, i8
-   use casteljau_growth, only: box_tree, build_box_tree
    use casteljau_curve_set, only: near_pairs
-   use casteljau_status, only: status_ok
    use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
    implicit none
    integer, intent(in) :: m, n, above, enough, first
@@ -77,34 +76,27 @@ subroutine overlapping_boxes(m, queries, n, boxes, above, enough, first, handle,
    integer, intent(out) :: next, status
    !f2py threadsafe
 
-   type(box_tree) :: tree
    type(result_buffer) :: buffer
    integer, allocatable :: pairs(:, :)
    integer :: count
 
-   call build_box_tree(boxes, tree)
    next = first
-   call near_pairs(tree, queries, above /= 0, enough, next, pairs, count)
-   status = status_ok
-   call add_integers(buffer, 2*count, pairs, status)
+   call near_pairs(queries, boxes, above /= 0, enough, next, pairs, count, status)
+   if (count > 0) call add_integers(buffer, 2*count, pairs, status)
    call hand_out(buffer, handle, status)
 end subroutine overlapping_boxes
 
-subroutine curve_newton(m, a, a_weights, n, b, b_weights, rational, compensated, tol, most_steps, start, at, steps, &
+subroutine curve_newton(m, a, mw, a_weights, n, b, nw, b_weights, compensated, tol, most_steps, start, at, steps, &
                         status)
    use casteljau_kinds, only: dp
    use casteljau_curve_newton, only: newton_for_curves
    implicit none
-   integer, intent(in) :: m, n, rational, compensated, most_steps
-   real(dp), intent(in) :: a(2, m), a_weights(m), b(2, n), b_weights(n), tol, start(2)
+   integer, intent(in) :: m, mw, n, nw, compensated, most_steps
+   real(dp), intent(in) :: a(2, m), a_weights(mw), b(2, n), b_weights(nw), tol, start(2)
    real(dp), intent(out) :: at(2)
    integer, intent(out) :: steps, status
 
    at = start
-   if (rational /= 0) then
-      call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status, a_weights, &
-                             b_weights)
-   else
-      call newton_for_curves(m - 1, a, n - 1, b, compensated /= 0, tol, most_steps, at, steps, status)
-   end if
+   call newton_for_curves(m - 1, a, a_weights, n - 1, b, b_weights, compensated /= 0, tol, most_steps, at, steps, &
+                          status)
 end subroutine curve_newton

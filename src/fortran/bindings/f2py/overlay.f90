@@ -1,13 +1,29 @@
 ! Bindings of the overlay layer. Edges come as a curve set: nodes, weights (or none) and starts.
 
-subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, parts, clean, rule, &
+!> `joint` is the loop, the edge and the next edge of the first gap that is too wide, or zeros.
+subroutine closed_loops(n, nodes, ns, starts, nl, loop_starts, closed, joint)
+   use casteljau_kinds, only: dp
+   use casteljau_operands, only: open_joint, close_loops
+   implicit none
+   integer, intent(in) :: n, ns, nl, starts(ns), loop_starts(nl)
+   real(dp), intent(in) :: nodes(2, n)
+   real(dp), intent(out) :: closed(2, n)
+   integer, intent(out) :: joint(3)
+
+   type(open_joint) :: found
+
+   call close_loops(nodes, starts, loop_starts, closed, found)
+   joint = [found%loop, found%edge, found%next]
+end subroutine closed_loops
+
+subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, parts, clean, operation, fill_rule, &
                          handle, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_loop_set, only: loop_set, clear_loops
-   use casteljau_boolean, only: combine_parts, boolean_report
+   use casteljau_boolean, only: combine, boolean_report
    use casteljau_loop_buffers, only: hand_out_loops
    implicit none
-   integer, intent(in) :: n, nw, ns, nl, parts, starts(ns), loop_starts(nl), rule
+   integer, intent(in) :: n, nw, ns, nl, parts, starts(ns), loop_starts(nl), operation, fill_rule
    logical, intent(in) :: clean(parts)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
    integer(i8), intent(out) :: handle(3)
@@ -17,8 +33,8 @@ subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, par
    type(loop_set) :: found
    type(boolean_report) :: report
 
-   call clear_loops(found)
-   call combine_parts(nodes, weights, starts, loop_starts, clean, rule, found, report, status)
+   call clear_loops(found, status)
+   call combine(nodes, weights, starts, loop_starts, clean, operation, fill_rule, .false., found, report, status)
    touched = merge(1, 0, report%touched)
    call hand_out_loops(found, handle, sizes, status)
 end subroutine combine_loops
@@ -39,25 +55,27 @@ subroutine common_parts(p, na, m, a, q, nb, b, handle, sizes, last_loop, contain
    type(loop_set) :: found
    integer :: i
 
-   call clear_loops(found)
+   call clear_loops(found, status)
    contained = 0
-   status = 0
    do i = 1, m
-      if (status == 0) call intersect_triangles(p, a(:, :, i), q, b(:, :, i), found, contained, status)
+      call intersect_triangles(p, a(:, :, i), q, b(:, :, i), found, contained, status)
       last_loop(i) = found%loop_count
    end do
    call hand_out_loops(found, handle, sizes, status)
 end subroutine common_parts
 
-subroutine area_of_loop(n, nodes, nw, weights, ns, starts, area)
+subroutine area_of_loop(n, nodes, nw, weights, ns, starts, area, status)
    use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
    use casteljau_integrals, only: loop_area
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
    real(dp), intent(out) :: area
+   integer, intent(out) :: status
 
-   call loop_area(nodes, weights, starts, 1.0_dp, area)
+   status = status_ok
+   call loop_area(nodes, weights, starts, 1.0_dp, area, status)
 end subroutine area_of_loop
 
 !> The buffer holds x, y and the weight of each point.
@@ -77,44 +95,48 @@ subroutine loop_quadrature(n, nodes, nw, weights, ns, starts, degree, handle, st
    integer :: count
 
    call rule_in_loops(nodes, weights, starts, degree, columns, count, status)
-   call add_reals(buffer, 3*count, columns, status)
+   if (count > 0) call add_reals(buffer, 3*count, columns, status)
    call hand_out(buffer, handle, status)
 end subroutine loop_quadrature
 
-subroutine points_in_loops(n, nodes, nw, weights, ns, starts, m, points, inside)
+subroutine points_in_loops(n, nodes, nw, weights, ns, starts, m, points, inside, status)
    use casteljau_kinds, only: dp
    use casteljau_containment, only: loops_contain
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns), m
    real(dp), intent(in) :: nodes(2, n), weights(nw), points(2, m)
    logical, intent(out) :: inside(m)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   call loops_contain(nodes, weights, starts, points, inside)
+   call loops_contain(nodes, weights, starts, points, inside, status)
 end subroutine points_in_loops
 
 !> An order of boxes, counted from 0, in which neighbours are close together.
-subroutine spatial_order(n, boxes, order)
+subroutine spatial_order(n, boxes, order, status)
    use casteljau_kinds, only: dp
-   use casteljau_growth, only: box_tree, build_box_tree
+   use casteljau_status, only: status_ok
+   use casteljau_box_tree, only: box_tree, build_box_tree
    implicit none
    integer, intent(in) :: n
    real(dp), intent(in) :: boxes(4, n)
-   integer, intent(out) :: order(n)
+   integer, intent(out) :: order(n), status
 
    type(box_tree) :: tree
 
-   call build_box_tree(boxes, tree)
-   order = tree%items - 1
+   status = status_ok
+   call build_box_tree(boxes, tree, status)
+   if (status == status_ok) order = tree%items - 1
 end subroutine spatial_order
 
-subroutine bounds_of_curves(n, nodes, nw, weights, ns, starts, box)
+subroutine bounds_of_curves(n, nodes, nw, weights, ns, starts, box, status)
    use casteljau_kinds, only: dp
    use casteljau_containment, only: curve_set_bounds
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
    real(dp), intent(out) :: box(2, 2)
+   integer, intent(out) :: status
 
-   call curve_set_bounds(nodes, weights, starts, box)
+   call curve_set_bounds(nodes, weights, starts, box, status)
 end subroutine bounds_of_curves

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices
+from casteljau._core.status import raise_for
 
 
 class CurveSet(NamedTuple):
@@ -20,7 +21,9 @@ class CurveSet(NamedTuple):
     def bounds(self) -> Floats:
         if not self.size:
             raise ValueError("an empty region has no bounds")
-        return _kernels.bounds_of_curves(*self)
+        box, status = _kernels.bounds_of_curves(*self)
+        raise_for(status, "finding the bounds")
+        return box
 
 
 class Chains(NamedTuple):

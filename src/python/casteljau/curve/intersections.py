@@ -122,13 +122,9 @@ def self_intersections(a: "Curve") -> Floats:
 def newton(
     a: "Curve", b: "Curve", s0: float, t0: float, compensated: bool, tol: float, max_iterations: int
 ) -> CurveNewtonResult:
-    a_weights, b_weights = (np.ones(c._degree + 1) if c._weights is None else c._weights for c in (a, b))
     at, steps, status = _kernels.curve_newton(
-        a._nodes,
-        a_weights,
-        b._nodes,
-        b_weights,
-        a._weights is not None or b._weights is not None,
+        *a._arrays,
+        *b._arrays,
         bool(compensated),
         non_negative(tol, "tol"),
         whole_number(max_iterations, "max_iterations", 0, 10**6),
