@@ -1,10 +1,10 @@
 !> Curves and their intersections for C; casteljau.h describes the functions.
 module casteljau_c_curves
-   use, intrinsic :: iso_c_binding, only: c_int, c_ptr
+   use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_loc
    use casteljau_kinds, only: dp
    use casteljau_checks, only: first_fault
    use casteljau_c_views, only: c_curve, check_arrays, check_net, vector, matrix, nodes_of, weights_of
-   use casteljau_c_results, only: put, clear, hand_over, take_back, bytes
+   use casteljau_c_results, only: put, clear, hand_over, take_back, hand_over_items
    use casteljau, only: status_ok, curve_evaluate, curve_evaluate_derivative, curve_curvature, curve_bounds, &
                         curve_length, curve_parameter_at, curve_closest, curve_specialize, curve_elevate, &
                         curve_flatten, intersection_type, overlap_type, curve_intersect, curve_self_intersect
@@ -126,7 +126,7 @@ contains
       call clear([s], [count])
       status = first_fault([check_net(curve), check_arrays(1, [count, s])])
       if (status == status_ok) call curve_flatten(nodes_of(curve), tol, found, status, weights_of(curve))
-      if (status == status_ok) call hand_over(s, transfer(found, bytes), status)
+      if (status == status_ok) call hand_over(s, found, status)
       if (status == status_ok) call put(count, size(found))
    end function c_curve_flatten
 
@@ -137,14 +137,14 @@ contains
       type(c_ptr), value :: count, intersections, overlap_count, overlaps
 
       type(intersection_type), allocatable :: points(:)
-      type(overlap_type), allocatable :: stretches(:)
+      type(overlap_type), allocatable :: shared(:)
 
       call clear([intersections, overlaps], [count, overlap_count])
       status = first_fault([check_net(a), check_net(b), check_arrays(1, &
                             [count, intersections, overlap_count, overlaps])])
       if (status /= status_ok) return
-      call curve_intersect(nodes_of(a), nodes_of(b), points, stretches, status, weights_of(a), weights_of(b), tol)
-      if (status == status_ok) call hand_over_meetings(points, stretches, count, intersections, overlap_count, &
+      call curve_intersect(nodes_of(a), nodes_of(b), points, shared, status, weights_of(a), weights_of(b), tol)
+      if (status == status_ok) call hand_over_intersections(points, shared, count, intersections, overlap_count, &
          overlaps, status)
    end function c_curve_intersect
 
@@ -155,29 +155,31 @@ contains
       type(c_ptr), value :: count, intersections, overlap_count, overlaps
 
       type(intersection_type), allocatable :: points(:)
-      type(overlap_type), allocatable :: stretches(:)
+      type(overlap_type), allocatable :: shared(:)
 
       call clear([intersections, overlaps], [count, overlap_count])
       status = first_fault([check_net(curve), check_arrays(1, [count, intersections, overlap_count, overlaps])])
       if (status /= status_ok) return
-      call curve_self_intersect(nodes_of(curve), points, stretches, status, weights_of(curve), tol)
-      if (status == status_ok) call hand_over_meetings(points, stretches, count, intersections, overlap_count, &
+      call curve_self_intersect(nodes_of(curve), points, shared, status, weights_of(curve), tol)
+      if (status == status_ok) call hand_over_intersections(points, shared, count, intersections, overlap_count, &
          overlaps, status)
    end function c_curve_self_intersect
 
-   subroutine hand_over_meetings(points, stretches, count, intersections, overlap_count, overlaps, status)
-      type(intersection_type), intent(in) :: points(:)
-      type(overlap_type), intent(in) :: stretches(:)
+   subroutine hand_over_intersections(points, shared, count, intersections, overlap_count, overlaps, status)
+      type(intersection_type), intent(in), contiguous, target :: points(:)
+      type(overlap_type), intent(in), contiguous, target :: shared(:)
       type(c_ptr), intent(in) :: count, intersections, overlap_count, overlaps
       integer, intent(inout) :: status
 
-      call hand_over(intersections, transfer(points, bytes), status)
-      call hand_over(overlaps, transfer(stretches, bytes), status)
+      if (size(points) > 0) call hand_over_items(intersections, c_loc(points), size(points), storage_size(points), &
+                                                 status)
+      if (size(shared) > 0) call hand_over_items(overlaps, c_loc(shared), size(shared), &
+                                                    storage_size(shared), status)
       if (status == status_ok) then
          call put(count, size(points))
-         call put(overlap_count, size(stretches))
+         call put(overlap_count, size(shared))
       else
          call take_back([intersections, overlaps])
       end if
-   end subroutine hand_over_meetings
+   end subroutine hand_over_intersections
 end module casteljau_c_curves

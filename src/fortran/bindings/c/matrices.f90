@@ -2,7 +2,7 @@
 module casteljau_c_matrices
    use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_null_ptr, c_associated, c_f_pointer, c_loc
    use casteljau, only: sparse_matrix_type
-   use casteljau_c_results, only: hand_over, take_back, bytes
+   use casteljau_c_results, only: hand_over, take_back
    implicit none
    private
    public :: clear_matrix, hand_over_matrix, c_sparse_matrix_free
@@ -26,16 +26,18 @@ contains
 
    subroutine hand_over_matrix(address, matrix, status)
       type(c_ptr), intent(in) :: address
-      type(sparse_matrix_type), intent(in) :: matrix
+      type(sparse_matrix_type), intent(inout) :: matrix
       integer, intent(inout) :: status
 
       type(c_sparse_matrix), pointer :: view
 
       call c_f_pointer(address, view)
       view%count = size(matrix%entries)
-      call hand_over(c_loc(view%rows), transfer(matrix%rows - 1, bytes), status)
-      call hand_over(c_loc(view%columns), transfer(matrix%columns - 1, bytes), status)
-      call hand_over(c_loc(view%entries), transfer(matrix%entries, bytes), status)
+      matrix%rows(:) = matrix%rows - 1
+      matrix%columns(:) = matrix%columns - 1
+      call hand_over(c_loc(view%rows), matrix%rows, status)
+      call hand_over(c_loc(view%columns), matrix%columns, status)
+      call hand_over(c_loc(view%entries), matrix%entries, status)
    end subroutine hand_over_matrix
 
    subroutine c_sparse_matrix_free(matrix) bind(c, name="casteljau_sparse_matrix_free")

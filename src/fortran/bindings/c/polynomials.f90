@@ -5,7 +5,7 @@ module casteljau_c_polynomials
    use casteljau_constants, only: max_polynomial_degree
    use casteljau_checks, only: first_fault, check_degree
    use casteljau_c_views, only: check_arrays, vector
-   use casteljau_c_results, only: put, clear, hand_over, take_back, bytes
+   use casteljau_c_results, only: put, clear, hand_over, take_back
    use casteljau, only: status_ok, polynomial_evaluate, polynomial_evaluate_derivative, polynomial_error_bound, &
                         polynomial_condition, polynomial_roots, polynomial_from_roots, polynomial_from_power, &
                         polynomial_to_power, polynomial_add, polynomial_multiply, polynomial_derivative, &
@@ -71,8 +71,8 @@ contains
       status = check_coefficients(degree, [b, count, roots])
       if (status == status_ok) call polynomial_roots(vector(b, degree + 1), found, status, vector(interval, 2), counts)
       if (status /= status_ok) return
-      call hand_over(roots, transfer(found, bytes), status)
-      call hand_over(multiplicities, transfer(counts, bytes), status)
+      call hand_over(roots, found, status)
+      call hand_over(multiplicities, counts, status)
       if (status == status_ok) call put(count, size(found))
       if (status /= status_ok) call take_back([roots, multiplicities])
    end function c_polynomial_roots

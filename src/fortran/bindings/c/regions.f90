@@ -5,7 +5,7 @@ module casteljau_c_regions
    use casteljau_memory, only: check_allocation
    use casteljau_checks, only: first_fault, unless
    use casteljau_c_views, only: c_triangle, check_arrays, check_net, vector, matrix, integers, nodes_of
-   use casteljau_c_results, only: put, clear, hand_over, take_back, bytes
+   use casteljau_c_results, only: put, clear, hand_over, take_back
    use casteljau, only: status_ok, status_bad_shape, status_too_large, region_type, region_create, region_combine, &
                         region_loops, region_area, region_bounds, region_contains, region_quadrature, triangle_intersect
    implicit none
@@ -61,8 +61,9 @@ contains
       call new_region(made, status)
       if (status /= status_ok) return
       call triangle_intersect(nodes_of(a), nodes_of(b), made, status, sides, parameters)
-      if (status == status_ok) call hand_over(sources, transfer(sides - 1, bytes), status)
-      if (status == status_ok) call hand_over(spans, transfer(parameters, bytes), status)
+      if (status == status_ok) sides(:) = sides - 1
+      if (status == status_ok) call hand_over(sources, sides, status)
+      if (status == status_ok) call hand_over(spans, parameters, status)
       if (status /= status_ok) call take_back([sources, spans])
       call hand_over_region(region, made, status)
    end function c_triangle_intersect
@@ -79,15 +80,15 @@ contains
       if (status /= status_ok) return
       if (c_associated(areas)) then
          call region_loops(region_at(region), points, factors, edges, loops, status, signed)
-         if (status == status_ok) call hand_over(areas, transfer(signed, bytes), status)
+         if (status == status_ok) call hand_over(areas, signed, status)
       else
          call region_loops(region_at(region), points, factors, edges, loops, status)
       end if
       if (status /= status_ok) return
-      call hand_over(edge_counts, transfer(loops, bytes), status)
-      call hand_over(degrees, transfer(edges, bytes), status)
-      call hand_over(nodes, transfer(points, bytes), status)
-      call hand_over(weights, transfer(factors, bytes), status)
+      call hand_over(edge_counts, loops, status)
+      call hand_over(degrees, edges, status)
+      call hand_over(nodes, points, status)
+      call hand_over(weights, factors, status)
       if (status == status_ok) call put(loop_count, size(loops))
       if (status /= status_ok) call take_back([edge_counts, degrees, nodes, weights, areas])
    end function c_region_loops
@@ -136,8 +137,8 @@ contains
       status = check_arrays(1, [region, count, points, weights])
       if (status == status_ok) call region_quadrature(region_at(region), degree, places, factors, status)
       if (status /= status_ok) return
-      call hand_over(points, transfer(places, bytes), status)
-      call hand_over(weights, transfer(factors, bytes), status)
+      call hand_over(points, places, status)
+      call hand_over(weights, factors, status)
       if (status == status_ok) call put(count, size(factors))
       if (status /= status_ok) call take_back([points, weights])
    end function c_region_quadrature

@@ -1,16 +1,18 @@
 !> Results on their way to C. Each goes to an address that the caller gave, and is dropped if that is NULL.
 !> A slot is the address of one of the caller's pointers.
 module casteljau_c_results
-   use, intrinsic :: iso_c_binding, only: c_int, c_bool, c_int8_t, c_size_t, c_ptr, c_null_ptr, c_associated, &
-                                          c_f_pointer
+   use, intrinsic :: iso_c_binding, only: c_int, c_bool, c_size_t, c_ptr, c_null_ptr, c_associated, &
+                                          c_f_pointer, c_loc
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_out_of_memory
    implicit none
    private
-   public :: put, clear, hand_over, take_back
+   public :: put, clear, hand_over, hand_over_items, take_back
 
-   !> The mould with which `transfer` turns an array into what hand_over takes.
-   integer(c_int8_t), parameter, public :: bytes(1) = 0
+   !> Fill a cleared slot with a copy that the caller owns. An empty array leaves it NULL.
+   interface hand_over
+      module procedure hand_over_reals, hand_over_columns, hand_over_integers
+   end interface hand_over
 
    interface put
       module procedure put_integer, put_real, put_pointer, put_logicals
@@ -22,6 +24,13 @@ module casteljau_c_results
          implicit none
          integer(c_size_t), value :: size
       end function malloc
+
+      type(c_ptr) function memcpy(to, from, size) bind(c)
+         import :: c_ptr, c_size_t
+         implicit none
+         type(c_ptr), value :: to, from
+         integer(c_size_t), value :: size
+      end function memcpy
 
       subroutine free_memory(address) bind(c, name="free")
          import :: c_ptr
@@ -91,25 +100,46 @@ contains
       end do
    end subroutine clear
 
-   !> Fill a cleared slot with a copy that the caller owns. An empty array leaves it NULL.
-   subroutine hand_over(slot, contents, status)
+   subroutine hand_over_reals(slot, array, status)
       type(c_ptr), intent(in) :: slot
-      integer(c_int8_t), intent(in), contiguous :: contents(:)
+      real(dp), intent(in), contiguous, target :: array(:)
       integer, intent(inout) :: status
 
-      integer(c_int8_t), pointer, contiguous :: copy(:)
+      if (size(array) > 0) call hand_over_items(slot, c_loc(array), size(array), storage_size(array), status)
+   end subroutine hand_over_reals
+
+   subroutine hand_over_columns(slot, array, status)
+      type(c_ptr), intent(in) :: slot
+      real(dp), intent(in), contiguous, target :: array(:, :)
+      integer, intent(inout) :: status
+
+      if (size(array) > 0) call hand_over_items(slot, c_loc(array), size(array), storage_size(array), status)
+   end subroutine hand_over_columns
+
+   subroutine hand_over_integers(slot, array, status)
+      type(c_ptr), intent(in) :: slot
+      integer(c_int), intent(in), contiguous, target :: array(:)
+      integer, intent(inout) :: status
+
+      if (size(array) > 0) call hand_over_items(slot, c_loc(array), size(array), storage_size(array), status)
+   end subroutine hand_over_integers
+
+   !> The same for `count` items of any type, of so many bits each.
+   subroutine hand_over_items(slot, items, count, bits, status)
+      type(c_ptr), intent(in) :: slot, items
+      integer, intent(in) :: count, bits
+      integer, intent(inout) :: status
+
       type(c_ptr) :: address
 
-      if (status /= status_ok .or. .not. c_associated(slot) .or. size(contents, kind=c_size_t) == 0) return
-      address = malloc(size(contents, kind=c_size_t))
+      if (status /= status_ok .or. .not. c_associated(slot)) return
+      address = malloc(count*int(bits/8, c_size_t))
       if (c_associated(address)) then
-         call c_f_pointer(address, copy, [size(contents, kind=c_size_t)])
-         copy = contents
-         call put(slot, address)
+         call put(slot, memcpy(address, items, count*int(bits/8, c_size_t)))
       else
          status = status_out_of_memory
       end if
-   end subroutine hand_over
+   end subroutine hand_over_items
 
    !> Free what was handed over before a later result failed.
    subroutine take_back(slots)
