@@ -20,6 +20,7 @@ POLYGON = cj.CurvedPolygon(*TRIANGLE.edges)
 REGION = cj.Region([POLYGON])
 MESH = cj.Mesh.square(2, 2)
 SPACE, OTHER_SPACE = cj.Space(MESH), cj.Space(cj.Mesh.square(3, 2), continuous=True)
+LABELS = np.ones(len(MESH.areas), int)
 TRANSFER = cj.Transfer(SPACE, OTHER_SPACE)
 VALUES, OTHER_VALUES = (np.arange(space.size) % 5.0 for space in (SPACE, OTHER_SPACE))
 # The tests write these files first.
@@ -120,6 +121,10 @@ CALLS = [
     call(MESH.to_meshio, fields={}),
     call(MESH.write, path="written.msh", fields={}, encoding="binary", version="4.1"),
     call(cj.Space, mesh=MESH, degree=1, basis="global"),
+    call(cj.Space, mesh=cj.Mesh.square(1), revolve="x"),
+    call(SPACE.boundary_dofs, group=None),
+    call(cj.Transfer, donor_space=SPACE, target_space=SPACE, materials=[LABELS, LABELS], fixed=[0], tied=[[1, 2]]),
+    call(TRANSFER.labels, labels=LABELS),
     call(SPACE.evaluate, values=VALUES, points=CARTESIAN, outside=0.0),
     call(SPACE.integrate, values=VALUES),
     call(SPACE.interpolate, f=np.hypot),

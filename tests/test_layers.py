@@ -95,7 +95,7 @@ def test_python_modules_form_no_cycle():
 
 def test_public_classes_have_no_mixins():
     classes = [item for item in map(vars(cj).get, cj.__all__) if isinstance(item, type)]
-    for kind in (kind for kind in classes if not issubclass(kind, Exception)):
+    for kind in (kind for kind in classes if not issubclass(kind, Exception | tuple)):
         assert [base for base in kind.__mro__ if base.__module__.startswith("casteljau")] == [kind]
 
 

@@ -3,7 +3,8 @@
 !> Reals are real64. Every subroutine is pure, checks its arguments, and reports through `status`.
 module casteljau
    use casteljau_constants, only: k_auto, tol_auto, simd_baseline, simd_avx2, simd_avx512, uncovered_extend, &
-                                  uncovered_conserve, uncovered_zero, uncovered_error, basis_reference, basis_global, &
+                                  uncovered_conserve, uncovered_zero, uncovered_error, uncovered_nearest, &
+                                  basis_reference, basis_global, &
                                   fill_nonzero, fill_even_odd, boolean_union, boolean_intersection, &
                                   boolean_difference, boolean_xor
    use casteljau_status, only: status_message, status_ok, status_bad_argument, status_bad_shape, status_not_finite, &

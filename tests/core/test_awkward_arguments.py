@@ -114,7 +114,8 @@ def test_a_spoilt_argument_gives_numbers_or_a_clear_error(call):
                 if not isinstance(error, CLEAR_ERRORS) or INTERNALS.search(str(error)):
                     faults.append(f"{story}: {error!r:.150}")
                 continue
-            not_finite = isinstance(form, float | np.ndarray) and not np.isfinite(form).all()
+            numeric = isinstance(form, float) or (isinstance(form, np.ndarray) and form.dtype.kind != "U")
+            not_finite = numeric and not np.isfinite(form).all()
             if name != "outside" and (not_finite or (np.isnan(result).any() and function.__name__ != "locate_multi")):
                 faults.append(f"{story} gave {result[:6]}")
     assert not faults, "\n".join(faults)

@@ -146,7 +146,7 @@ contains
       call expect_status(status, status_bad_argument, "nothing to finish")
       call transfer_create(unset, target, remap, status)
       call expect_status(status, status_bad_argument, "no donor")
-      call transfer_create(donor, target, remap, status, uncovered=5)
+      call transfer_create(donor, target, remap, status, uncovered=0)
       call expect_status(status, status_bad_argument, "a choice")
       call transfer_create(donor, target, remap, status, uncovered_error, cell)
       call expect_status(status, status_not_covered, "a gap")

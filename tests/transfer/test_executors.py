@@ -3,6 +3,7 @@
 import hashlib
 import multiprocessing
 import os
+import pickle
 import subprocess
 import sys
 import threading
@@ -57,6 +58,12 @@ def test_dask_with_a_worker_killed_on_the_way(spaces, serial):
         assert fingerprint(cj.Transfer(*spaces, executor=client, progress=kill_one)) == serial
         assert not victims
 
+        def two_at_once(keep):
+            return fingerprint(cj.Transfer(*spaces, executor=client, keep_operator=keep))
+
+        with ThreadPoolExecutor(3) as threads:
+            assert set(threads.map(two_at_once, [True, True, False])) == {serial}
+
 
 def test_instruction_sets():
     program = """if True:
@@ -73,9 +80,9 @@ def test_instruction_sets():
 
 def test_a_chunk_carries_only_the_cells_near_it(spaces):
     class Recorder(ThreadPoolExecutor):
-        def submit(self, work, donor, target):
-            carried.append((len(donor.numbers), len(target.numbers)))
-            return super().submit(work, donor, target)
+        def submit(self, work, task):
+            carried.extend((len(chunk.donor.numbers), len(chunk.target.numbers)) for chunk in task.chunks)
+            return super().submit(work, task)
 
     carried = []
     with Recorder(1) as pool:
@@ -106,3 +113,16 @@ def test_an_interrupt_stops_the_work_and_its_threads(spaces):
         cj.Transfer(*spaces, workers=2, progress=interrupt)
     assert seen == [True]
     assert threading.active_count() <= before
+
+
+def test_only_loads_come_back_when_the_operator_is_not_kept(spaces):
+    class Recorder(ThreadPoolExecutor):
+        def submit(self, work, task):
+            futures.append(super().submit(work, task))
+            return futures[-1]
+
+    futures = []
+    with Recorder(1) as pool:
+        cj.Transfer(*spaces, executor=pool, keep_operator=False)(np.ones(spaces[0].size))
+    returned = sum(len(pickle.dumps(future.result())) for future in futures)
+    assert returned < len(pickle.dumps(cj.Transfer(*spaces))) / 8

@@ -1,4 +1,4 @@
-"""Saved operators. `operator_v1.npz` was written for `kept_spaces` by the first release, and must always load."""
+"""Saved operators. The sample of each version must always load, and is never written again."""
 
 import json
 import zipfile
@@ -11,6 +11,7 @@ import casteljau as cj
 from awkward_meshes import mapped, wavy_square
 
 KEPT = Path(__file__).parents[1] / "mesh" / "operator_v1.npz"
+SECOND = KEPT.with_name("operator_v2.npz")
 
 
 def kept_spaces():
@@ -22,7 +23,35 @@ def kept_spaces():
     return cj.Space(donor, basis="global"), cj.Space(target, continuous=True)
 
 
-def test_the_kept_file_still_loads(rng):
+def second_transfer():
+    """What `operator_v2.npz` holds."""
+    points = np.array([(x, y) for y in range(3) for x in range(3)]) / 2
+    donor = cj.Mesh(points, {"triangle": [[0, 1, 3], [4, 3, 1]], "quad": [[1, 2, 4, 5], [3, 4, 6, 7], [4, 5, 7, 8]]})
+    points[[4, 8]] += [[0, 1 / 8], [1 / 16, 1 / 16]]
+    target = cj.Mesh(points, {"triangle": [[4, 5, 8], [4, 8, 7]], "quad": [[0, 1, 3, 4], [1, 2, 4, 5], [3, 4, 6, 7]]})
+    spaces = cj.Space(donor, 2, revolve="y"), cj.Space(target, continuous=True, revolve="y")
+    materials = ["oil", "oil", "air", "oil", "air"], ["air", "air", "oil", "air", "oil"]
+    return cj.Transfer(*spaces, "nearest", materials=materials, fixed=[0], tied=[[2, 8]])
+
+
+def test_the_sample_of_version_2_still_loads(rng):
+    fresh = second_transfer()
+    loaded, values = cj.Transfer.load(SECOND, fresh.donor_space, fresh.target_space), rng.random(fresh.shape[1])
+    got, want = (transfer.report(values, fixed_values=3) for transfer in (loaded, fresh))
+    np.testing.assert_allclose(got.values, want.values, atol=1e-13)
+    np.testing.assert_allclose(got.materials["oil"], want.materials["oil"], atol=1e-13)
+
+
+@pytest.mark.parametrize("name", ["donor_materials", "target_materials", "fixed", "tied", "donors"])
+def test_indices_out_of_range_are_refused(name, tmp_path):
+    with np.load(SECOND, allow_pickle=False) as arrays:
+        np.savez(tmp_path / "changed.npz", **{**arrays, name: arrays[name] + 9})
+    fresh = second_transfer()
+    with pytest.raises(cj.FileFormatError, match=r"out of range|not in its mesh"):
+        cj.Transfer.load(tmp_path / "changed.npz", fresh.donor_space, fresh.target_space)
+
+
+def test_the_sample_of_version_1_still_loads(rng):
     spaces = kept_spaces()
     loaded, values = cj.Transfer.load(KEPT, *spaces), rng.random(12)
     assert loaded.uncovered == "conserve"
@@ -61,17 +90,17 @@ def test_other_spaces_are_refused():
 
 
 def later_version(header):
-    return np.frombuffer(json.dumps(json.loads(header.tobytes()) | {"version": 2}).encode(), np.uint8)
+    return np.frombuffer(json.dumps(json.loads(header.tobytes()) | {"version": 3}).encode(), np.uint8)
 
 
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("header", later_version, "has version 2"),
+        ("header", later_version, "has version 3"),
         ("donors", lambda donors: donors + 1, "not in its mesh"),
         ("targets", lambda targets: targets[::-1], "do not ascend"),
         ("runs", lambda runs: runs + 1, "do not add up"),
-        ("blocks", lambda blocks: blocks[1:], "shape"),
+        ("blocks", lambda blocks: blocks[1:], "cannot have"),
         ("blocks", lambda blocks: blocks.astype(object), "type"),
         ("masses", lambda masses: masses * np.nan, "NaN"),
     ],

@@ -155,6 +155,6 @@ def test_bounds_keep_the_mass_of_each_choice(kind, choice):
 
 def test_mass_that_cannot_fit_is_kept_with_a_warning():
     donor, target = cj.Space(cj.Mesh.square(2)), cj.Space(cj.Mesh.square(2, width=0.5))
-    with pytest.warns(UserWarning, match="does not fit"):
+    with pytest.warns(UserWarning, match="does not fit"), pytest.warns(UserWarning, match="changed the values"):
         values = cj.Transfer(donor, target, "conserve")(np.ones(donor.size), bounded=True)
     np.testing.assert_allclose(values, 4)

@@ -5,7 +5,8 @@
 module casteljau_api_spaces
    use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan, ieee_is_finite
    use casteljau_kinds, only: dp
-   use casteljau_constants, only: max_cell_degree, largest_coordinate, basis_reference, basis_global, fault_folded
+   use casteljau_constants, only: max_cell_degree, largest_coordinate, basis_reference, basis_global, revolve_none, &
+                                  fault_folded
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_not_finite, &
                                status_degree_too_high
    use casteljau_memory, only: check_allocation
@@ -13,7 +14,7 @@ module casteljau_api_spaces
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_range
    use casteljau_lattice, only: lattice_degree
    use casteljau_meshes, only: cell_mesh, build_mesh, copy_mesh
-   use casteljau_spaces, only: field_space, build_space, copy_space, weigh_space, pairwise_sum
+   use casteljau_spaces, only: field_space, build_space, copy_space, weigh_space, field_integral
    use casteljau_sampling, only: dof_points, evaluate_field
    implicit none
    private
@@ -74,7 +75,8 @@ contains
       end if
       if (status == status_ok) call build_box_tree(space%mesh%boxes, space%tree, status)
       if (status == status_ok) then
-         call build_space(space%mesh, degree, given_or(basis, basis_reference) == basis_global, .false., space%fields, &
+         call build_space(space%mesh, degree, given_or(basis, basis_reference) == basis_global, .false., revolve_none, &
+                          space%fields, &
                           status)
       end if
       if (status == status_ok) call weigh_space(space%mesh, space%fields, status, faulty)
@@ -121,7 +123,7 @@ contains
       status = first_fault([check_created(space), check_shape(shape(values), space_shape(space)), check_finite(values)])
       call flatten_field(field, status, scalar=values)
       if (status /= status_ok) return
-      integral = pairwise_sum(field(1, :), space%fields%moments)
+      integral = field_integral(space%fields, field(1, :))
       status = check_overflow([integral])
    end subroutine integrate_scalar
 

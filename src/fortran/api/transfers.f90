@@ -1,14 +1,15 @@
 !> The conservative transfer of fields between two spaces. `cell` receives the target cell that is at fault, or 0.
 module casteljau_api_transfers
    use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: max_items, shape_triangle, uncovered_extend, uncovered_error
-   use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_too_large
+   use casteljau_constants, only: max_items, shape_triangle, uncovered_extend, uncovered_nearest, bounds_none, &
+                                  bounds_each, range_broken
+   use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_too_large, status_not_converged
    use casteljau_memory, only: check_allocation
    use casteljau_checks, only: first_fault, unless, given_or, check_shape, check_range
    use casteljau_meshes, only: cell_mesh
    use casteljau_spaces, only: field_space
-   use casteljau_target_system, only: target_system, finish_system, mass_matrices
-   use casteljau_projection, only: spread_field, finish_projection
+   use casteljau_target_system, only: target_system, start_system, finish_system, mass_matrices
+   use casteljau_projection, only: projection_notes, spread_field, finish_projection
    use casteljau_kept_blocks, only: kept_blocks, find_candidates, compute_blocks, pack_blocks, apply_kept
    use casteljau_api_spaces, only: space_type, take_space, field_shape, flatten_field, first_marked
    implicit none
@@ -47,7 +48,7 @@ contains
       integer, intent(out), optional :: cell
 
       if (present(cell)) cell = 0
-      status = check_range(given_or(uncovered, uncovered_extend), uncovered_extend, uncovered_error)
+      status = check_range(given_or(uncovered, uncovered_extend), uncovered_extend, uncovered_nearest)
       if (status == status_ok) call transfer_begin(donor, target, remap, status)
       if (status == status_ok) call transfer_compute(remap, 1, remap%target_mesh%count, status, cell)
       if (status == status_ok) call transfer_finish(remap, status, uncovered, cell)
@@ -59,12 +60,15 @@ contains
       type(transfer_type), intent(out) :: remap
       integer, intent(out) :: status
 
+      integer :: none(0), no_pairs(2, 0)
+
       status = status_ok
       call take_space(donor, remap%donor_mesh, remap%donor, status)
       call take_space(target, remap%target_mesh, remap%target, status)
       if (status /= status_ok) return
-      call find_candidates(remap%donor_mesh, remap%donor, remap%target_mesh, remap%target, remap%kept, remap%system, &
-                           status)
+      call start_system(remap%donor, remap%target, none, none, none, no_pairs, remap%system, status)
+      if (status /= status_ok) return
+      call find_candidates(remap%donor_mesh, remap%donor, remap%target_mesh, remap%target, remap%kept, status)
    end subroutine transfer_begin
 
    !> The second, and nearly all of the work: call it once for each target cell, in ranges from `first` to `last`.
@@ -77,7 +81,7 @@ contains
 
       integer :: faulty
 
-      call compute_blocks(remap%target, first, last, remap%kept, remap%system, status, faulty)
+      call compute_blocks(remap%donor, remap%target, first, last, remap%kept, remap%system, status, faulty)
       if (present(cell)) cell = faulty
    end subroutine transfer_compute
 
@@ -95,12 +99,11 @@ contains
       allocate (faults(remap%target_mesh%count), source=0, stat=status)
       call check_allocation(status)
       if (status == status_ok) status = check_range(given_or(uncovered, uncovered_extend), uncovered_extend, &
-                                                    uncovered_error)
+                                                    uncovered_nearest)
       if (status == status_ok) call pack_blocks(remap%kept, status, faulty)
       if (status == status_ok) then
-         call finish_system(remap%target_mesh, remap%target, given_or(uncovered, uncovered_extend), remap%system, &
-                            faults, &
-                            status, faulty)
+         call finish_system(remap%donor_mesh, remap%donor, remap%target_mesh, remap%target, &
+                            given_or(uncovered, uncovered_extend), .false., remap%system, faults, status, faulty)
          faulty = max(faulty, first_marked(faults))
       end if
       if (present(cell)) cell = faulty
@@ -138,8 +141,8 @@ contains
       integer, intent(out), optional :: cell
 
       if (present(cell)) cell = 0
-      status = check_fields(remap, size(values, 1), [size(values, 2), size(values, 3)], &
-                            size(moved, 1), [size(moved, 2), size(moved, 3)])
+      status = check_fields(remap, size(values, 1), [size(values, 2), size(values, 3)], size(moved, 1), &
+                            [size(moved, 2), size(moved, 3)])
       if (status == status_ok) call project(remap, size(values, 1), values, moved, status, bounded, cell)
    end subroutine apply_components
 
@@ -152,19 +155,22 @@ contains
       logical, intent(in), optional :: bounded
       integer, intent(inout), optional :: cell
 
-      real(dp), allocatable :: given(:, :), units(:), loads(:, :), ranges(:, :, :)
-      real(dp) :: no_masses(0)
-      integer :: faulty
+      real(dp), allocatable :: given(:, :), units(:), ranges(:, :, :)
+      real(dp) :: no_account(0, 0, 0)
+      type(projection_notes) :: notes
+      integer :: bounds
 
-      allocate (given(k, size(remap%donor%dofs)), units(k), loads(k, size(remap%target%dofs)), &
-                ranges(k, 2, merge(remap%target_mesh%count, 0, given_or(bounded, .false.))), stat=status)
+      bounds = merge(bounds_each, bounds_none, given_or(bounded, .false.))
+      allocate (given(k, size(remap%donor%dofs)), units(k), &
+                ranges(k, 2, merge(remap%target_mesh%count, 0, bounds /= bounds_none)), stat=status)
       call check_allocation(status)
-      if (status == status_ok) call spread_field(remap%donor, k, values, given, units, status)
+      if (status == status_ok) call spread_field(remap%donor, k, values, values(:, :0), bounds, given, units, status)
       if (status /= status_ok) return
-      call apply_kept(remap%donor, remap%target, remap%kept, given, loads, ranges)
-      call finish_projection(remap%donor, remap%target_mesh, remap%target, remap%system, given, units, loads, ranges, &
-                             moved, no_masses, status, faulty)
-      if (present(cell)) cell = faulty
+      call apply_kept(remap%donor, remap%target, remap%kept, given, moved, ranges)
+      call finish_projection(remap%donor, remap%target_mesh, remap%target, remap%system, given, units, values(:, :0), &
+                             bounds, ranges, moved, no_account, notes, status)
+      if (status == status_ok .and. notes%range == range_broken) status = status_not_converged
+      if (present(cell)) cell = notes%cell
    end subroutine project
 
    !> The part of each target cell's area that the donor covers.
@@ -186,16 +192,16 @@ contains
       integer, intent(out) :: status
       integer, intent(in), optional :: donor_dofs(:, :), target_dofs(:, :) ! (dofs of a cell, cells)
 
-      integer :: extents(2, 2), t, pair
+      integer :: extents(2, 2), t, pair, pairs
 
       extents = transfer_shapes(remap)
-      status = first_fault([check_numbers(donor_dofs), check_numbers(target_dofs), &
-                            unless(remap%system%uncovered > 0, status_bad_argument), &
-                            check_extents(extents(:, 1), donor_dofs), check_extents(extents(:, 2), target_dofs)])
+      status = first_fault([check_numbers(donor_dofs), check_numbers(target_dofs), unless(remap%system%uncovered > 0, &
+         status_bad_argument), check_extents(extents(:, 1), donor_dofs), check_extents(extents(:, 2), target_dofs)])
       if (status /= status_ok) return
       associate (run => remap%kept%runs(shape_triangle, shape_triangle), m => extents(1, 2), n => extents(1, 1))
+         pairs = run%first(extents(2, 2) + 1) - 1
          call make_room(int(m*m, i8)*extents(2, 2), mass, status)
-         call make_room(int(m*n, i8)*(run%first(extents(2, 2) + 1) - 1), mixed, status)
+         call make_room(int(m*n, i8)*(pairs + remap%system%gaps%count), mixed, status)
          if (status /= status_ok) return
          call mass_matrices(remap%target, remap%system, shape_triangle, m, mass%entries)
          do t = 1, extents(2, 2)
@@ -204,6 +210,12 @@ contains
                mixed%entries((pair - 1)*m*n + 1:pair*m*n) = run%blocks(:, pair)
                call number_block(pair, run%donors(pair), n, donor_dofs, mixed)
             end do
+         end do
+         do pair = 1, remap%system%gaps%count
+            t = remap%system%gaps%pairs(1, pair)
+            mixed%entries((pairs + pair - 1)*m*n + 1:(pairs + pair)*m*n) = remap%system%gaps%entries((pair - 1)*m*n &
+                                                                                                     + 1:pair*m*n)
+            call number_block(pairs + pair, remap%system%gaps%pairs(2, pair), n, donor_dofs, mixed)
          end do
       end associate
 
@@ -244,10 +256,10 @@ contains
       integer, intent(in) :: components, extents(2), moved_components, moved_extents(2)
 
       associate (expected => transfer_shapes(remap))
-         status = first_fault([unless(components > 0, status_bad_shape), &
-                               unless(remap%system%uncovered > 0, status_bad_argument), &
-                               check_shape([components, extents], [moved_components, expected(1, 1), expected(2, 1)]), &
-                               check_shape([components, moved_extents], [components, expected(1, 2), expected(2, 2)])])
+         status = first_fault([unless(components > 0, status_bad_shape), unless(remap%system%uncovered > 0, &
+            status_bad_argument), check_shape([components, extents], [moved_components, expected(1, 1), &
+               expected(2, 1)]), check_shape([components, moved_extents], [components, expected(1, 2), &
+                                                                           expected(2, 2)])])
       end associate
    end function check_fields
 

@@ -59,8 +59,16 @@ module casteljau_constants
    !> What is wrong with a cell of a mesh, or with how the donor covers a target cell.
    integer, parameter, public :: fault_inverted = 1, fault_too_small = 2, fault_folded = 3
    integer, parameter, public :: fault_covered_twice = 4, fault_has_gap = 5, fault_barely_covered = 6
+   integer, parameter, public :: fault_no_material = 7, fault_all_fixed = 8, fault_no_rim = 9
    !> Whether a field is a polynomial in a cell's parameters, or in x and y.
    integer, parameter, public :: basis_reference = 1, basis_global = 2
    !> What happens where the donor does not cover a target cell.
    integer, parameter, public :: uncovered_extend = 1, uncovered_conserve = 2, uncovered_zero = 3, uncovered_error = 4
+   integer, parameter, public :: uncovered_nearest = 5
+   !> The axis about which a mesh is turned, to make a body.
+   integer, parameter, public :: revolve_none = 0, revolve_x = 1, revolve_y = 2
+   !> How a transferred field is bounded.
+   integer, parameter, public :: bounds_none = 0, bounds_each = 1, bounds_together = 2
+   !> Whether its mass fitted within the donor's local ranges, within the widest range of each piece, or within neither.
+   integer, parameter, public :: range_local = 0, range_widened = 1, range_broken = 2
 end module casteljau_constants

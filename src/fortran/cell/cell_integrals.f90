@@ -1,11 +1,12 @@
 !> Exact integrals of shape functions over whole cells. Hermes (2018), equations 4.8 and 4.10.
 module casteljau_cell_integrals
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: revolve_none
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
    use casteljau_reference_cell, only: reference_rule
    use casteljau_dense, only: mirror_upper
-   use casteljau_elements, only: element_set, map_into_chart, shape_functions
+   use casteljau_elements, only: element_set, map_into_chart, shape_functions, revolve_weights
    use casteljau_cell_dispatch, only: lanes, group_count, lagrange_groups, add_products
    implicit none
    private
@@ -49,7 +50,8 @@ contains
          associate (groups => size(rule%values, 3), columns => ones + set%dofs)
             call map_into_chart(set, c, groups, rule%s, rule%t, rule%x, rule%y, rule%determinant)
             if (cell%converted) call shape_functions(set, c, groups, rule%x, rule%y, columns, ones, rule%values)
-            rule%determinant(:) = cell%measure*rule%weights*rule%determinant
+            rule%determinant(:) = (cell%measure*cell%girth)*rule%weights*rule%determinant
+            call revolve_weights(set, c, size(rule%x), rule%x, rule%y, rule%determinant)
             rule%sums(:, :) = 0
             call add_products(groups, size(integrals, 1), columns, rule%determinant, rule%values, rule%x, rule%halves, &
                               rule%sums)
@@ -68,7 +70,8 @@ contains
 
       integer :: n, m
 
-      n = ((2 - ones)*set%degree*merge(set%mesh_degree, 1, converted) + 2*set%mesh_degree + 1)/2
+      n = ((2 - ones)*set%degree*merge(set%mesh_degree, 1, converted) &
+           + merge(2, 3, set%revolve == revolve_none)*set%mesh_degree + 1)/2
       m = lanes*group_count(n*n)
       allocate (rule%s(m), rule%t(m), rule%weights(m), rule%x(m), rule%y(m), rule%determinant(m), &
                 rule%values(lanes, ones + set%dofs, m/lanes), rule%halves(lanes/2, rows, ones + set%dofs), &

@@ -1,6 +1,6 @@
 !> A cell's map in other forms than its nodes: as a Bezier net, as Bezier triangles, and in monomials.
 module casteljau_cell_nets
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_constants, only: max_cell_degree, shape_triangle
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
@@ -10,7 +10,7 @@ module casteljau_cell_nets
    use casteljau_reference_cell, only: cell_node_count, total_degree, side_count, max_cell_nodes
    implicit none
    private
-   public :: prepare_nets, local_net, cell_triangle, expand_map, monomial_index
+   public :: prepare_nets, local_net, net_box, cell_triangle, expand_map, monomial_index
 
    !> The tables for cells of one shape and degree.
    type, public :: net_tables
@@ -84,6 +84,26 @@ contains
          end do
       end associate
    end subroutine local_net
+
+   !> A box that holds a cell, from its first corner and its net about that.
+   pure function net_box(count, origin, net) result(box)
+      integer, intent(in) :: count
+      real(dp), intent(in) :: origin(2), net(2, count)
+      real(dp) :: box(4)
+
+      real(dp) :: low(2), high(2), margin(2)
+      integer :: n
+
+      low = 0
+      high = 0
+      do n = 2, count
+         low = min(low, net(:, n))
+         high = max(high, net(:, n))
+      end do
+      margin = 4*unit_roundoff*(abs(origin) + (high - low))
+      box(1:2) = origin + (low - margin)
+      box(3:4) = origin + (high + margin)
+   end function net_box
 
    !> One of the triangles that make up a cell, with the cell's orientation. The second half of a quadrilateral has
    !> the parameters (1 - s, 1 - t).

@@ -7,19 +7,20 @@
 !> Lagrange basis of the chart's coordinates, by the matrix that makes it nodal at the cell's own nodes.
 !> On an affine cell, and for degree 0, all of these are the same.
 module casteljau_elements
-   use casteljau_kinds, only: dp, unit_roundoff
-   use casteljau_constants, only: max_cell_degree, shape_triangle
+   use casteljau_kinds, only: dp, unit_roundoff, pi
+   use casteljau_constants, only: max_cell_degree, shape_triangle, revolve_none, revolve_x
    use casteljau_status, only: status_ok, status_singular
    use casteljau_assertions, only: checked, assert
    use casteljau_memory, only: check_allocation
    use casteljau_inverse, only: map_point
    use casteljau_reference_cell, only: cell_node_count, total_degree, side_node, reference_nodes, max_cell_nodes
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map, monomial_index
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, expand_map, monomial_index
    use casteljau_dense, only: invert_matrix
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
-   public :: prepare_elements, load_element, load_elements, map_into_chart, lagrange_table, shape_functions, fenced_out
+   public :: prepare_elements, load_element, load_elements, map_into_chart, lagrange_table, shape_functions, &
+             revolve_weights, fenced_out
 
    !> A cell is taken as straight if that moves its nodes by no more than the rounding of their coordinates,
    !> and by no more than this part of its own height.
@@ -31,6 +32,9 @@ module casteljau_elements
       real(dp) :: origin(2) ! the first corner
       real(dp) :: shift(2), to_chart(2, 2), from_chart(2, 2) ! chart = shift + to_chart (point - origin)
       real(dp) :: measure ! the area of the chart's unit square
+      !> In a body of revolution, 2 pi r is girth times (radius(0) + radius(1) x + radius(2) y) in the chart, and the
+      !> second factor is at most 1 in the cell. In the plane both factors are 1.
+      real(dp) :: girth, radius(0:2)
       !> Smale's gamma: the terms of degree k of the map are at most bend**(k - 1), in the chart.
       real(dp) :: bend
       real(dp) :: fences(3, 2) ! the least and greatest of s, t and s + t on the net, in the chart
@@ -42,10 +46,11 @@ module casteljau_elements
 
    !> Room for some cells of one shape.
    type, public :: element_set
-      integer :: shape = 0, count = 0, mesh_degree = 1, degree = 0, dofs = 1
+      integer :: shape = 0, count = 0, mesh_degree = 1, degree = 0, dofs = 1, revolve = revolve_none
       logical :: global = .false.
       type(net_tables) :: tables
       type(element), allocatable :: cells(:)
+      real(dp), allocatable :: boxes(:, :) ! (4, count)
       real(dp), allocatable :: nets(:, :, :) ! (2, nodes, count): control points about the origin
       real(dp), allocatable :: chart_nets(:, :, :) ! the same in the chart
       real(dp), allocatable :: monomials(:, :, :) ! (nodes, 2, count): the map into the chart, as of its own degree
@@ -57,8 +62,8 @@ module casteljau_elements
 contains
 
    !> Make room for cells of degree p with fields of degree q.
-   pure subroutine prepare_elements(shape, p, q, global, count, set, status)
-      integer, intent(in) :: shape, p, q, count
+   pure subroutine prepare_elements(shape, p, q, global, revolve, count, set, status)
+      integer, intent(in) :: shape, p, q, revolve, count
       logical, intent(in) :: global
       type(element_set), intent(out) :: set
       integer, intent(out) :: status
@@ -68,6 +73,7 @@ contains
       if (checked) call assert(p >= 1 .and. q >= 0 .and. max(p, q) <= max_cell_degree, "prepare_elements: degrees")
       set%shape = shape
       set%count = count
+      set%revolve = revolve
       set%mesh_degree = p
       set%degree = q
       set%dofs = cell_node_count(shape, q)
@@ -77,7 +83,7 @@ contains
       m = merge(lanes*group_count(set%dofs), 0, set%global)
       call prepare_nets(shape, p, set%tables, status)
       if (status /= status_ok) return
-      allocate (set%cells(count), set%nets(2, nodes, count), set%chart_nets(2, nodes, count), &
+      allocate (set%cells(count), set%boxes(4, count), set%nets(2, nodes, count), set%chart_nets(2, nodes, count), &
                 set%monomials(nodes, 2, count), set%to_nodal(set%dofs, set%dofs, merge(count, 0, set%global)), &
                 set%lattice(2, max(nodes, set%dofs)), set%s(m), set%t(m), set%x(m), set%y(m), set%determinant(m), &
                 set%values(lanes, set%dofs, m/lanes), stat=status)
@@ -105,6 +111,7 @@ contains
       status = status_ok
       associate (cell => set%cells(c))
          call local_net(set%tables, nodes, set%nets(:, :, c))
+         set%boxes(:, c) = net_box(size(nodes, 2), nodes(:, 1), set%nets(:, :, c))
          call choose_chart(set%tables, nodes, set%nets(:, :, c), set%monomials(:, :, c), cell)
          cell%parametric = set%degree > 0 .and. .not. (cell%affine .or. set%global)
          cell%converted = set%global .and. .not. cell%affine
@@ -117,13 +124,15 @@ contains
             end do
          end if
          call describe_map(set%tables, set%chart_nets(:, :, c), set%monomials(:, :, c), cell)
+         cell%girth = 1
+         if (set%revolve /= revolve_none) call find_radius(merge(2, 1, set%revolve == revolve_x), nodes, cell)
       end associate
       if (set%cells(c)%converted) call prepare_conversion(set, c, status)
    end subroutine load_element
 
    !> Both steps, for cells given as (2, nodes, count). `singular` is the cell with that status, or 0.
-   pure subroutine load_elements(shape, p, q, global, nodes, set, status, singular)
-      integer, intent(in) :: shape, p, q
+   pure subroutine load_elements(shape, p, q, global, revolve, nodes, set, status, singular)
+      integer, intent(in) :: shape, p, q, revolve
       logical, intent(in) :: global
       real(dp), intent(in), contiguous :: nodes(:, :, :)
       type(element_set), intent(out) :: set
@@ -132,7 +141,7 @@ contains
       integer :: c
 
       singular = 0
-      call prepare_elements(shape, p, q, global, size(nodes, 3), set, status)
+      call prepare_elements(shape, p, q, global, revolve, size(nodes, 3), set, status)
       do c = 1, size(nodes, 3)
          if (status /= status_ok) return
          call load_element(set, c, nodes(:, :, c), status)
@@ -176,6 +185,33 @@ contains
       cell%measure = abs(determinant)
       if (.not. cell%affine) cell%shift = middle - (cell%to_chart(:, 1)*centre(1) + cell%to_chart(:, 2)*centre(2))
    end subroutine choose_chart
+
+   !> The radius is the size of one coordinate, which keeps its sign in a cell.
+   pure subroutine find_radius(coordinate, nodes, cell)
+      integer, intent(in) :: coordinate
+      real(dp), intent(in) :: nodes(:, :)
+      type(element), intent(inout) :: cell
+
+      real(dp) :: farthest
+
+      farthest = nodes(coordinate, maxloc(abs(nodes(coordinate, :)), 1))
+      cell%girth = 2*pi*abs(farthest)
+      cell%radius(1:) = cell%from_chart(coordinate, :)/farthest
+      cell%radius(0) = cell%origin(coordinate)/farthest - dot_product(cell%radius(1:), cell%shift)
+   end subroutine find_radius
+
+   !> Multiply the weights of points of a cell's chart by the second factor of 2 pi r.
+   pure subroutine revolve_weights(set, cell, count, x, y, weights)
+      type(element_set), intent(in) :: set
+      integer, intent(in) :: cell, count
+      real(dp), intent(in) :: x(count), y(count)
+      real(dp), intent(inout) :: weights(count)
+
+      if (set%revolve == revolve_none) return
+      associate (radius => set%cells(cell)%radius)
+         weights = weights*(radius(0) + radius(1)*x + radius(2)*y)
+      end associate
+   end subroutine revolve_weights
 
    !> Whether the nodes are at s sides(:, 1) + t sides(:, 2) + s t twist from the first.
    pure logical function is_bilinear(tables, nodes, sides, twist)

@@ -9,14 +9,14 @@ module casteljau_reference_cell
    use casteljau_lattice, only: node_count, edge_node, lattice_points
    implicit none
    private
-   public :: cell_node_count, total_degree, side_node, reference_nodes, reference_rule, depth_inside
+   public :: cell_node_count, total_degree, side_node, side_parameters, reference_nodes, reference_rule, depth_inside
 
    integer, parameter, public :: shapes = 2, max_sides = 4, max_cell_nodes = (max_cell_degree + 1)**2
    integer, parameter, public :: side_count(shapes) = [3, 4]
    !> Both parameters of the centre.
    real(dp), parameter, public :: reference_centre(shapes) = [1/3.0_dp, 0.5_dp]
    !> The most points along each direction of a rule.
-   integer, parameter, public :: max_rule_order = (max_cell_degree + 2)*max_cell_degree
+   integer, parameter, public :: max_rule_order = (max_cell_degree + 3)*max_cell_degree
 
 contains
 
@@ -44,6 +44,19 @@ contains
                                side <= 2)
       end if
    end function side_node
+
+   !> The parameters at u in [0, 1] along a side.
+   pure function side_parameters(shape, side, u) result(st)
+      integer, intent(in) :: shape, side
+      real(dp), intent(in) :: u
+      real(dp) :: st(2)
+
+      integer, parameter :: corners(2, max_sides + 1, shapes) = &
+                            reshape([0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1, 0, 1, 1, 0, 1, 0, 0], &
+                                    [2, max_sides + 1, shapes])
+
+      st = (1 - u)*corners(:, side, shape) + u*corners(:, side + 1, shape)
+   end function side_parameters
 
    !> The parameters of the nodes; the centre for degree 0.
    pure subroutine reference_nodes(shape, p, st)

@@ -1,12 +1,12 @@
 !> A cell's box, area and quality, from its nodes.
 module casteljau_validity
-   use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_out_of_memory
    use casteljau_memory, only: check_allocation
    use casteljau_lattice, only: node_count
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
                                  triangle_quality
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, cell_triangle
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, cell_triangle
    implicit none
    private
    public :: prepare_survey, survey_cell, grade_cell
@@ -44,20 +44,12 @@ contains
       real(dp), intent(out) :: box(4), area
       integer, intent(out) :: status
 
-      real(dp) :: low(2), high(2), margin(2), corners(4)
+      real(dp) :: corners(4)
       integer :: n, orientation, first
 
       status = status_ok
       call local_net(work%tables, nodes, work%net)
-      low = 0
-      high = 0
-      do n = 2, size(nodes, 2)
-         low = min(low, work%net(1:2, n))
-         high = max(high, work%net(1:2, n))
-      end do
-      margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
-      box(1:2) = nodes(:, 1) + (low - margin)
-      box(3:4) = nodes(:, 1) + (high + margin)
+      box = net_box(size(nodes, 2), nodes(:, 1), work%net)
       if (work%tables%p == 1) then
          ! The Jacobian is linear, and its values at the corners decide.
          corners = turn(1, 2, 3)

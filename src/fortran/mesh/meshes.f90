@@ -11,7 +11,7 @@ module casteljau_meshes
    use casteljau_elements, only: element_set, load_element
    implicit none
    private
-   public :: build_mesh, copy_mesh, lay_out, shape_of, side_point, gather_nodes, load_cell, poll_at
+   public :: build_mesh, copy_mesh, lay_out, shape_of, neighbour, side_point, gather_nodes, load_cell, poll_at
 
    !> Cells are counted shape by shape: those of shape s are last(s - 1) + 1 to last(s).
    type, public :: cell_mesh
@@ -19,6 +19,7 @@ module casteljau_meshes
       real(dp), allocatable :: points(:, :) ! (2, :)
       integer, allocatable :: starts(:), nodes(:) ! cell c has the points nodes(starts(c - 1) + 1:starts(c))
       real(dp), allocatable :: boxes(:, :), areas(:) ! areas are positive, whichever way a cell runs
+      logical, allocatable :: clockwise(:)
       !> Side k of cell c has the number max_sides (c - 1) + k. This is the number of the side across each,
       !> or 0 on the boundary, or -1 if the cell has no such side.
       integer, allocatable :: across(:, :)
@@ -50,14 +51,17 @@ contains
       mesh%nodes(:) = mesh%nodes + (1 - base)
       if (checked) call assert(size(cells) == mesh%starts(mesh%count), "build_mesh: the counts fit the cells")
       if (checked) call assert(all(mesh%nodes >= 1 .and. mesh%nodes <= size(points, 2)), "build_mesh: point numbers")
-      allocate (mesh%boxes(4, mesh%count), mesh%areas(mesh%count), mesh%across(max_sides, mesh%count), stat=status)
+      allocate (mesh%boxes(4, mesh%count), mesh%areas(mesh%count), mesh%clockwise(mesh%count), &
+                mesh%across(max_sides, mesh%count), stat=status)
       call check_allocation(status)
       do shape = 1, shapes
          if (status == status_ok .and. counts(shape) > 0) call survey_cells(mesh, shape, faults, status)
       end do
       if (status == status_ok .and. all(faults == 0)) call match_sides(mesh, faults, status)
       if (status == status_ok .and. any(faults /= 0)) status = status_inverted_cell
-      if (status == status_ok) mesh%areas(:) = abs(mesh%areas)
+      if (status /= status_ok) return
+      mesh%clockwise(:) = mesh%areas < 0
+      mesh%areas(:) = abs(mesh%areas)
    end subroutine build_mesh
 
    pure subroutine copy_mesh(from, to, status)
@@ -74,6 +78,10 @@ contains
       call copy(from%boxes, to%boxes, status)
       call copy(from%areas, to%areas, status)
       call copy(from%across, to%across, status)
+      if (status /= status_ok) return
+      allocate (to%clockwise(to%count), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) to%clockwise(:) = from%clockwise
    end subroutine copy_mesh
 
    !> How many nodes of a degree the cells up to each have, from starts(0) = 0.
@@ -106,6 +114,14 @@ contains
 
       shape_of = 1 + count(c > mesh%last(1:))
    end function shape_of
+
+   !> The cell across a side, or 0.
+   pure integer function neighbour(mesh, c, side)
+      type(cell_mesh), intent(in) :: mesh
+      integer, intent(in) :: c, side
+
+      neighbour = (mesh%across(side, c) + max_sides - 1)/max_sides
+   end function neighbour
 
    !> The point at node m = 0..degree along a side of cell c.
    pure integer function side_point(mesh, c, side, m)

@@ -10,10 +10,10 @@ module casteljau_sampling
    use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
    use casteljau_reference_cell, only: shapes, max_cell_nodes, cell_node_count, reference_nodes, depth_inside
    use casteljau_cell_dispatch, only: lanes
-   use casteljau_elements, only: element_set, prepare_elements, map_into_chart, lagrange_table, shape_functions
+   use casteljau_elements, only: element_set, map_into_chart, lagrange_table, shape_functions, revolve_weights
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
    use casteljau_meshes, only: cell_mesh, shape_of, gather_nodes, load_cell
-   use casteljau_spaces, only: field_space
+   use casteljau_spaces, only: field_space, prepare_cells
    implicit none
    private
    public :: place_points, dof_points, sample_cells, evaluate_field
@@ -90,7 +90,8 @@ contains
       end do
    end subroutine dof_points
 
-   !> A field, and the size of the Jacobian, at the same parameters in the cells from `first` to `last` of one shape.
+   !> A field, and the size of the Jacobian (times 2 pi r, if it is revolved), at the same parameters in the cells from
+   !> `first` to `last` of one shape.
    pure subroutine sample_cells(mesh, space, k, values, first, last, count, st, samples, jacobians, status, cell)
       type(cell_mesh), intent(in) :: mesh
       type(field_space), intent(in) :: space
@@ -252,7 +253,7 @@ contains
 
       status = status_ok
       if (work%set%shape /= shape_of(mesh, c)) then
-         call prepare_elements(shape_of(mesh, c), mesh%degree, space%degree, space%global, 1, work%set, status)
+         call prepare_cells(mesh, space, shape_of(mesh, c), 1, work%set, status)
          call reserve(work%basis, lanes, work%set%dofs, status)
       end if
       if (status == status_ok) call load_cell(mesh, c, work%set, 1, status)
@@ -277,12 +278,13 @@ contains
          s(:width) = st(1, done + 1:done + width)
          t(:width) = st(2, done + 1:done + width)
          call map_into_chart(work%set, 1, 1, s, t, x, y, determinant)
+         call revolve_weights(work%set, 1, lanes, x, y, determinant)
          if (work%set%cells(1)%parametric) then
             x = s
             y = t
          end if
          call shape_functions(work%set, 1, 1, x, y, work%set%dofs, 0, work%basis)
-         jacobians(done + 1:done + width) = work%set%cells(1)%measure*determinant(:width)
+         jacobians(done + 1:done + width) = (work%set%cells(1)%measure*work%set%cells(1)%girth)*determinant(:width)
          do n = 1, width
             do i = 1, work%set%dofs
                samples(:, done + n) = samples(:, done + n) + work%basis(n, i)*values(:, &

@@ -4,6 +4,7 @@
 !> cell; the slots that share a dof hold the same value. In a discontinuous space slots and dofs are the same.
 module casteljau_spaces
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: revolve_none
    use casteljau_status, only: status_ok, status_singular
    use casteljau_assertions, only: checked, assert
    use casteljau_memory, only: check_allocation, copy
@@ -14,10 +15,11 @@ module casteljau_spaces
    use casteljau_numbering, only: number_nodes
    implicit none
    private
-   public :: build_space, copy_space, weigh_space, integrate_cells, field_integral, pairwise_sum, assemble, distribute
+   public :: build_space, copy_space, prepare_cells, weigh_space, integrate_cells, field_integral, assemble, distribute
 
    type, public :: field_space
       integer :: degree = 0, size = 0, last(0:shapes) = 0 ! `last` is that of the mesh
+      integer :: revolve = revolve_none ! about which axis, if its integrals carry 2 pi r
       logical :: global = .false., continuous = .false.
       integer, allocatable :: starts(:), dofs(:) ! cell c has the slots starts(c - 1) + 1 to starts(c); the dof of each
       real(dp), allocatable :: moments(:) ! of a weighed space: the integral of each slot's shape function
@@ -25,9 +27,9 @@ module casteljau_spaces
 
 contains
 
-   pure subroutine build_space(mesh, degree, global, continuous, space, status)
+   pure subroutine build_space(mesh, degree, global, continuous, revolve, space, status)
       type(cell_mesh), intent(in) :: mesh
-      integer, intent(in) :: degree
+      integer, intent(in) :: degree, revolve
       logical, intent(in) :: global, continuous
       type(field_space), intent(out) :: space
       integer, intent(out) :: status
@@ -37,6 +39,7 @@ contains
       if (checked) call assert(degree > 0 .or. .not. continuous, "build_space: a continuous space has a degree")
       space%degree = degree
       space%last = mesh%last
+      space%revolve = revolve
       space%global = global
       space%continuous = continuous
       status = status_ok
@@ -63,12 +66,24 @@ contains
       to%degree = from%degree
       to%size = from%size
       to%last = from%last
+      to%revolve = from%revolve
       to%global = from%global
       to%continuous = from%continuous
       call lay_out(from%last, from%degree, to%starts, status)
       call copy(from%dofs, to%dofs, status)
       call copy(from%moments, to%moments, status)
    end subroutine copy_space
+
+   !> Make room for some of the space's cells of one shape.
+   pure subroutine prepare_cells(mesh, space, shape, count, set, status)
+      type(cell_mesh), intent(in) :: mesh
+      type(field_space), intent(in) :: space
+      integer, intent(in) :: shape, count
+      type(element_set), intent(out) :: set
+      integer, intent(out) :: status
+
+      call prepare_elements(shape, mesh%degree, space%degree, space%global, space%revolve, count, set, status)
+   end subroutine prepare_cells
 
    !> Find the moments, which integrals need. `cell` is one whose nodes do not determine the global basis, or 0.
    pure subroutine weigh_space(mesh, space, status, cell)
@@ -103,7 +118,7 @@ contains
       do shape = 1, shapes
          if (mesh%last(shape) == mesh%last(shape - 1)) cycle
          call start_integrator(squared, integrator)
-         call prepare_elements(shape, mesh%degree, space%degree, space%global, 1, set, status)
+         call prepare_cells(mesh, space, shape, 1, set, status)
          do c = mesh%last(shape - 1) + 1, mesh%last(shape)
             if (status == status_ok) call load_cell(mesh, c, set, 1, status)
             if (status == status_ok) call integrate_cell(set, 1, integrator, integrals(next:), status)
@@ -114,49 +129,29 @@ contains
       end do
    end subroutine integrate_cells
 
-   !> The integral of one component of a field.
+   !> The integral of one component of a field. It is summed by halves, so its error grows with the logarithm of the
+   !> size.
    pure real(dp) function field_integral(space, values)
       type(field_space), intent(in) :: space
       real(dp), intent(in) :: values(:)
 
       if (checked) call assert(allocated(space%moments) .and. size(values) == space%size, "field_integral: the space")
-      field_integral = pairwise_sum(values, space%moments, space%dofs)
-   end function field_integral
-
-   !> The sum of weights*values(index), by halves, so that its error grows with the logarithm of the length.
-   !> Either factor may be left out, but an index needs weights.
-   pure recursive real(dp) function pairwise_sum(values, weights, index) result(total)
-      real(dp), intent(in) :: values(:)
-      real(dp), intent(in), optional :: weights(:)
-      integer, intent(in), optional :: index(:)
-
-      integer :: n
-
-      n = size(values)
-      if (present(weights)) n = size(weights)
-      total = over(1, n)
+      field_integral = over(1, size(space%dofs))
 
    contains
 
       pure recursive real(dp) function over(low, high) result(total)
          integer, intent(in) :: low, high
 
-         integer :: i
+         integer :: n
 
          total = 0
-         if (high - low >= 32) then
-            total = over(low, low + (high - low)/2) + over(low + (high - low)/2 + 1, high)
-         else if (present(index)) then
-            do i = low, high
-               total = total + weights(i)*values(index(i))
-            end do
-         else if (present(weights)) then
-            total = sum(weights(low:high)*values(low:high))
-         else
-            total = sum(values(low:high))
-         end if
+         if (high - low >= 32) total = over(low, low + (high - low)/2) + over(low + (high - low)/2 + 1, high)
+         do n = low, merge(high, 0, high - low < 32)
+            total = total + space%moments(n)*values(space%dofs(n))
+         end do
       end function over
-   end function pairwise_sum
+   end function field_integral
 
    !> Give each slot the value of its dof, times a factor for each component.
    pure subroutine distribute(space, k, factors, values, by_cell)

@@ -16,7 +16,7 @@ module casteljau_boolean
    use casteljau_loop_set, only: loop_set, straighten, add_loop
    implicit none
    private
-   public :: combine, intersect_triangles
+   public :: combine, intersect_triangles, intersect_cells
 
    type, public :: boolean_report
       logical :: touched = .false. ! whether two loops of the result meet other than at their corners
@@ -101,18 +101,33 @@ contains
       integer, intent(out) :: contained
       integer, intent(inout) :: status
 
-      real(dp) :: nodes(2, 6*(max_edge_degree + 1)), no_weights(0)
-      type(boolean_report) :: report
-      integer :: before
+      real(dp) :: nodes(2, 6*(max_edge_degree + 1))
 
       contained = 0
       if (max(p, q) > max_edge_degree) status = status_degree_too_high
       if (status /= status_ok) return
       call triangle_edges(2, p, a, nodes(:, :3*(p + 1)))
       call triangle_edges(2, q, b, nodes(:, 3*(p + 1) + 1:3*(p + q + 2)))
-      before = found%loop_count
-      call combine(nodes(:, :3*(p + q + 2)), no_weights, [[0, 1, 2, 3]*(p + 1), [0, 1, 2, 3]*(q + 1)], [0, 3, 0, 3], &
-                   [.true., .true.], boolean_intersection, fill_nonzero, .true., found, report, status)
-      if (found%loop_count == before + 1) contained = findloc(report%along, .true., dim=1)
+      call intersect_cells([p, q], [3, 3], nodes, found, contained, status)
    end subroutine intersect_triangles
+
+   !> The same for two cells of up to four sides, given by the nodes of one side after another.
+   pure subroutine intersect_cells(degrees, sides, nodes, found, contained, status)
+      integer, intent(in) :: degrees(2), sides(2)
+      real(dp), intent(in) :: nodes(2, sum(sides*(degrees + 1)))
+      type(loop_set), intent(inout) :: found
+      integer, intent(out) :: contained
+      integer, intent(inout) :: status
+
+      real(dp) :: no_weights(0)
+      type(boolean_report) :: report
+      integer :: starts(10), before
+
+      starts(:5) = [0, 1, 2, 3, 4]*(degrees(1) + 1)
+      starts(sides(1) + 2:sides(1) + 6) = [0, 1, 2, 3, 4]*(degrees(2) + 1)
+      before = found%loop_count
+      call combine(nodes, no_weights, starts(:sum(sides) + 2), [0, sides(1), 0, sides(2)], [.true., .true.], &
+                   boolean_intersection, fill_nonzero, .true., found, report, status)
+      contained = merge(findloc(report%along, .true., dim=1), 0, found%loop_count == before + 1)
+   end subroutine intersect_cells
 end module casteljau_boolean

@@ -1,4 +1,4 @@
-!> The mass system of a continuous space, assembled and solved by conjugate gradients.
+!> The mass system of cells that share values, assembled and solved by conjugate gradients.
 !>
 !> Scaled by its diagonal, a mass matrix has a condition number that does not grow with the mesh, so some tens of
 !> steps serve. Only a high degree or a barely covered cell needs many more.
@@ -24,8 +24,8 @@ module casteljau_conjugate_gradients
 
 contains
 
-   !> Add up the cells' matrices. Cell c has the slots starts(c - 1) + 1 to starts(c), each with one of n unknowns,
-   !> and its matrix follows masses(offsets(c - 1)).
+   !> Add up the cells' matrices. Cell c has the slots starts(c - 1) + 1 to starts(c), each with one of n unknowns or,
+   !> above n, a fixed value, and its matrix follows masses(offsets(c - 1)).
    pure subroutine assemble_matrix(n, starts, unknowns, offsets, masses, matrix, status)
       integer, intent(in) :: n, starts(0:), unknowns(:)
       integer(i8), intent(in) :: offsets(0:)
@@ -38,7 +38,7 @@ contains
 
       allocate (owners(size(unknowns)), places(n), matrix%starts(0:n), matrix%scales(n), stat=status)
       call check_allocation(status)
-      call bucket(unknowns, n, slots, last, status)
+      call bucket(unknowns, max(n, maxval(unknowns)), slots, last, status)
       if (status /= status_ok) return
       do c = 1, ubound(starts, 1)
          owners(starts(c - 1) + 1:starts(c)) = c
@@ -55,6 +55,7 @@ contains
                   if (count > max_items - width) status = status_too_large
                   if (status /= status_ok) return
                   do j = 1, width
+                     if (unknowns(before + j) > n) cycle
                      associate (place => places(unknowns(before + j)))
                         if (place <= matrix%starts(row - 1)) count = count + 1
                         if (place <= matrix%starts(row - 1)) place = count

@@ -6,12 +6,12 @@ module casteljau_kept_blocks
    use casteljau_status, only: status_ok, status_bad_argument
    use casteljau_memory, only: check_allocation, copy
    use casteljau_reference_cell, only: shapes, cell_node_count
-   use casteljau_elements, only: element_set, prepare_elements
+   use casteljau_elements, only: element_set
    use casteljau_meshes, only: cell_mesh, load_cell
-   use casteljau_spaces, only: field_space
+   use casteljau_spaces, only: field_space, prepare_cells
    use casteljau_pair_search, only: pairs_by_tree
    use casteljau_mixed_mass, only: assemble_blocks, apply_blocks, widen_ranges
-   use casteljau_target_system, only: target_system, start_system
+   use casteljau_target_system, only: target_system
    implicit none
    private
    public :: find_candidates, compute_blocks, pack_blocks, apply_kept
@@ -35,16 +35,15 @@ module casteljau_kept_blocks
 contains
 
    !> Find the pairs that may overlap, and make room for their blocks.
-   pure subroutine find_candidates(donor_mesh, donor, target_mesh, target, kept, system, status)
+   pure subroutine find_candidates(donor_mesh, donor, target_mesh, target, kept, status)
       type(cell_mesh), intent(in) :: donor_mesh, target_mesh
       type(field_space), intent(in) :: donor, target
       type(kept_blocks), intent(out) :: kept
-      type(target_system), intent(out) :: system
       integer, intent(out) :: status
 
       integer :: d, t
 
-      call start_system(target, system, status)
+      status = status_ok
       call load_mesh(donor_mesh, donor, kept%donor, status)
       call load_mesh(target_mesh, target, kept%target, status)
       do t = 1, shapes
@@ -54,9 +53,7 @@ contains
                allocate (run%targets(n), run%first(n + 1), run%counts(n), run%places(n), stat=status)
                call check_allocation(status)
                if (status /= status_ok) return
-               call pairs_by_tree(donor_mesh%boxes(:, donor%last(d - 1) + 1:donor%last(d)), &
-                                  target_mesh%boxes(:, target%last(t - 1) + 1:target%last(t)), run%first, run%donors, &
-                                  status)
+               call pairs_by_tree(kept%donor(d)%boxes, kept%target(t)%boxes, run%first, run%donors, status)
                if (status /= status_ok) return
                allocate (run%blocks(kept%target(t)%dofs*kept%donor(d)%dofs, size(run%donors)), stat=status)
                call check_allocation(status)
@@ -79,7 +76,7 @@ contains
       do shape = 1, shapes
          associate (before => mesh%last(shape - 1), count => mesh%last(shape) - mesh%last(shape - 1))
             if (status /= status_ok .or. count == 0) cycle
-            call prepare_elements(shape, mesh%degree, space%degree, space%global, count, sets(shape), status)
+            call prepare_cells(mesh, space, shape, count, sets(shape), status)
             do c = 1, count
                if (status == status_ok) call load_cell(mesh, before + c, sets(shape), c, status)
             end do
@@ -89,8 +86,8 @@ contains
 
    !> Compute the blocks of the target cells `low` to `high`, which must not have been tried before.
    !> Only what belongs to these cells is written, so other threads may work on other cells meanwhile.
-   pure subroutine compute_blocks(target, low, high, kept, system, status, cell)
-      type(field_space), intent(in) :: target
+   pure subroutine compute_blocks(donor, target, low, high, kept, system, status, cell)
+      type(field_space), intent(in) :: donor, target
       integer, intent(in) :: low, high
       type(kept_blocks), intent(inout) :: kept
       type(target_system), intent(inout) :: system
@@ -117,10 +114,10 @@ contains
                call copy(run%first(a:b + 1), first, status)
                if (status /= status_ok) return
                first(:) = first - before
-               call assemble_blocks(kept%donor(d), kept%target(t), a - 1, first, run%donors(before + 1:last), &
-                                    run%blocks(:, before + 1:last), system%masses(system%offsets(skipped + a - 1) &
-                                                                                  + 1:), &
-                                    system%covered(skipped + a:), status, cell)
+               call assemble_blocks(kept%donor(d), kept%target(t), system%rules%donor_materials(donor%last(d - 1) &
+                  + 1:), system%rules%materials(skipped + 1:), a - 1, first, run%donors(before + 1:last), &
+                  run%blocks(:, before + 1:last), system%masses(system%offsets(skipped + a - 1) + 1:), &
+                  system%covered(skipped + a:), status, cell)
                if (cell > 0) cell = skipped + cell
                if (status /= status_ok) return
                run%places(a:b) = before + first(:b - a + 1) - 1
@@ -199,8 +196,8 @@ contains
                        n => cell_node_count(d, donor%degree), donors => donor%last(d) - donor%last(d - 1), &
                        first_slot => donor%starts(donor%last(d - 1)) + 1)
                call apply_blocks(k, m, n, run%targets, run%first, run%donors, run%blocks, donors, &
-                                 given(:, first_slot:), &
-                                 size(run%targets), loads(:, target%starts(target%last(t - 1)) + 1:))
+                                 given(:, first_slot:), size(run%targets), loads(:, target%starts(target%last(t - 1)) &
+                                                                                 + 1:))
                if (size(ranges) == 0) cycle
                call widen_ranges(k, n, run%targets, run%first, run%donors, donors, given(:, first_slot:), &
                                  size(run%targets), ranges(:, :, target%last(t - 1) + 1:))

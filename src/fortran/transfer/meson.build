@@ -1,8 +1,14 @@
 kernel_sources += files(
   'adaptive_products.f90',
+  'best_fit.f90',
+  'chunks.f90',
   'conjugate_gradients.f90',
+  'constraints.f90',
   'convex_clip.f90',
+  'gap_blocks.f90',
+  'gap_rules.f90',
   'kept_blocks.f90',
+  'labels.f90',
   'limiter.f90',
   'mixed_mass.f90',
   'moment_rules.f90',
@@ -13,7 +19,9 @@ kernel_sources += files(
   'patch_orders.f90',
   'patch_rules.f90',
   'projection.f90',
+  'redistribution.f90',
   'straight_overlaps.f90',
   'target_system.f90',
+  'totals.f90',
 )
 binding_sources += files('../bindings/f2py/transfer.f90')

@@ -22,8 +22,10 @@ contains
    !> To `masses` and `covered` are added the target cells' mass matrices over the overlaps, and their areas. They
    !> come from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's
    !> error. With status_not_converged, `failed` is the target cell whose integrals could not be resolved.
-   pure subroutine assemble_blocks(donor, target, offset, first, donors, blocks, masses, covered, status, failed)
+   pure subroutine assemble_blocks(donor, target, donor_materials, materials, offset, first, donors, blocks, masses, &
+                                   covered, status, failed)
       type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: donor_materials(donor%count), materials(target%count) ! cells take only from their like
       integer, intent(in) :: offset ! how many target cells come before those that the arrays are for
       integer, intent(inout), contiguous :: first(offset + 1:), donors(:)
       real(dp), intent(inout) :: blocks(target%dofs*donor%dofs, size(donors))
@@ -48,6 +50,7 @@ contains
          first(t) = pairs + 1
          total = 0
          do candidate = start, first(t + 1) - 1
+            if (donor_materials(donors(candidate)) /= materials(t)) cycle
             call integrate_overlap(donor, donors(candidate), target, t, work, area, sums, status)
             if (status == status_not_converged) failed = t
             if (iand(candidate, 255) == 0 .or. size(sums) > 1000) call poll(status)
@@ -56,7 +59,8 @@ contains
             pairs = pairs + 1
             donors(pairs) = donors(candidate)
             total = total + area
-            call store(square, size(blocks, 1), target%cells(t)%measure, sums, masses(:, :, t), blocks(:, pairs))
+            call store(square, size(blocks, 1), target%cells(t)%measure*target%cells(t)%girth, sums, masses(:, :, t), &
+                       blocks(:, pairs))
          end do
          covered(t) = covered(t) + target%cells(t)%measure*total
          call mirror_upper(target%dofs, masses(:, :, t))

@@ -1,4 +1,4 @@
-!> A direct solution of the mass system of a continuous space, by the multifrontal method.
+!> A direct solution of the mass system of cells that share values, by the multifrontal method.
 !>
 !> The cells are halved again and again, as in their box tree. The front of a part is a dense matrix on the unknowns
 !> that its two halves have left. Those that no cell outside the part shares are eliminated, by L D L**T without
@@ -11,7 +11,7 @@ module casteljau_nested_dissection
    use casteljau_box_tree, only: box_tree, build_box_tree
    implicit none
    private
-   public :: solve_directly
+   public :: dissect, solve_dissected
 
    !> Only the lower triangle is held. The first `eliminated` columns are those of L D.
    type :: front
@@ -20,29 +20,28 @@ module casteljau_nested_dissection
       real(dp), allocatable :: matrix(:, :)
    end type front
 
-   type :: dissection
+   type, public :: dissection
       integer :: count = 0
-      type(front), allocatable :: fronts(:) ! each after those of its halves
+      type(front), allocatable, private :: fronts(:) ! each after those of its halves
       !> Of each unknown: the first and the last of its cells in the tree's order, and its place in the present front.
-      integer, allocatable :: lowest(:), highest(:), places(:)
+      integer, allocatable, private :: lowest(:), highest(:), places(:)
    end type dissection
 
 contains
 
-   !> Replace each row of b by the solution. The system is given as for `assemble_matrix`, with the cells' boxes.
-   pure subroutine solve_directly(boxes, starts, unknowns, offsets, masses, b, status)
+   !> Factorise a system that is given as for `assemble_matrix`, with the cells' boxes.
+   pure subroutine dissect(n, boxes, starts, unknowns, offsets, masses, work, status)
       real(dp), intent(in), contiguous :: boxes(:, :), masses(:)
-      integer, intent(in) :: starts(0:), unknowns(:)
+      integer, intent(in) :: n, starts(0:), unknowns(:)
       integer(i8), intent(in) :: offsets(0:)
-      real(dp), intent(inout) :: b(:, :)
+      type(dissection), intent(out) :: work
       integer, intent(out) :: status
 
       type(box_tree) :: tree
-      type(dissection) :: work
-      integer :: i, j, k
+      integer :: i, j
 
-      allocate (work%fronts(2*size(boxes, 2)), work%lowest(size(b, 2)), work%highest(size(b, 2)), &
-                work%places(size(b, 2)), stat=status)
+      allocate (work%fronts(2*size(boxes, 2)), work%lowest(n), work%highest(n), &
+                work%places(n), stat=status)
       call check_allocation(status)
       call build_box_tree(boxes, tree, status)
       if (status /= status_ok) return
@@ -50,20 +49,12 @@ contains
       work%places(:) = 0
       do i = 1, tree%count
          do j = starts(tree%items(i) - 1) + 1, starts(tree%items(i))
+            if (unknowns(j) > n) cycle
             work%lowest(unknowns(j)) = min(work%lowest(unknowns(j)), i)
             work%highest(unknowns(j)) = i
          end do
       end do
       call factorise_part(1, tree%count, work, status)
-      if (status /= status_ok) return
-      do k = 1, size(b, 1)
-         do i = 1, work%count
-            call substitute_forward(work%fronts(i), b(k, :))
-         end do
-         do i = work%count, 1, -1
-            call substitute_back(work%fronts(i), b(k, :))
-         end do
-      end do
 
    contains
 
@@ -100,7 +91,22 @@ contains
          end if
          if (status == status_ok) call eliminate(work%fronts(work%count), work%places, status)
       end subroutine factorise_part
-   end subroutine solve_directly
+   end subroutine dissect
+
+   !> Replace the right-hand side by the solution.
+   pure subroutine solve_dissected(work, b)
+      type(dissection), intent(in) :: work
+      real(dp), intent(inout) :: b(:)
+
+      integer :: i
+
+      do i = 1, work%count
+         call substitute_forward(work%fronts(i), b)
+      end do
+      do i = work%count, 1, -1
+         call substitute_back(work%fronts(i), b)
+      end do
+   end subroutine solve_dissected
 
    !> Add an empty front on the union of two lists, with the unknowns that lie wholly in the part first.
    pure subroutine open_front(a, b, first, last, work, status)
@@ -121,6 +127,7 @@ contains
          do i = 1, size(listed)
             if (i <= size(a)) u = a(i)
             if (i > size(a)) u = b(i - size(a))
+            if (u > size(work%places)) cycle
             if (work%places(u) > 0 .or. (pass == 1 .and. (work%lowest(u) < first .or. work%highest(u) > last))) cycle
             n = n + 1
             listed(n) = u
@@ -142,6 +149,7 @@ contains
 
       do j = 1, n
          do i = 1, n
+            if (max(unknowns(i), unknowns(j)) > size(places)) cycle
             matrix(places(unknowns(i)), places(unknowns(j))) = matrix(places(unknowns(i)), places(unknowns(j))) &
                                                                + mass(i, j)
          end do

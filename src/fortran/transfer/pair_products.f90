@@ -4,16 +4,17 @@
 !> the target's again (the upper triangle only), and the rest are the donor's.
 module casteljau_pair_products
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: revolve_none
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
    use casteljau_reference_cell, only: total_degree, depth_inside
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
-   use casteljau_elements, only: element_set, shape_functions
+   use casteljau_elements, only: element_set, shape_functions, revolve_weights
    use casteljau_patch_rules, only: patch_rule, pad_rule
    use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, newton_groups, add_products
    implicit none
    private
-   public :: link_cells, prepare_products, sum_products
+   public :: link_cells, prepare_products, sum_products, shape_values
 
    !> An overlap below this part of the smaller cell's measure is the rounding of a shared edge, and is dropped.
    real(dp), parameter, public :: negligible = 2.0_dp**(-51)
@@ -73,12 +74,14 @@ contains
 
       work%degree = total_degree(target%shape, target%degree)
       work%degree = work%degree + max(work%degree, total_degree(donor%shape, donor%degree))
+      if (target%revolve /= revolve_none) work%degree = work%degree + 1
       allocate (work%values(lanes, target%dofs + donor%dofs, batch/lanes), &
                 work%halves(lanes/2, target%dofs, target%dofs + donor%dofs), source=0.0_dp, stat=status)
       call check_allocation(status)
    end subroutine prepare_products
 
-   !> Add the products at the rule's points to `sums`. If a point has no trustworthy parameters in one of
+   !> Add the products at the rule's points to `sums`, which uses the rule up. If a point has no trustworthy parameters
+   !> in one of
    !> the cells, `resolved` is false and the sums are incomplete.
    pure subroutine sum_products(donor, target, pair, rule, work, sums, resolved)
       type(element_set), intent(in) :: donor, target
@@ -106,6 +109,7 @@ contains
          if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
                                          work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
          if (.not. resolved) return
+         call revolve_weights(target, pair%target, m, rule%x(first:last), rule%y(first:last), rule%weights(first:last))
          call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, &
                            work%x, work%halves, sums)
       end do

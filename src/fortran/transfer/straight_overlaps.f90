@@ -30,7 +30,7 @@ contains
 
       area = 0
       turn = 1
-      constant = donor%degree == 0 .and. target%degree == 0
+      constant = work%degree == 0
       associate (from => donor%cells(d), onto => target%cells(t))
          corners = corners_in_chart(onto, from)
          if (outside_reference(corners)) return
@@ -47,7 +47,7 @@ contains
          return
       end if
       call link_cells(donor, d, target, t, pair)
-      if (donor%degree == 1 .and. target%degree == 1) then
+      if (donor%degree == 1 .and. target%degree == 1 .and. work%degree == 2) then
          call integrate_linear(pair, polygon(:, 1), turn*linear_products(polygon, count), sums)
       else
          call polygon_rule(polygon, count, turn > 0, work%degree, rule)

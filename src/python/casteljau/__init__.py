@@ -12,7 +12,8 @@ from casteljau.intersection import CurveNewtonResult, Intersections, PairInterse
 from casteljau.mesh import CellError, Field, Mesh, Space
 from casteljau.region import Component, Region
 from casteljau.transfer.common_refinement import CommonRefinement
-from casteljau.transfer.transfer import Transfer, TransferReport
+from casteljau.transfer.report import MaterialReport, TransferReport
+from casteljau.transfer.transfer import Transfer
 from casteljau.triangle import Locations, Triangle
 
 __version__ = "0.1.0"
@@ -34,6 +35,7 @@ __all__ = [
     "Intersections",
     "Locations",
     "ManyRoots",
+    "MaterialReport",
     "Mesh",
     "NewtonResult",
     "PairIntersections",

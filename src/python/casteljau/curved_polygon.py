@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from casteljau import _kernels
 from casteljau._core.arguments import Floats
 from casteljau._core.constants import MAX_EDGE_DEGREE
 from casteljau._core.curve_set import CurveSet
@@ -31,8 +30,8 @@ class SideSource(NamedTuple):
     Attributes
     ----------
     edge : int
-        0 to 2 are the edges of the first triangle, and 3 to 5 those of the second. -1 marks a
-        very short line across a gap between two edges that nearly coincide.
+        0 to 2 are the edges of the first triangle, and 3 to 5 those of the second; a quadrilateral of a
+        mesh has four. -1 marks a very short line across a gap between two edges that nearly coincide.
     start, end : float
         The parameters on that edge.
     """
@@ -214,20 +213,8 @@ def _is_simple(loop: Sequence[Curve]) -> bool:
     return only_joints and not any(edge.self_intersections().size for edge in edges)
 
 
-def _common_parts(
-    a: Floats, a_degree: int, b: Floats, b_degree: int
-) -> tuple[list[CurvedPolygon], NDArray[np.int32], int]:
-    """For control nets: the components, where each pair's end, and 1 or 2 if the common part is that triangle."""
-    handle, sizes, last_loop, contained, status = _kernels.common_parts(a_degree, a, b_degree, b)
+def _fetch_polygons(handle: NDArray[np.int64], sizes: NDArray[np.int32], status: int) -> list[CurvedPolygon]:
+    """The common parts of cells that a kernel has found."""
     raise_for(status, _INTERSECTING)
     loop_set, edges, spans = fetch_loops(handle, sizes)
-    polygons = [CurvedPolygon._of(loop_set, loop, (edges, spans)) for loop in range(len(loop_set.areas))]
-    return polygons, last_loop, contained
-
-
-def _common_polygons(
-    a: Floats, a_degree: int, b: Floats, b_degree: int
-) -> tuple[list[CurvedPolygon], NDArray[np.intp]]:
-    """For pairs of control nets, of shape (2, nodes, pairs): all components, and the pair of each."""
-    polygons, last_loop, _ = _common_parts(a, a_degree, b, b_degree)
-    return polygons, np.arange(len(last_loop)).repeat(np.diff(last_loop, prepend=0))
+    return [CurvedPolygon._of(loop_set, loop, (edges, spans)) for loop in range(len(loop_set.areas))]

@@ -126,18 +126,18 @@ subroutine number_nodes(mesh, degree, slots, numbers, count, status)
    if (status == 0) call number(mesh_at(mesh), degree, starts, numbers, count, status)
 end subroutine number_nodes
 
-subroutine build_space(mesh, space, degree, in_xy, continuous, weighed, status, cell)
+subroutine build_space(mesh, space, degree, in_xy, revolve, continuous, weighed, status, cell)
    use casteljau_kinds, only: i8
    use casteljau_spaces, only: build => build_space, weigh_space
    use casteljau_handles, only: mesh_at, space_at
    implicit none
    integer(i8), intent(in) :: mesh, space
-   integer, intent(in) :: degree
+   integer, intent(in) :: degree, revolve
    logical, intent(in) :: in_xy, continuous, weighed
    integer, intent(out) :: status, cell
    !f2py threadsafe
 
-   call build(mesh_at(mesh), degree, in_xy, continuous, space_at(space), status)
+   call build(mesh_at(mesh), degree, in_xy, continuous, revolve, space_at(space), status)
    cell = 0
    if (status == 0 .and. weighed) call weigh_space(mesh_at(mesh), space_at(space), status, cell)
 end subroutine build_space
@@ -204,3 +204,41 @@ subroutine evaluate_field(mesh, tree, space, k, dofs, values, m, points, samples
 
    call evaluate(mesh_at(mesh), tree_at(tree), space_at(space), k, values, points, samples, owners, status, cell)
 end subroutine evaluate_field
+
+subroutine common_cells(a, b, m, a_cells, b_cells, handle, sizes, last_loop, status)
+   use casteljau_kinds, only: i8
+   use casteljau_loop_set, only: loop_set
+   use casteljau_common_cells, only: intersect_pairs_of_cells
+   use casteljau_loop_buffers, only: hand_out_loops
+   use casteljau_handles, only: mesh_at
+   implicit none
+   integer(i8), intent(in) :: a, b
+   integer, intent(in) :: m, a_cells(m), b_cells(m)
+   integer(i8), intent(out) :: handle(3)
+   integer, intent(out) :: sizes(4), last_loop(m), status
+   !f2py threadsafe
+
+   type(loop_set) :: found
+
+   call intersect_pairs_of_cells(mesh_at(a), mesh_at(b), a_cells, b_cells, 0, found, last_loop, status)
+   call hand_out_loops(found, handle, sizes, status)
+end subroutine common_cells
+
+subroutine gather_nodes(mesh, n, count, cells, nodes)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_meshes, only: cell_mesh, gather => gather_nodes
+   use casteljau_handles, only: mesh_at
+   implicit none
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: n, count, cells(count) ! from 0
+   real(dp), intent(out) :: nodes(2, n, count)
+   !f2py threadsafe
+
+   type(cell_mesh), pointer :: held
+   integer :: i
+
+   held => mesh_at(mesh)
+   do i = 1, count
+      call gather(held, cells(i) + 1, nodes(:, :, i))
+   end do
+end subroutine gather_nodes

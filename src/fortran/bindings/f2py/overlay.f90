@@ -39,28 +39,22 @@ subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, par
    call hand_out_loops(found, handle, sizes, status)
 end subroutine combine_loops
 
-!> Pair i has the loops up to last_loop(i).
-subroutine common_parts(p, na, m, a, q, nb, b, handle, sizes, last_loop, contained, status)
+subroutine common_parts(p, na, a, q, nb, b, handle, sizes, contained, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_boolean, only: intersect_triangles
    use casteljau_loop_buffers, only: hand_out_loops
    implicit none
-   integer, intent(in) :: p, na, m, q, nb
-   real(dp), intent(in) :: a(2, na, m), b(2, nb, m)
+   integer, intent(in) :: p, na, q, nb
+   real(dp), intent(in) :: a(2, na), b(2, nb)
    integer(i8), intent(out) :: handle(3)
-   integer, intent(out) :: sizes(4), last_loop(m), contained, status
+   integer, intent(out) :: sizes(4), contained, status
    !f2py threadsafe
 
    type(loop_set) :: found
-   integer :: i
 
    call clear_loops(found, status)
-   contained = 0
-   do i = 1, m
-      call intersect_triangles(p, a(:, :, i), q, b(:, :, i), found, contained, status)
-      last_loop(i) = found%loop_count
-   end do
+   call intersect_triangles(p, a, q, b, found, contained, status)
    call hand_out_loops(found, handle, sizes, status)
 end subroutine common_parts
 

@@ -1,76 +1,114 @@
 ! Bindings of the transfer. Cells are numbered from 1, and `in_xy` asks for the global basis.
 
-subroutine search_by_tree(donor_count, donor_boxes, target_count, target_boxes, first, handle, status)
-   use casteljau_kinds, only: dp, i8
-   use casteljau_status, only: status_ok
+subroutine cut_into_chunks(donor, target, limit, handle, status)
+   use casteljau_kinds, only: i8
+   use casteljau_meshes, only: cell_mesh
+   use casteljau_chunks, only: chunk_list, cut => cut_into_chunks
    use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
-   use casteljau_pair_search, only: pairs_by_tree
+   use casteljau_handles, only: mesh_at
    implicit none
-   integer, intent(in) :: donor_count, target_count
-   real(dp), intent(in) :: donor_boxes(4, donor_count), target_boxes(4, target_count)
-   integer, intent(out) :: first(target_count + 1)
+   integer(i8), intent(in) :: donor, target
+   integer, intent(in) :: limit
    integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: status
    !f2py threadsafe
 
+   type(cell_mesh), pointer :: from, onto
+   type(chunk_list) :: chunks
+   type(result_buffer) :: buffer
+
+   from => mesh_at(donor)
+   onto => mesh_at(target)
+   call cut(onto%boxes, from%boxes, limit, chunks, status)
+   if (status == 0) call add_integers(buffer, chunks%size, chunks%numbers, status)
+   call hand_out(buffer, handle, status)
+end subroutine cut_into_chunks
+
+! The settings are the shape, the degrees of the mesh and of the fields, in_xy, and the axis of revolution.
+subroutine load_elements(set, settings, n, count, nodes, status, cell)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_elements, only: load => load_elements
+   use casteljau_handles, only: elements_at
+   implicit none
+   integer(i8), intent(in) :: set
+   integer, intent(in) :: settings(5), n, count
+   real(dp), intent(in) :: nodes(2, n, count)
+   integer, intent(out) :: status, cell
+   !f2py threadsafe
+
+   call load(settings(1), settings(2), settings(3), settings(4) /= 0, settings(5), nodes, elements_at(set), status, &
+             cell)
+end subroutine load_elements
+
+subroutine search_by_tree(donor, target, bounds, first, handle, status)
+   use casteljau_kinds, only: i8
+   use casteljau_elements, only: element_set
+   use casteljau_pair_search, only: pairs_by_tree
+   use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
+   use casteljau_handles, only: elements_at
+   implicit none
+   integer(i8), intent(in) :: donor, target
+   integer, intent(in) :: bounds
+   integer, intent(inout) :: first(bounds)
+   integer(i8), intent(out) :: handle(3)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   type(element_set), pointer :: from, onto
    type(result_buffer) :: buffer
    integer, allocatable :: donors(:)
 
-   status = status_ok
-   call pairs_by_tree(donor_boxes, target_boxes, first, donors, status)
-   if (status == status_ok) call add_integers(buffer, size(donors), donors, status)
+   from => elements_at(donor)
+   onto => elements_at(target)
+   status = 0
+   call pairs_by_tree(from%boxes, onto%boxes, first, donors, status)
+   if (status == 0) call add_integers(buffer, size(donors), donors, status)
    call hand_out(buffer, handle, status)
 end subroutine search_by_tree
 
-subroutine search_by_front(donor_count, donor_boxes, donor_neighbours, target_count, target_boxes, target_neighbours, &
-                           first, handle, status)
-   use casteljau_kinds, only: dp, i8
-   use casteljau_status, only: status_ok
-   use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
+subroutine search_by_front(donor, target, m, donor_count, donor_neighbours, n, target_count, target_neighbours, first, &
+                           handle, status)
+   use casteljau_kinds, only: i8
+   use casteljau_elements, only: element_set
    use casteljau_pair_search, only: pairs_by_front
+   use casteljau_result_buffers, only: result_buffer, add_integers, hand_out
+   use casteljau_handles, only: elements_at
    implicit none
-   integer, intent(in) :: donor_count, target_count
-   integer, intent(in) :: donor_neighbours(4, donor_count), target_neighbours(4, target_count)
-   real(dp), intent(in) :: donor_boxes(4, donor_count), target_boxes(4, target_count)
-   integer, intent(out) :: first(target_count + 1)
+   integer(i8), intent(in) :: donor, target
+   integer, intent(in) :: m, donor_count, donor_neighbours(m, donor_count)
+   integer, intent(in) :: n, target_count, target_neighbours(n, target_count)
+   integer, intent(inout) :: first(target_count + 1)
    integer(i8), intent(out) :: handle(3)
    integer, intent(out) :: status
    !f2py threadsafe
 
+   type(element_set), pointer :: from, onto
    type(result_buffer) :: buffer
    integer, allocatable :: donors(:)
 
-   status = status_ok
-   call pairs_by_front(donor_boxes, donor_neighbours, target_boxes, target_neighbours, first, donors, status)
-   if (status == status_ok) call add_integers(buffer, size(donors), donors, status)
+   from => elements_at(donor)
+   onto => elements_at(target)
+   status = 0
+   call pairs_by_front(from%boxes, donor_neighbours, onto%boxes, target_neighbours, first, donors, status)
+   if (status == 0) call add_integers(buffer, size(donors), donors, status)
    call hand_out(buffer, handle, status)
 end subroutine search_by_front
 
-! A kind is (shape, mesh degree, degree, in_xy). `cells` are the donor cell and the target cell at fault.
-subroutine mixed_blocks(donor_kind, dn, donor_count, donor_nodes, target_kind, tn, target_count, target_nodes, first, &
-                        candidates, donors, m, n, blocks, masses, covered, status, cells)
-   use casteljau_kinds, only: dp
-   use casteljau_elements, only: element_set, load_elements
+subroutine mixed_blocks(donor, target, donor_count, donor_materials, count, materials, first, candidates, donors, m, &
+                        n, blocks, masses, covered, status, cell)
+   use casteljau_kinds, only: dp, i8
    use casteljau_mixed_mass, only: assemble_blocks
+   use casteljau_handles, only: elements_at
    implicit none
-   integer, intent(in) :: donor_kind(4), dn, donor_count, target_kind(4), tn, target_count, candidates, m, n
-   real(dp), intent(in) :: donor_nodes(2, dn, donor_count), target_nodes(2, tn, target_count)
-   integer, intent(inout) :: first(target_count + 1), donors(candidates)
-   real(dp), intent(inout) :: blocks(m, n, candidates)
-   real(dp), intent(out) :: masses(m*m, target_count), covered(target_count)
-   integer, intent(out) :: status, cells(2)
+   integer(i8), intent(in) :: donor, target
+   integer, intent(in) :: donor_count, donor_materials(donor_count), count, materials(count), candidates, m, n
+   integer, intent(inout) :: first(count + 1), donors(candidates)
+   real(dp), intent(inout) :: blocks(m, n, candidates), masses(m*m, count), covered(count)
+   integer, intent(out) :: status, cell
    !f2py threadsafe
 
-   type(element_set) :: donor, onto
-
-   masses = 0
-   covered = 0
-   cells = 0
-   associate (a => donor_kind, b => target_kind)
-      call load_elements(a(1), a(2), a(3), a(4) /= 0, donor_nodes, donor, status, cells(1))
-      if (status == 0) call load_elements(b(1), b(2), b(3), b(4) /= 0, target_nodes, onto, status, cells(2))
-   end associate
-   if (status == 0) call assemble_blocks(donor, onto, 0, first, donors, blocks, masses, covered, status, cells(2))
+   call assemble_blocks(elements_at(donor), elements_at(target), donor_materials, materials, 0, first, donors, blocks, &
+                        masses, covered, status, cell)
 end subroutine mixed_blocks
 
 subroutine add_loads(t, targets, first, pairs, donors, m, n, blocks, k, donor_count, values, target_count, loads)
@@ -109,47 +147,51 @@ subroutine widen_ranges(t, targets, first, pairs, donors, k, n, donor_count, val
    call widen(k, n, targets, first, donors, donor_count, values, target_count, ranges)
 end subroutine widen_ranges
 
-subroutine start_system(space, system, status)
+subroutine start_system(donor, target, system, m, donor_materials, n, materials, f, fixed, t, tied, status)
    use casteljau_kinds, only: i8
    use casteljau_target_system, only: start => start_system
    use casteljau_handles, only: space_at, system_at
    implicit none
-   integer(i8), intent(in) :: space, system
+   integer(i8), intent(in) :: donor, target, system
+   integer, intent(in) :: m, donor_materials(m), n, materials(n), f, fixed(f), t, tied(2, t)
    integer, intent(out) :: status
    !f2py threadsafe
 
-   call start(space_at(space), system_at(system), status)
+   call start(space_at(donor), space_at(target), donor_materials, materials, fixed, tied, system_at(system), status)
 end subroutine start_system
 
-subroutine add_cover(system, count, cells, square, masses, areas)
+subroutine add_cover(system, before, count, cells, square, masses, areas)
    use casteljau_kinds, only: dp, i8
    use casteljau_target_system, only: add => add_cover
    use casteljau_handles, only: system_at
    implicit none
    integer(i8), intent(in) :: system
-   integer, intent(in) :: count, cells(count), square
+   integer, intent(in) :: before, count, cells(count), square
    real(dp), intent(in) :: masses(square, count), areas(count)
    !f2py threadsafe
 
-   call add(system_at(system), cells, masses, areas)
+   call add(system_at(system), before, cells, masses, areas)
 end subroutine add_cover
 
-subroutine finish_system(mesh, space, system, uncovered, count, covered, faults, status, cell)
+subroutine finish_system(donor_mesh, donor, mesh, target, system, uncovered, stored, count, covered, faults, status, &
+                         cell)
    use casteljau_kinds, only: dp, i8
-   use casteljau_target_system, only: finish => finish_system
-   use casteljau_handles, only: handle, held_at, mesh_at, space_at, system_at
+   use casteljau_target_system, only: target_system, finish => finish_system
+   use casteljau_handles, only: mesh_at, space_at, system_at
    implicit none
-   integer(i8), intent(in) :: mesh, space, system
+   integer(i8), intent(in) :: donor_mesh, donor, mesh, target, system
    integer, intent(in) :: uncovered, count
+   logical, intent(in) :: stored
    real(dp), intent(out) :: covered(count)
    integer, intent(out) :: faults(count), status, cell
    !f2py threadsafe
 
-   type(handle), pointer :: held
+   type(target_system), pointer :: held
 
-   held => held_at(system)
-   covered = held%system%covered
-   call finish(mesh_at(mesh), space_at(space), uncovered, system_at(system), faults, status, cell)
+   held => system_at(system)
+   covered = held%covered
+   call finish(mesh_at(donor_mesh), space_at(donor), mesh_at(mesh), space_at(target), uncovered, stored, held, faults, &
+               status, cell)
 end subroutine finish_system
 
 subroutine mass_matrices(space, system, cell_shape, n, count, masses)
@@ -165,38 +207,44 @@ subroutine mass_matrices(space, system, cell_shape, n, count, masses)
    call copy_out(space_at(space), system_at(system), cell_shape, n, masses)
 end subroutine mass_matrices
 
-subroutine spread_field(space, k, dofs, values, slots, by_cell, units, status)
+subroutine spread_field(space, k, dofs, values, f, fixed, bounds, slots, by_cell, units, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_projection, only: lay_out => spread_field
    use casteljau_handles, only: space_at
    implicit none
    integer(i8), intent(in) :: space
-   integer, intent(in) :: k, dofs, slots
-   real(dp), intent(in) :: values(k, dofs)
+   integer, intent(in) :: k, dofs, f, bounds, slots
+   real(dp), intent(in) :: values(k, dofs), fixed(k, f)
    real(dp), intent(inout) :: by_cell(k, slots)
    real(dp), intent(out) :: units(k)
    integer, intent(out) :: status
    !f2py threadsafe
 
-   call lay_out(space_at(space), k, values, by_cell, units, status)
+   call lay_out(space_at(space), k, values, fixed, bounds, by_cell, units, status)
 end subroutine spread_field
 
-subroutine finish_projection(donor, mesh, target, system, k, donor_slots, given, units, slots, loads, cells, ranges, &
-                             dofs, values, totals, moved, status, cell)
+subroutine finish_projection(donor, mesh, target, system, k, donor_slots, given, units, f, fixed, bounds, cells, &
+                             ranges, slots, loads, materials, account, correction, widening, status, cell, dof)
    use casteljau_kinds, only: dp, i8
-   use casteljau_projection, only: finish => finish_projection
+   use casteljau_projection, only: projection_notes, finish => finish_projection
    use casteljau_handles, only: mesh_at, space_at, system_at
    implicit none
    integer(i8), intent(in) :: donor, mesh, target, system
-   integer, intent(in) :: k, donor_slots, slots, cells, dofs, totals
-   real(dp), intent(in) :: given(k, donor_slots), units(k), loads(k, slots)
-   real(dp), intent(inout) :: ranges(k, 2, cells), values(k, dofs)
-   real(dp), intent(out) :: moved(totals)
-   integer, intent(out) :: status, cell
+   integer, intent(in) :: k, donor_slots, f, bounds, cells, slots, materials
+   real(dp), intent(in) :: given(k, donor_slots), units(k), fixed(k, f)
+   real(dp), intent(inout) :: ranges(k, 2, cells), loads(k, slots)
+   real(dp), intent(out) :: account(k, materials, 3), correction
+   integer, intent(out) :: widening, status, cell, dof
    !f2py threadsafe
 
-   call finish(space_at(donor), mesh_at(mesh), space_at(target), system_at(system), given, units, loads, ranges, &
-               values, moved, status, cell)
+   type(projection_notes) :: notes
+
+   call finish(space_at(donor), mesh_at(mesh), space_at(target), system_at(system), given, units, fixed, bounds, &
+               ranges, loads, account, notes, status)
+   correction = notes%correction
+   widening = notes%range
+   cell = notes%cell
+   dof = notes%dof
 end subroutine finish_projection
 
 subroutine begin_adjoint(donor, mesh, target, system, k, dofs, values, slots, weights, donor_slots, loads, units, &
@@ -213,7 +261,7 @@ subroutine begin_adjoint(donor, mesh, target, system, k, dofs, values, slots, we
    integer, intent(out) :: status, cell
    !f2py threadsafe
 
-   call begin(space_at(donor), mesh_at(mesh), space_at(target), system_at(system), k, values, weights, loads, units, &
+   call begin(space_at(donor), mesh_at(mesh), space_at(target), system_at(system), values, weights, loads, units, &
               status, cell)
 end subroutine begin_adjoint
 
@@ -231,3 +279,23 @@ subroutine finish_adjoint(donor, k, units, slots, loads, dofs, values, status)
 
    call finish(space_at(donor), units, loads, values, status)
 end subroutine finish_adjoint
+
+subroutine choose_labels(donor, target, system, pairs, targets, m, donors, n, areas, donor_count, given, count, &
+                         chosen, &
+                         status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_target_system, only: target_system
+   use casteljau_labels, only: choose => choose_labels
+   use casteljau_handles, only: space_at, system_at
+   implicit none
+   integer(i8), intent(in) :: donor, target, system
+   integer, intent(in) :: pairs, targets(pairs), m, donors(m), n, donor_count, given(donor_count), count
+   real(dp), intent(in) :: areas(n)
+   integer, intent(out) :: chosen(count), status
+   !f2py threadsafe
+
+   type(target_system), pointer :: held
+
+   held => system_at(system)
+   call choose(space_at(donor), space_at(target), held%gaps, targets, donors, areas, given, chosen, status)
+end subroutine choose_labels

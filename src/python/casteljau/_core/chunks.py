@@ -40,7 +40,7 @@ def run_chunks(
     """
     count, chunks = worker_count(workers), iter(chunks)
     if executor is not None:
-        yield from _submit_in_order(executor, work, chunks, max(count, _capacity(executor)))
+        yield from _submit_in_order(executor, work, chunks, executor_capacity(executor, workers))
         return
     first = list(islice(chunks, 2))
     if count == 1 or len(first) < 2:
@@ -52,18 +52,25 @@ def run_chunks(
         yield from _submit_in_order(threads, work, chain(first, chunks), count)
 
 
-def _capacity(executor: Any) -> int:
-    """How many chunks a Dask client or a standard pool can run at once; 0 if it does not say."""
-    return sum(executor.nthreads().values()) if hasattr(executor, "nthreads") else getattr(executor, "_max_workers", 0)
+def executor_capacity(executor: Any, workers: int | None) -> int:
+    """How many chunks a Dask client or a standard pool can run at once, and at least `workers`."""
+    own = sum(executor.nthreads().values()) if _is_dask(executor) else getattr(executor, "_max_workers", 0)
+    return max(own, worker_count(workers))
+
+
+def _is_dask(executor: Any) -> bool:
+    return hasattr(executor, "nthreads")
 
 
 def _submit_in_order(
     executor: Any, work: Callable[..., _Result], chunks: Iterator[tuple[Any, ...]], workers: int
 ) -> Iterator[_Result]:
     pending: deque[Any] = deque()
+    # Dask would hash the arguments, and let equal jobs share their tasks: one's cancelling would fail the other.
+    options = {"pure": False} if _is_dask(executor) else {}
     try:
         for chunk in chunks:
-            pending.append(executor.submit(work, *chunk))
+            pending.append(executor.submit(work, *chunk, **options))
             if len(pending) >= _CHUNKS_IN_FLIGHT * workers:
                 yield pending.popleft().result()
         while pending:

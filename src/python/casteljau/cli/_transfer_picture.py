@@ -76,7 +76,7 @@ def _draw_edges(panel: Any, mesh: Mesh, colour: str, width: float) -> None:
     corners = np.array([[0, 0], [1, 0], [0, 1], [0, 0]])
     width *= min(1.0, (500 / min(len(mesh.cells), _MOST_EDGES)) ** 0.4)
     for side, neighbour_sides in enumerate(mesh._sides_across().T[:3]):
-        curves = mesh._place((1 - along) * corners[side] + along * corners[side + 1])
+        curves = mesh._place((1 - along) * corners[side] + along * corners[side + 1], slice(0, len(mesh.areas)))
         inner = (neighbour_sides > 4 * np.arange(len(neighbour_sides)) + side) & (len(neighbour_sides) <= _MOST_EDGES)
         for chosen, line_width in ((inner, width), (neighbour_sides < 0, 1.2)):
             lines = require("matplotlib.collections").LineCollection(curves[chosen], colors=colour, capstyle="round")

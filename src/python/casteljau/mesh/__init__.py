@@ -9,6 +9,7 @@ from casteljau.mesh.space import Space
 
 if TYPE_CHECKING:  # These stand above this package; _stable_names puts them here too.
     from casteljau.transfer.common_refinement import CommonRefinement
-    from casteljau.transfer.transfer import Transfer, TransferReport
+    from casteljau.transfer.report import TransferReport
+    from casteljau.transfer.transfer import Transfer
 
 __all__ = ["CellError", "CommonRefinement", "Field", "Mesh", "Space", "Transfer", "TransferReport"]

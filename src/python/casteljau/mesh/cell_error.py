@@ -12,7 +12,7 @@ class CellError(ValueError):
     Attributes
     ----------
     cells : ndarray of int
-        The cells, as rows of ``mesh.cells``.
+        The cells, counted from 0, triangles first.
     cause : str
         What is wrong with them.
     role : str

@@ -4,19 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from casteljau._core.arguments import Floats, Indices
-from casteljau._core.lattice import lattice
+from casteljau._core.reference_cells import TRIANGLE, ReferenceCell
 
 
-def square(n: int, degree: int) -> tuple[Floats, Indices]:
-    """The unit square as n by n squares, each cut along a diagonal."""
-    cells = _grid_cells(n, degree)
+def square(n: int, degree: int, cell: ReferenceCell) -> tuple[Floats, Indices]:
+    """The unit square as n by n squares, which a diagonal cuts into triangles."""
+    cells = _grid_cells(n, degree, cell)
     ticks = np.arange(n * degree + 1) / (n * degree)
     return np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2), cells
 
 
 def disc(n: int, degree: int) -> tuple[Floats, Indices]:
     """The unit disc as n rings: a regular hexagon of 6 n**2 triangles, whose outer ring is bent to the circle."""
-    cells = _grid_cells(2 * n, degree)
+    cells = _grid_cells(2 * n, degree, TRIANGLE)
     # The grid's diagonals make it a triangular lattice, with axes a and b at 60 degrees.
     a, b = (np.indices((2 * n * degree + 1,) * 2).reshape(2, -1)[::-1] - n * degree) / degree
     ring = np.maximum(np.maximum(abs(a), abs(b)), abs(a + b))
@@ -34,17 +34,18 @@ def disc(n: int, degree: int) -> tuple[Floats, Indices]:
     return points[used], numbers.reshape(cells.shape).astype(np.int32)
 
 
-def _grid_cells(n: int, degree: int) -> Indices:
+def _grid_cells(n: int, degree: int, cell: ReferenceCell) -> Indices:
     width = n * degree + 1
     if width**2 >= 2**31:
         raise ValueError(f"the mesh would have {width**2} points, more than 2**31")
-    steps = lattice(degree) @ [1, width]
+    steps = cell.lattice(degree) @ [1, width]
     origins = degree * (np.arange(n) + width * np.arange(n)[:, None]).reshape(-1, 1, 1)
-    return np.asarray(origins + np.array([steps, degree * (1 + width) - steps]), np.int32).reshape(2 * n * n, -1)
+    parts = [steps, degree * (1 + width) - steps] if cell is TRIANGLE else [steps]
+    return np.asarray(origins + np.array(parts), np.int32).reshape(-1, len(steps))
 
 
 def _barycentric(degree: int) -> Floats:
-    nodes = lattice(degree)
+    nodes = TRIANGLE.lattice(degree)
     return np.column_stack([degree - nodes.sum(axis=1), nodes]) / degree
 
 

@@ -1,8 +1,10 @@
-"""A mesh of curved triangles."""
+"""A mesh of curved triangles and quadrilaterals."""
 
 import os
 from collections.abc import Callable
-from typing import Any, Literal, Self
+from contextlib import suppress
+from itertools import accumulate
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +18,7 @@ from casteljau._core.arguments import (
     finite_array,
     finite_number,
     frozen,
+    one_of,
     whole_number,
 )
 from casteljau._core.constants import (
@@ -27,13 +30,16 @@ from casteljau._core.constants import (
     STATUS_INVERTED_CELL,
 )
 from casteljau._core.handles import Handle
-from casteljau._core.lattice import lattice, lattice_degree, lattice_parameters, node_count, node_index
 from casteljau._core.mesh_record import Contents, Record, cell_groups, name_elements, plain_record
+from casteljau._core.reference_cells import NODE_ORDERS, SHAPES
 from casteljau._core.status import raise_for
 from casteljau.errors import FileFormatError
 from casteljau.mesh import generators
+from casteljau.mesh.blocks import Cells, checked_blocks, in_rows, only_block
 from casteljau.mesh.cell_error import CellError
 from casteljau.mesh.field import Field, FieldsByName
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
 
 _FAULTS = {
     FAULT_INVERTED: "inverted or flat: the Jacobian vanishes or changes sign",
@@ -43,15 +49,20 @@ _FAULTS = {
 
 
 class Mesh:
-    """A plane mesh of curved triangles of one degree.
+    """A plane mesh of curved triangles and quadrilaterals of one degree.
 
     Parameters
     ----------
     points : array_like, shape (n, 2)
         A row for each point. Points that no cell uses are allowed.
-    cells : array_like of int, shape (e, (p + 1)(p + 2)/2)
-        The points that each cell passes through at the parameters (j/p, k/p), in rows of constant k as for
-        `Triangle`. The degree p is from 1 to 20. Cells may run either way round.
+    cells : array_like of int, or mapping
+        A row for each cell, with the points that it passes through at the parameters (j/p, k/p). The degree p is from
+        1 to 20, and cells may run either way round. A plain array holds triangles, of (p + 1)(p + 2)/2 points each.
+        ``{"triangle": a, "quad": b}`` holds either shape or both; a quadrilateral has (p + 1)² points.
+        Cells are counted triangles first.
+    node_order : {"rows", "gmsh", "vtk"}
+        The order of a cell's points. In rows of constant k, as for `Triangle`, the corners of a straight quadrilateral
+        zigzag; in the other two they go round it. `blocks` and `cells` are always in rows.
 
     Raises
     ------
@@ -65,26 +76,43 @@ class Mesh:
     (1, array([0.5, 0.5]))
     """
 
-    __slots__ = ("_areas", "_boxes", "_cells", "_degree", "_handle", "_points", "_record", "_tree")
+    __slots__ = ("_areas", "_blocks", "_boxes", "_degree", "_handle", "_points", "_record", "_spans", "_tree")
 
-    def __init__(self, points: ArrayLike, cells: ArrayLike) -> None:
-        self._points = frozen(_checked_points(points))
-        self._cells, self._degree = _checked_cells(cells, len(self._points))
+    def __init__(self, points: ArrayLike, cells: Cells, node_order: Literal["rows", "gmsh", "vtk"] = "rows") -> None:
+        one_of(node_order, "node_order", NODE_ORDERS)
+        points = frozen(_checked_points(points))
+        blocks, degree = checked_blocks(cells, len(points))
+        try:
+            self._build(points, in_rows(blocks, degree, node_order), degree)
+        except CellError as error:
+            for order in NODE_ORDERS:
+                with suppress(CellError):
+                    if order != node_order:
+                        self._build(points, in_rows(blocks, degree, order), degree)
+                        error = CellError(error.cells, f"{error.cause}; all cells are valid with node_order={order!r}")
+                        break
+            raise error from None
+
+    def _build(self, points: Floats, blocks: dict[str, Indices], degree: int) -> None:
+        self._points, self._blocks, self._degree, self._handle = points, blocks, degree, Handle()
         self._record: Record | None = None
-        self._handle, count = Handle(), len(self._cells)
         self._tree: Handle | None = None
-        faults, status = _kernels.build_mesh(
-            self._handle, self._points.T, self._degree, count, [count, 0], self._cells.ravel()
-        )
+        counts = [len(blocks.get(name, ())) for name in SHAPES]
+        spans = zip(SHAPES, accumulate(counts, initial=0), accumulate(counts), strict=False)
+        self._spans = {name: slice(start, stop) for name, start, stop in spans if name in blocks}
+        nodes = np.concatenate([cells.ravel() for cells in blocks.values()])
+        faults, status = _kernels.build_mesh(self._handle, points.T, degree, sum(counts), counts, nodes)
         if status == STATUS_INVERTED_CELL:
             raise CellError(wrong := np.flatnonzero(faults), _FAULTS[faults[wrong[0]]])
         raise_for(status, "the mesh")
-        self._boxes, areas = _kernels.mesh_measures(self._handle, count)
+        self._boxes, areas = _kernels.mesh_measures(self._handle, sum(counts))
         self._areas = frozen(areas)
 
     @classmethod
-    def _with_record(cls, points: ArrayLike, cells: ArrayLike, record: Record | None) -> Self:
-        mesh = cls(points, cells)
+    def _with_record(cls, points: ArrayLike, cells: Cells, record: Record | None = None) -> Self:
+        """A mesh whose nodes are known to be in rows."""
+        mesh, points = cls.__new__(cls), frozen(_checked_points(points))
+        mesh._build(points, *checked_blocks(cells, len(points)))
         mesh._record = record
         return mesh
 
@@ -99,14 +127,22 @@ class Mesh:
             raise FileFormatError(path, str(error)) from None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._with_record, (self._points, self._cells, self._record)
+        return self._with_record, (self._points, self._blocks, self._record)
 
     def __repr__(self) -> str:
-        return f"<Mesh (degree={self._degree}, cells={len(self._cells)}, points={len(self._points)})>"
+        return f"<Mesh (degree={self._degree}, cells={len(self._areas)}, points={len(self._points)})>"
 
     @classmethod
-    def square(cls, n: int, degree: int = 1, *, width: float = 1.0, center: ArrayLike | None = None) -> Self:
-        """A square of 2 n² straight triangles.
+    def square(
+        cls,
+        n: int,
+        degree: int = 1,
+        *,
+        width: float = 1.0,
+        center: ArrayLike | None = None,
+        shape: Literal["triangle", "quad"] = "triangle",
+    ) -> Self:
+        """A square of 2 n² straight triangles, or of n² quadrilaterals.
 
         Parameters
         ----------
@@ -118,15 +154,18 @@ class Mesh:
             The length of a side.
         center : array_like, shape (2,), optional
             By default the lower left corner is at the origin.
+        shape : {"triangle", "quad"}
 
         Examples
         --------
         >>> cj.Mesh.square(4, degree=2)
         <Mesh (degree=2, cells=32, points=81)>
         """
-        points, cells = generators.square(whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_CELL_DEGREE))
+        n, degree = whole_number(n, "n", 1), whole_number(degree, "degree", 1, MAX_CELL_DEGREE)
+        points, cells = generators.square(n, degree, SHAPES[one_of(shape, "shape", tuple(SHAPES))])
         width = _length(width, "width")
-        return cls(width * points if center is None else _point(center, "center") + width * (points - 0.5), cells)
+        points = width * points if center is None else _point(center, "center") + width * (points - 0.5)
+        return cls(points, {shape: cells})
 
     @classmethod
     def disc(cls, n: int, degree: int = 1, *, radius: float = 1.0, center: ArrayLike = (0.0, 0.0)) -> Self:
@@ -156,8 +195,20 @@ class Mesh:
 
     @property
     def cells(self) -> Indices:
-        """The points of each cell, shape (e, (p + 1)(p + 2)/2)."""
-        return self._cells
+        """The points of each cell, in rows, for a mesh of one shape: (e, (p + 1)(p + 2)/2) or (e, (p + 1)²)."""
+        return only_block(self._blocks, "cells", "blocks")
+
+    @property
+    def blocks(self) -> dict[str, Indices]:
+        """The `cells` of each shape that the mesh has: ``"triangle"``, and then ``"quad"``.
+
+        Examples
+        --------
+        >>> points = [[0, 0], [1, 0], [1, 1], [0, 1], [2, 0]]
+        >>> cj.Mesh(points, {"quad": [[0, 1, 2, 3]], "triangle": [[1, 4, 2]]}, "gmsh").blocks
+        {'triangle': array([[1, 4, 2]], dtype=int32), 'quad': array([[0, 1, 3, 2]], dtype=int32)}
+        """
+        return dict(self._blocks)
 
     @property
     def degree(self) -> int:
@@ -177,13 +228,17 @@ class Mesh:
         >>> cj.Mesh.square(1, degree=2).refine()
         <Mesh (degree=2, cells=8, points=25)>
         """
-        p, nodes = self._degree, lattice(self._degree)
+        p, blocks = self._degree, {}
         numbers, count = self._numbering(2 * p)
         points = np.empty((count, 2))
-        points[numbers] = self._place(lattice_parameters(2 * p))
-        points[numbers[:, node_index(2 * p, 2 * nodes)]] = self._points[self._cells]
-        quarters = np.array([nodes, np.add(nodes, (p, 0)), np.add(nodes, (0, p)), p - nodes])
-        return Mesh(points, numbers[:, node_index(2 * p, quarters)].reshape(-1, len(nodes)))
+        for name, own in numbers.items():
+            points[own] = self._place(SHAPES[name].parameters(2 * p), self._spans[name])
+        for name, own in numbers.items():
+            points[own[:, SHAPES[name].node_index(2 * p, 2 * SHAPES[name].lattice(p))]] = self._points[
+                self._blocks[name]
+            ]
+            blocks[name] = own[:, SHAPES[name].quarters(p)].reshape(4 * len(own), -1)
+        return Mesh._with_record(points, blocks)
 
     def advect(
         self, velocity: Callable[[Floats, float], ArrayLike], duration: float, *, start: float = 0.0, steps: int = 16
@@ -233,7 +288,7 @@ class Mesh:
             third = stride(points + second / 2, time + step / 2)
             fourth = stride(points + third, time + step)
             points = points + (first + 2 * (second + third) + fourth) / 6
-        return Mesh(points, self._cells)
+        return Mesh._with_record(points, self._blocks)
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> "Mesh":
@@ -360,11 +415,7 @@ class Mesh:
         return frozen(self._extras().cell_numbers)
 
     def _extras(self) -> Record:
-        return self._record or plain_record(len(self._points), len(self._cells))
-
-    def _nodes(self, cells: Indices) -> Floats:
-        """The nodes of some cells, laid out for the kernels."""
-        return self._points.take(self._cells.take(cells, axis=0), axis=0).T
+        return self._record or plain_record(len(self._points), len(self._areas))
 
     def _sides_across(self) -> Indices:
         """For side k of cell c, shape (e, 4): 4 c + k of the side across it, -1 on the boundary, -2 if none."""
@@ -377,18 +428,31 @@ class Mesh:
             self._tree = tree
         return self._tree
 
-    def _numbering(self, degree: int) -> tuple[Indices, int]:
+    def _numbering(self, degree: int) -> tuple[dict[str, Indices], int]:
         """Numbers from 0 for the nodes of each cell at a degree, which neighbours share, and their count."""
-        check_items(slots := len(self._cells) * node_count(degree), f"the nodes of degree {degree}")
-        numbers, count, status = _kernels.number_nodes(self._handle, degree, slots)
+        numbers, count, status = _kernels.number_nodes(self._handle, degree, self._slots(degree))
         raise_for(status, "the mesh")
-        return numbers.reshape(len(self._cells), -1) - 1, count
+        return self._by_shape(numbers - 1, degree), count
 
-    def _place(self, parameters: Floats, start: int = 0, stop: int | None = None) -> Floats:
-        """The images of (m, 2) parameters in a range of cells, shape (cells, m, 2)."""
-        count = (len(self._cells) if stop is None else stop) - start
-        check_items(count * parameters.size, "the points in the cells")
-        points, status = _kernels.place_in_cells(self._handle, start, count, parameters.T)
+    def _slots(self, degree: int) -> int:
+        """How many nodes of a degree the cells have between them, if they share none."""
+        count = sum(len(cells) * SHAPES[name].node_count(degree) for name, cells in self._blocks.items())
+        check_items(count, f"the nodes of degree {degree}")
+        return count
+
+    def _by_shape(self, slots: _Array, degree: int) -> dict[str, _Array]:
+        """Views of shape (cells, nodes, ...) of an array with a row for each such node."""
+        views: dict[str, Any] = {}
+        start = 0
+        for name, cells in self._blocks.items():
+            stop = start + len(cells) * SHAPES[name].node_count(degree)
+            views[name], start = slots[start:stop].reshape(len(cells), -1, *slots.shape[1:]), stop
+        return views
+
+    def _place(self, parameters: Floats, cells: slice) -> Floats:
+        """The images of (m, 2) parameters in a range of cells of one shape, as (cells, m, 2)."""
+        check_items((cells.stop - cells.start) * parameters.size, "the points in the cells")
+        points, status = _kernels.place_in_cells(self._handle, cells.start, cells.stop - cells.start, parameters.T)
         raise_for(status, "the mesh")
         return points.T
 
@@ -399,28 +463,6 @@ def _checked_points(given: ArrayLike) -> Floats:
     if points.size and max(points.max(), -points.min()) > LARGEST_COORDINATE:
         raise ValueError(f"coordinates must be at most {LARGEST_COORDINATE:g} in size, got {abs(points).max():g}")
     return points
-
-
-def _checked_cells(given: ArrayLike, point_count: int) -> tuple[Indices, int]:
-    try:
-        cells = np.asarray(given)
-    except ValueError as error:
-        raise ValueError("cells must be a rectangular array: all cells have the same degree") from error
-    if cells.size == 0:
-        raise ValueError("a mesh must have at least one cell")
-    if cells.dtype.kind not in "iu":
-        raise TypeError(f"cells must hold integers, got {cells.dtype}")
-    check_items(cells.size, "cells")
-    check_shape(cells, "cells", "e", "(p + 1)(p + 2)/2")
-    degree = lattice_degree(cells.shape[1])
-    if not degree or degree > MAX_CELL_DEGREE:
-        hint = "; it looks transposed" if lattice_degree(len(cells)) else ""
-        expected = f"3, 6, 10, ... columns, for a degree from 1 to {MAX_CELL_DEGREE}"
-        raise ValueError(f"cells must have {expected}, got shape {cells.shape}{hint}")
-    if cells.min() < 0 or cells.max() >= point_count:
-        wrong = np.flatnonzero(((cells < 0) | (cells >= point_count)).any(axis=1))
-        raise CellError(wrong, f"point numbers must be from 0 to {point_count - 1}, got {cells[wrong[0]].tolist()}")
-    return frozen(cells.astype(np.int32, order="C")), degree
 
 
 def _length(value: float, name: str) -> float:

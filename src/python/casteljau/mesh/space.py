@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from casteljau import _kernels
 from casteljau._core.arguments import (
@@ -22,12 +22,14 @@ from casteljau._core.arguments import (
     whole_number,
 )
 from casteljau._core.chunks import ranges
-from casteljau._core.constants import MAX_CELL_DEGREE, SHAPE_TRIANGLE
+from casteljau._core.constants import MAX_CELL_DEGREE, REVOLVE_NONE, REVOLVE_X, REVOLVE_Y
 from casteljau._core.functions import takes_x_and_y
 from casteljau._core.handles import Handle
-from casteljau._core.lattice import node_count
+from casteljau._core.reference_cells import QUAD, SHAPES
 from casteljau._core.status import raise_for
+from casteljau.mesh.blocks import only_block
 from casteljau.mesh.cell_error import CellError
+from casteljau.mesh.sides import boundary_dofs, periodic_dofs
 
 if TYPE_CHECKING:
     from casteljau.mesh.mesh import Mesh
@@ -36,6 +38,9 @@ if TYPE_CHECKING:
 _POINTS_AT_ONCE = 2**16
 # Points of the rule in `l2_error`, in each direction, beyond those that a polynomial field needs.
 _EXTRA_POINTS = 4
+# A revolved mesh may cross its axis by this part of its width: the noise of a mesh generator, or of a text file.
+_ON_THE_AXIS = 2.0**-30
+_AXES = {None: REVOLVE_NONE, "x": REVOLVE_X, "y": REVOLVE_Y}
 
 TOO_LARGE = "the values are too large: the result is beyond the range of double precision"
 SINGULAR_BASIS = "so curved that the nodes do not determine a polynomial in x and y; use basis='reference'"
@@ -55,7 +60,11 @@ class Space:
         Whether neighbouring cells share their values. It needs degree 1 or more and the reference basis.
     basis : {"reference", "global"}
         Whether a field is a polynomial in the cell's parameters, as in Gmsh, VTK and most solvers, or in
-        x and y. The two differ only on curved cells.
+        x and y. The two differ only on curved triangles. On a quadrilateral a field has the degree in each
+        parameter, and the basis must be the reference one.
+    revolve : {"x", "y"}, optional
+        The mesh is a section of a body that is turned about this axis, and lies on one side of it. Every integral then
+        carries the factor 2 pi r.
 
     Examples
     --------
@@ -65,7 +74,18 @@ class Space:
     (25, 0.333333333333)
     """
 
-    __slots__ = ("_basis", "_cell_dofs", "_continuous", "_degree", "_handles", "_mesh", "_points", "_size")
+    __slots__ = (
+        "_basis",
+        "_block_dofs",
+        "_continuous",
+        "_degree",
+        "_handles",
+        "_mesh",
+        "_points",
+        "_revolve",
+        "_size",
+        "_slots",
+    )
 
     def __init__(
         self,
@@ -73,6 +93,7 @@ class Space:
         degree: int | None = None,
         continuous: bool = False,
         basis: Literal["reference", "global"] = "reference",
+        revolve: Literal["x", "y"] | None = None,
     ) -> None:
         # A mesh makes the spaces of its fields, so its class stands above this one and is known by what it holds.
         if not isinstance(getattr(mesh, "_boxes", None), np.ndarray):
@@ -86,29 +107,30 @@ class Space:
             raise ValueError("a continuous space must have degree 1 or more")
         if continuous and basis == "global":
             raise ValueError("a continuous space needs basis='reference': polynomials in x and y part on curved edges")
+        self._check_basis()
+        self._revolve, self._slots = _checked_axis(revolve, mesh), mesh._slots(self._degree)
         if continuous:
             dofs, self._size = mesh._numbering(self._degree)
         else:
-            check_items(size := len(mesh.cells) * node_count(self._degree), "a field")
-            dofs, self._size = np.arange(size, dtype=np.int32).reshape(len(mesh.cells), -1), size
-        self._cell_dofs = frozen(dofs)
+            dofs, self._size = mesh._by_shape(np.arange(self._slots, dtype=np.int32), self._degree), self._slots
+        self._block_dofs = {shape: frozen(own) for shape, own in dofs.items()}
         self._points: Floats | None = None
         self._handles: dict[bool, Handle] = {}
 
     @classmethod
-    def _unrestricted(cls, mesh: Mesh, degree: int | None, continuous: bool, basis: str) -> Self:
+    def _unrestricted(cls, mesh: Mesh, degree: int | None, continuous: bool, basis: str, revolve: Any = None) -> Self:
         """A space that may also share its nodal values in the global basis, as a file's node data do."""
-        space = cls(mesh, degree, continuous)
+        space = cls(mesh, degree, continuous, revolve=revolve)
         space._basis = one_of(basis, "basis", ("reference", "global"))
+        space._check_basis()
         return space
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._unrestricted, (self._mesh, self._degree, self._continuous, self._basis)
+        return self._unrestricted, (self._mesh, self._degree, self._continuous, self._basis, self._revolve)
 
     def __repr__(self) -> str:
-        return (
-            f"<Space (degree={self._degree}, continuous={self._continuous}, basis={self._basis!r}, size={self.size})>"
-        )
+        basis = f"basis={self._basis!r}" + (f", revolve={self._revolve!r}" if self._revolve else "")
+        return f"<Space (degree={self._degree}, continuous={self._continuous}, {basis}, size={self.size})>"
 
     @property
     def mesh(self) -> Mesh:
@@ -137,17 +159,51 @@ class Space:
 
     @property
     def cell_dofs(self) -> Indices:
-        """Which values belong to each cell, shape (e, (q + 1)(q + 2)/2), in the order of the cell's lattice."""
-        return self._cell_dofs
+        """Which values belong to each cell of a mesh of one shape: a row for each, in the order of `Mesh.cells`."""
+        return only_block(self._block_dofs, "cell_dofs", "block_dofs")
+
+    @property
+    def block_dofs(self) -> dict[str, Indices]:
+        """The `cell_dofs` of each shape, as in `Mesh.blocks`."""
+        return dict(self._block_dofs)
+
+    @property
+    def revolve(self) -> str | None:
+        """The axis about which the mesh is turned, if any."""
+        return self._revolve
+
+    @property
+    def periodic_dofs(self) -> NDArray[np.intp]:
+        """The pairs of values that the mesh's Gmsh file makes periodic, shape (k, 2): ``tied`` for a `Transfer`.
+
+        A discontinuous space has none.
+        """
+        return periodic_dofs(self)
+
+    def boundary_dofs(self, group: str | int | None = None) -> NDArray[np.intp]:
+        """The values on the boundary, ascending: ``fixed`` for a `Transfer`. For degree 0, those of the cells there.
+
+        Parameters
+        ----------
+        group : str or int, optional
+            The name or number of a physical group in the mesh's file. The values are then those on its lines, at its
+            points, or around its cells.
+
+        Examples
+        --------
+        >>> cj.Space(cj.Mesh.square(2), continuous=True).boundary_dofs()
+        array([0, 1, 2, 3, 5, 6, 7, 8])
+        """
+        return boundary_dofs(self, group)
 
     @property
     def points(self) -> Floats:
-        """Where each value sits, shape (size, 2); for degree 0, the image of the reference triangle's centre.
+        """Where each value sits, shape (size, 2); for degree 0, the image of the reference cell's centre.
 
         In a continuous space of the mesh's degree these are the mesh's points in order, less any that no cell uses.
         """
         if self._points is None:
-            check_items(2 * self._cell_dofs.size, "the points")
+            check_items(2 * self._slots, "the points")
             points, status = _kernels.dof_points(self._mesh._handle, self._handle(), self._size)
             raise_for(status, "the points")
             self._points = frozen(points.T)
@@ -237,33 +293,48 @@ class Space:
         1.0
         """
         field, shape = self._field(values)
-        *rule, weights = _kernels.cell_rule(SHAPE_TRIANGLE, self._degree + self._mesh.degree + _EXTRA_POINTS)
-        parameters, norms = np.column_stack(rule), []
-        for start, stop in ranges(len(self._cell_dofs), max(_POINTS_AT_ONCE // len(weights), 1)):
-            exact = _sample(f, self._mesh._place(parameters, start, stop).reshape(-1, 2), shape)
-            samples, jacobians = self._samples(field, parameters, start, stop)
-            errors = abs(samples - exact.reshape(samples.shape))
-            if largest := errors.max():
-                squares = np.square(errors / largest).sum(axis=2) * jacobians * weights
-                norms.append(float(largest) * math.sqrt(squares.sum()))
+        norms = []
+        for name, span in self._mesh._spans.items():
+            *rule, weights = _kernels.cell_rule(SHAPES[name].code, self._degree + self._mesh.degree + _EXTRA_POINTS)
+            parameters = np.column_stack(rule)
+            for start, stop in ranges(span.stop - span.start, max(_POINTS_AT_ONCE // len(weights), 1)):
+                cells = slice(span.start + start, span.start + stop)
+                exact = _sample(f, self._mesh._place(parameters, cells).reshape(-1, 2), shape)
+                samples, jacobians = self._samples(field, parameters, cells)
+                errors = abs(samples - exact.reshape(samples.shape))
+                if largest := errors.max():
+                    squares = np.square(errors / largest).sum(axis=2) * jacobians * weights
+                    norms.append(float(largest) * math.sqrt(squares.sum()))
         return math.hypot(*norms)
 
-    def _field(self, values: ArrayLike) -> tuple[Floats, tuple[int, ...]]:
+    def _field(self, values: ArrayLike, finite: bool = True) -> tuple[Floats, tuple[int, ...]]:
         """Checked values as (size, components), and the shape of one value."""
-        array = finite_array(values, "values", order="C")
+        array = (finite_array if finite else real_array)(values, "values", order="C")
         if array.ndim == 0 or len(array) != self._size or array.size == 0:
             hint = "; it looks transposed" if array.ndim > 1 and array.shape[-1] == self._size else ""
             raise ValueError(f"values must have shape ({self._size},) or ({self._size}, ...), got {array.shape}{hint}")
         return array.reshape(self._size, -1), array.shape[1:]
 
-    def _by_cell(self, field: Floats) -> Floats:
-        """A field as (cells, dofs of a cell, components)."""
-        return field.take(self._cell_dofs, axis=0) if self._continuous else field.reshape(*self._cell_dofs.shape, -1)
+    def _by_shape(self, slots: Floats) -> dict[str, Floats]:
+        """Views as (cells, dofs of a cell, components) of a field that is laid out cell by cell."""
+        return self._mesh._by_shape(slots, self._degree)
+
+    def _check_basis(self) -> None:
+        if self._basis == "global" and self._degree and QUAD.name in self._mesh._spans:
+            raise ValueError(
+                "basis='global' needs triangles, or degree 0: the nodes of a quadrilateral do not determine a "
+                "polynomial in x and y, for their tensor product depends on how the cell is turned"
+            )
+
+    @property
+    def _settings(self) -> tuple[int, bool, int]:
+        """The degree, whether the basis is global, and the axis, as the kernels take them."""
+        return self._degree, self._basis == "global", _AXES[self._revolve]
 
     def _handle(self, weighed: bool = False) -> Handle:
         """The space as the kernels hold it; integrals need it weighed."""
         if (handle := self._handles.get(True) or self._handles.get(weighed)) is None:
-            settings = self._degree, self._basis == "global", self._continuous, weighed
+            settings = *self._settings, self._continuous, weighed
             raise_for_basis(*_kernels.build_space(self._mesh._handle, handle := Handle(), *settings), "the space")
             self._handles = {weighed: handle}
         return handle
@@ -271,14 +342,25 @@ class Space:
     def _integral(self, field: Floats) -> Floats:
         return in_range(_kernels.integrate_field(self._handle(weighed=True), field.T))
 
-    def _samples(self, field: Floats, parameters: Floats, start: int, stop: int) -> tuple[Floats, Floats]:
+    def _samples(self, field: Floats, parameters: Floats, cells: slice) -> tuple[Floats, Floats]:
         """The field, shape (cells, m, components), and the Jacobian at (m, 2) parameters in a range of cells."""
-        check_items((stop - start) * len(parameters) * field.shape[1], "the samples of the field")
+        check_items((count := cells.stop - cells.start) * len(parameters) * field.shape[1], "the samples of the field")
         samples, jacobians, status, cell = _kernels.sample_cells(
-            self._mesh._handle, self._handle(), field.T, start, stop - start, parameters.T
+            self._mesh._handle, self._handle(), field.T, cells.start, count, parameters.T
         )
         raise_for_basis(status, cell, "evaluating a field")
         return in_range(samples.T), jacobians.T
+
+
+def _checked_axis(revolve: Any, mesh: Mesh) -> str | None:
+    if revolve is None:
+        return None
+    axis = one_of(revolve, "revolve", ("x", "y"))
+    radii = np.concatenate([mesh.points[cells.ravel(), int(axis == "x")] for cells in mesh.blocks.values()])
+    if min(-radii.min(), radii.max()) > _ON_THE_AXIS * np.ptp(radii):
+        reach = f"{'y' if axis == 'x' else 'x'} runs from {radii.min():g} to {radii.max():g}"
+        raise ValueError(f"revolve={axis!r} needs a mesh on one side of the {axis} axis, but {reach}")
+    return axis
 
 
 def raise_for_basis(status: int, cell: int, subject: str) -> None:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 def contents_of(mesh: Mesh, fields: FieldsByName | None) -> Contents:
     """What to write: `fields`, or the mesh's own if that is None."""
     check_degree(mesh.degree)
+    if "quad" in mesh.blocks:
+        raise ValueError("quadrilaterals cannot be written to a file")
     record = mesh._extras()
     if fields is not None:
         if not isinstance(fields, Mapping):
@@ -56,15 +58,15 @@ def store_field(mesh: Mesh, name: str, given: Any) -> StoredField:
     flat, p, q = values.reshape(space.size, -1), mesh.degree, space.degree
     if space.basis == "global" and 0 < q < p:
         # Viewers take the nodal values for a polynomial in the parameters, which is closest at the mesh's degree.
-        flat = space._samples(flat, lattice_parameters(p), 0, len(mesh.cells))[0].reshape(-1, flat.shape[1])
+        flat = space._samples(flat, lattice_parameters(p), slice(0, len(mesh.cells)))[0].reshape(-1, flat.shape[1])
         space, q = Space(mesh), p
     if not space.continuous or q > p:
-        return StoredField(False, space._by_cell(flat).reshape(*space.cell_dofs.shape, -1, len(times)), times, steps)
+        return StoredField(False, flat[space.cell_dofs].reshape(*space.cell_dofs.shape, -1, len(times)), times, steps)
     used, on_points = _used_points(mesh), np.empty((len(mesh.points), flat.shape[1]))
     if q == p:
         on_points[used] = flat
     else:
-        on_points[mesh.cells[:, file_order(p)]] = resample(from_lattice(q, TriangleKind(p)), space._by_cell(flat))
+        on_points[mesh.cells[:, file_order(p)]] = resample(from_lattice(q, TriangleKind(p)), flat[space.cell_dofs])
     if not used.all():
         on_points[~used] = _off_the_cells(space, flat, mesh.points[~used])
     return StoredField(True, on_points.reshape(len(on_points), -1, len(times)), times, steps)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from casteljau import _kernels
-from casteljau._core.arguments import Floats, Indices
+from casteljau._core.arguments import Indices
 from casteljau._core.chunks import ranges
-from casteljau.curved_polygon import CurvedPolygon, _common_polygons
+from casteljau.curved_polygon import CurvedPolygon, _fetch_polygons
 from casteljau.mesh.mesh import Mesh
 
 _PAIRS_AT_ONCE = 1024
@@ -34,16 +34,10 @@ def overlap_polygons(donor: Mesh, target: Mesh, donors: Indices, targets: Indice
     polygons, pairs = [], [order[:0]]
     for start, stop in ranges(len(order), _PAIRS_AT_ONCE):
         part = order[start:stop]
-        nets = _nets(donor, donors[part]), _nets(target, targets[part])
-        found, owners = _common_polygons(nets[0], donor.degree, nets[1], target.degree)
-        polygons += found
-        pairs.append(part[owners])
+        handle, sizes, last_loop, status = _kernels.common_cells(
+            donor._handle, target._handle, donors[part], targets[part]
+        )
+        polygons += _fetch_polygons(handle, sizes, status)
+        pairs.append(part.repeat(np.diff(last_loop, prepend=0)))
     kept = np.concatenate(pairs)
     return CommonRefinement(polygons, donors[kept], targets[kept])
-
-
-def _nets(mesh: Mesh, cells: Indices) -> Floats:
-    """Control nets, shape (2, nodes, cells). They are converted as one triangle with 2 * cells coordinates."""
-    nodes = mesh._nodes(cells).transpose(0, 2, 1)
-    nets, _ = _kernels.triangle_convert(mesh.degree, nodes.reshape(-1, nodes.shape[2]), True)
-    return np.asfortranarray(nets.reshape(nodes.shape).transpose(0, 2, 1))

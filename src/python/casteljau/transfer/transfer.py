@@ -1,45 +1,24 @@
 """Conservative transfer of fields between two meshes, by Galerkin projection. Hermes (2018), chapter 4."""
 
 import os
-from collections.abc import Callable, Iterator
-from typing import Any, Literal, NamedTuple, Self
+from collections.abc import Callable
+from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from casteljau._core.arguments import Floats, Indices, one_of
+from casteljau._core.arguments import Floats, one_of
 from casteljau._core.chunks import worker_count
+from casteljau._core.constants import BOUNDS_EACH, BOUNDS_NONE, BOUNDS_TOGETHER
 from casteljau.mesh.space import Space, in_range, shaped
-from casteljau.transfer.blocks import Blocks, Plan, compute_blocks, sparse_matrix
+from casteljau.transfer.blocks import Run, list_pairs, sparse_matrix
+from casteljau.transfer.chunks import Plan
 from casteljau.transfer.common_refinement import CommonRefinement, overlap_polygons
+from casteljau.transfer.constraints import Constraints, Materials, checked_constraints, checked_labels
+from casteljau.transfer.operator import Operator
 from casteljau.transfer.operator_file import load_operator, save_operator
-from casteljau.transfer.projection import project, project_back
-from casteljau.transfer.system import UNCOVERED, TargetSystem
-
-
-class TransferReport(NamedTuple):
-    """Where the mass went in one transfer. Each mass is a float, or an array for a vector or tensor field.
-
-    Attributes
-    ----------
-    donor_mass, target_mass
-        The integrals of the field over the two meshes.
-    moved
-        The integral of the donor's field over the region that the meshes share.
-    left_outside
-        ``donor_mass - moved``, which lay outside the target mesh.
-    added
-        ``target_mass - moved``, which came from extending the field or from correcting its total.
-    values : ndarray
-        The transferred field.
-    """
-
-    donor_mass: Any
-    target_mass: Any
-    moved: Any
-    left_outside: Any
-    added: Any
-    values: Floats
+from casteljau.transfer.report import MaterialReport, TransferReport
+from casteljau.transfer.system import UNCOVERED
 
 
 class Transfer:
@@ -51,14 +30,18 @@ class Transfer:
     Parameters
     ----------
     donor_space, target_space : Space
-    uncovered : {"extend", "conserve", "zero", "error"}
+    uncovered : {"extend", "conserve", "nearest", "zero", "error"}
         What happens where the donor does not cover a target cell.
 
         ``"extend"``
             The projection on the covered part holds on the rest too. Fields of both spaces come through
-            exactly, and the integral over the overlap is kept. Each cell must be at least half covered.
+            exactly, and the integral over the overlap is kept. A cell that is less than half covered is treated as
+            for ``"nearest"``, if the gap is at most a quarter of the nearest donor side, and is otherwise an error.
         ``"conserve"``
             The same; then a constant is added to the cells at the boundary or at a gap, so that the totals agree.
+            It warns if that constant is more than a tenth of the donor's largest value.
+        ``"nearest"``
+            Outside its mesh, the donor's field has the value at the nearest point of it.
         ``"zero"``
             The donor's field is zero outside its mesh.
         ``"error"``
@@ -74,11 +57,22 @@ class Transfer:
         in much less memory. To move several fields in one pass, stack them as components.
     progress : callable, optional
         Called as ``progress(done, total)``, in target cells, while the overlaps are computed.
+    materials : pair of array_like, or "groups", optional
+        A label, number or string, for each donor cell and for each target cell; or ``"groups"`` for the names of the
+        meshes' own `Mesh.groups`. Cells take only from their like, and `uncovered` holds for each material.
+    fixed : array_like of int, shape (m,), optional
+        The target values that are given with each call, such as `Space.boundary_dofs`. The rest are the best fit that
+        keeps the integral.
+    tied : array_like of int, shape (k, 2), optional
+        Pairs of target values that must be equal, such as `Space.periodic_dofs`.
 
     Raises
     ------
     CellError
-        If the donor covers some target cells less than `uncovered` requires, or more than once.
+        If the donor covers some target cells less than `uncovered` requires, or more than once; or if the fixed
+        values leave no freedom to keep the integral.
+    ValueError
+        If the donor lacks one of the target's materials.
 
     Examples
     --------
@@ -90,19 +84,22 @@ class Transfer:
     True
     """
 
-    __slots__ = ("_donor", "_kept", "_known_system", "_plan", "_target", "_uncovered")
+    __slots__ = ("_donor", "_operator", "_target")
 
     def __init__(
         self,
         donor_space: Space,
         target_space: Space,
-        uncovered: Literal["extend", "conserve", "zero", "error"] = "extend",
+        uncovered: Literal["extend", "conserve", "nearest", "zero", "error"] = "extend",
         workers: int | None = None,
         executor: Any = None,
         *,
         search: Literal["tree", "front"] = "tree",
         keep_operator: bool = True,
         progress: Callable[[int, int], object] | None = None,
+        materials: Materials = None,
+        fixed: ArrayLike | None = None,
+        tied: ArrayLike | None = None,
     ) -> None:
         _check_spaces(donor_space, target_space)
         if executor is not None and not hasattr(executor, "submit"):
@@ -111,34 +108,39 @@ class Transfer:
             raise TypeError(f"progress must be a function, got {type(progress).__name__}")
         worker_count(workers)
         self._donor, self._target = donor_space, target_space
-        self._uncovered = one_of(uncovered, "uncovered", tuple(UNCOVERED))
-        self._plan = Plan(one_of(search, "search", ("tree", "front")), workers, executor, progress)
-        self._known_system: TargetSystem | None = None
-        self._kept: list[Blocks] | None = None
+        one_of(uncovered, "uncovered", tuple(UNCOVERED))
+        plan = Plan(one_of(search, "search", ("tree", "front")), workers, executor, progress)
+        constraints = checked_constraints(donor_space, target_space, uncovered, materials, fixed, tied)
+        self._operator = Operator(donor_space, target_space, uncovered, constraints, plan)
         if keep_operator:
-            self._kept, self._plan = list(self._blocks()), Plan()
+            self._operator.keep()
 
     @classmethod
-    def _restored(cls, donor: Space, target: Space, uncovered: Any, operator: tuple[Any, ...] | None) -> Self:
-        """A transfer from its parts; `operator` is the blocks, the mass matrices and the covered areas."""
+    def _from_parts(
+        cls, donor: Space, target: Space, uncovered: Any, constraints: tuple[Any, ...], kept: tuple[Any, ...] | None
+    ) -> Self:
+        """What pickles hold, in plain tuples. `kept` is the runs, the mass matrices and the covered areas."""
         transfer = cls(donor, target, uncovered, keep_operator=False)
-        if operator is not None:
-            transfer._keep([Blocks(targets + 1, *rest) for targets, *rest in operator[0]], *operator[1:])
+        transfer._operator.constraints = Constraints(*constraints)
+        if kept is not None:
+            transfer._operator.restore([Run(*run) for run in kept[0]], *kept[1:])
         return transfer
 
-    def _keep(self, runs: list[Blocks], masses: Floats, covered: Floats) -> None:
-        self._kept, self._known_system = runs, TargetSystem(self._target)
-        self._known_system.add(np.arange(1, len(covered) + 1, dtype=np.int32), masses, covered)
-        self._known_system.finish(self._uncovered)
+    @classmethod
+    def _restored(cls, donor: Space, target: Space, uncovered: Any, kept: tuple[Any, ...] | None) -> Self:
+        """Pickles of version 1 have only triangles, and count the target cells of a run from 0."""
+        kept = kept and ([("triangle", "triangle", targets + 1, *rest) for targets, *rest in kept[0]], *kept[1:])
+        return cls._from_parts(donor, target, uncovered, (), kept)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        operator = None
-        if self._kept is not None:
-            operator = [(run.targets - 1, *run[1:]) for run in self._kept], self._system.masses(), self._system.covered
-        return self._restored, (self._donor, self._target, self._uncovered, operator)
+        operator = self._operator
+        kept = None if operator.runs is None else (list(map(tuple, operator.runs)), *operator.system.stored())
+        return self._from_parts, (self._donor, self._target, operator.uncovered, tuple(operator.constraints), kept)
 
     def __repr__(self) -> str:
-        return f"<Transfer (donor={self._donor.size}, target={self._target.size}, uncovered={self._uncovered!r})>"
+        return (
+            f"<Transfer (donor={self._donor.size}, target={self._target.size}, uncovered={self._operator.uncovered!r})>"
+        )
 
     @property
     def donor_space(self) -> Space:
@@ -153,7 +155,7 @@ class Transfer:
     @property
     def uncovered(self) -> str:
         """What happens where the donor does not cover a target cell."""
-        return self._uncovered
+        return self._operator.uncovered
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -168,27 +170,32 @@ class Transfer:
     @property
     def coverage(self) -> Floats:
         """The part of each target cell's area that the donor covers, shape (e,)."""
-        return self._system.coverage
+        return self._operator.system.coverage
 
     @property
     def mixed_mass(self) -> Any:
         """The integrals of target times donor shape functions: a new SciPy CSR array of shape `shape`."""
-        donors, targets, entries = self._pairs(entries=True)
-        rows, columns = self._target.cell_dofs[targets], self._donor.cell_dofs[donors]
-        return sparse_matrix(entries, rows, columns, self.shape)
+        return sparse_matrix(list(self._operator.all_runs()), self._donor, self._target)
 
-    def __call__(self, values: ArrayLike, bounded: bool = False) -> Floats:
+    def __call__(
+        self, values: ArrayLike, bounded: bool | Literal["together"] = False, fixed_values: ArrayLike = 0
+    ) -> Floats:
         """Transfer a field.
 
         Parameters
         ----------
         values : array_like, shape (donor size, ...)
-        bounded : bool
+        bounded : bool or "together"
             Keep each component within the range of the donor's values in the cells that overlap each target
-            cell, and still keep its integral. In a discontinuous space the bound holds at every point, in a
-            continuous one at `Space.points`. The result is no longer linear in `values`, and smooth peaks are
-            flattened. If the local ranges cannot hold the integral, the whole range of the donor's values is
-            used; if that cannot either, the integral is kept all the same, with a warning.
+            cell, and still keep its integral. Mass moves only to the nearest cells that have room, and never to another
+            material or body. In a discontinuous space the bound holds at every point; in a continuous one, or with
+            `fixed` or `tied`, at `Space.points`. The result is no longer linear in `values`, and smooth peaks are
+            flattened. If the local ranges cannot hold the integral, the whole range in that body is used, which
+            `report` tells; if that cannot either, the integral is kept all the same, with a warning.
+
+            With ``"together"`` the components also keep their sum, as fractions must.
+        fixed_values : float or array_like, shape (m, ...) or (...)
+            The values at the `fixed` indices, or one value for all of them.
 
         Returns
         -------
@@ -202,10 +209,11 @@ class Transfer:
         >>> print(values.min(), values.max(), round(target.integrate(values), 12))
         0.0 1.0 0.5
         """
-        field, shape = self._donor._field(values)
-        return self._project(field, bounded)[0].reshape(-1, *shape)
+        return self._project(values, bounded, fixed_values, account=False)[0]
 
-    def report(self, values: ArrayLike, bounded: bool = False) -> TransferReport:
+    def report(
+        self, values: ArrayLike, bounded: bool | Literal["together"] = False, fixed_values: ArrayLike = 0
+    ) -> TransferReport:
         """Transfer a field as a call does, and account for its mass.
 
         Examples
@@ -215,16 +223,39 @@ class Transfer:
         >>> round(report.moved, 12), round(report.left_outside, 12)
         (0.75, 0.25)
         """
-        field, shape = self._donor._field(values)
-        result, moved = self._project(field, bounded, report=True)
-        before, after = self._donor._integral(field), self._target._integral(result)
-        masses = (shaped(mass, shape) for mass in (before, after, in_range(moved), before - moved, after - moved))
-        return TransferReport._make([*masses, result.reshape(-1, *shape)])
+        result, masses, widened = self._project(values, bounded, fixed_values, account=True)
+
+        def row(before: Floats, moved: Floats, after: Floats) -> MaterialReport:
+            parts = before, after, moved, before - moved, after - moved
+            return MaterialReport._make(shaped(in_range(mass), result.shape[1:]) for mass in parts)
+
+        with np.errstate(over="ignore", invalid="ignore"):
+            report = TransferReport._make([*row(*masses.sum(axis=1)), result])
+            report.materials = {name: row(*masses[:, i]) for i, name in enumerate(self._operator.constraints.names)}
+        report.widened = widened
+        return report
+
+    def labels(self, labels: ArrayLike) -> NDArray[Any]:
+        """Give each target cell the label that covers most of it. Unlike a field's values, labels are never mixed.
+
+        Parameters
+        ----------
+        labels : array_like, shape (donor cells,)
+            Numbers or strings. Of two that cover as much, the lesser wins. A cell that nothing covers, which
+            ``uncovered="zero"`` allows, gets 0 or the empty string.
+
+        Examples
+        --------
+        >>> transfer = cj.Transfer(cj.Space(cj.Mesh.square(2)), cj.Space(cj.Mesh.square(1)))
+        >>> transfer.labels([1, 1, 1, 7, 7, 7, 7, 7])
+        array([1, 7])
+        """
+        return self._operator.choose_labels(*checked_labels(labels, "labels", self._donor))
 
     def adjoint(self, values: ArrayLike) -> Floats:
         """The transposed operator: ``y @ transfer(x) == transfer.adjoint(y) @ x``.
 
-        It carries loads and gradients, of shape (target size, ...), back to the donor.
+        It carries loads and gradients, of shape (target size, ...), back to the donor. Fixed values count as 0.
 
         Examples
         --------
@@ -233,8 +264,7 @@ class Transfer:
         array([1., 1., 1., 0., 1., 0., 0., 0.])
         """
         field, shape = self._target._field(values)
-        spaces, conserve = (self._donor, self._target), self._uncovered == "conserve"
-        return project_back(*spaces, self._blocks(), self._system, field, conserve=conserve).reshape(-1, *shape)
+        return self._operator.project_back(field).reshape(-1, *shape)
 
     def common_refinement(self) -> CommonRefinement:
         """The overlaps of donor and target cells as curved polygons, ordered by target cell and then donor cell.
@@ -245,7 +275,7 @@ class Transfer:
         >>> pieces.target, pieces.donor, pieces.polygons[0].area
         (array([0, 0, 0, 0, 1, 1, 1, 1], dtype=int32), array([0, 1, 2, 4, 3, 5, 6, 7], dtype=int32), 0.125)
         """
-        donors, targets, _ = self._pairs(entries=False)
+        donors, targets, _ = list_pairs(self._operator.all_runs(), self._donor.mesh, self._target.mesh)
         return overlap_polygons(self._donor.mesh, self._target.mesh, donors, targets)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -258,8 +288,7 @@ class Transfer:
         >>> cj.Transfer.load("operator.npz", donor, target)
         <Transfer (donor=54, target=24, uncovered='extend')>
         """
-        operator = list(self._blocks()), self._system.masses(), self._system.covered
-        save_operator(path, self._donor, self._target, self._uncovered, operator)
+        save_operator(path, self._operator)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], donor_space: Space, target_space: Space) -> Self:
@@ -271,10 +300,7 @@ class Transfer:
             If the file is damaged, or the spaces and their meshes are not exactly those that it was made for.
         """
         _check_spaces(donor_space, target_space)
-        uncovered, operator = load_operator(path, donor_space, target_space)
-        transfer = cls._restored(donor_space, target_space, uncovered, None)
-        transfer._keep(*operator)
-        return transfer
+        return cls._from_parts(donor_space, target_space, *load_operator(path, donor_space, target_space))
 
     def matvec(self, values: ArrayLike) -> Floats:
         """SciPy's name for a call."""
@@ -287,40 +313,23 @@ class Transfer:
     __matmul__ = matmat = matvec
     rmatmat = rmatvec
 
-    def _blocks(self) -> Iterator[Blocks]:
-        """The blocks, kept or computed afresh. Once they have all been seen, the target's system is known."""
-        if self._kept is not None:
-            yield from self._kept
-            return
-        system = None if self._known_system else TargetSystem(self._target)
-        yield from compute_blocks(self._donor, self._target, self._plan, system)
-        if system:
-            system.finish(self._uncovered)
-            self._known_system = system
-
-    @property
-    def _system(self) -> TargetSystem:
-        if self._known_system is None:
-            for _ in self._blocks():
-                pass
-        assert self._known_system is not None
-        return self._known_system
-
-    def _pairs(self, entries: bool) -> tuple[Indices, Indices, Floats]:
-        """The donor cell, the target cell and, if asked for, the block of every overlapping pair."""
-        none = np.empty(0, np.int32)
-        empty = np.empty((0, self._donor.cell_dofs.shape[1], self._target.cell_dofs.shape[1]))
-        parts = [(none, none, empty)]
-        parts += [(*blocks.pairs(), blocks.entries if entries else empty) for blocks in self._blocks()]
-        donors, targets, blocks = map(np.concatenate, zip(*parts, strict=True))
-        return donors, targets, blocks
-
-    def _project(self, field: Floats, bounded: bool, report: bool = False) -> tuple[Floats, Floats]:
-        options = {"conserve": self._uncovered == "conserve", "bounded": bool(bounded), "report": report}
-        return project(self._donor, self._target, self._blocks(), lambda: self._system, field, **options)
+    def _project(
+        self, values: ArrayLike, bounded: Any, fixed_values: ArrayLike, account: bool
+    ) -> tuple[Floats, Floats, bool]:
+        field, shape = self._donor._field(values, finite=False)
+        bounds = BOUNDS_EACH if bounded else BOUNDS_NONE
+        if isinstance(bounded, str):
+            if bounded != "together":
+                raise ValueError(f"bounded must be True, False or 'together', got {bounded!r}")
+            bounds = BOUNDS_TOGETHER
+        fixed = self._operator.constraints.fixed_values(fixed_values, shape)
+        result, masses, widened = self._operator.project(field.reshape(-1, *shape), fixed, bounds, account)
+        return result.reshape(-1, *shape), masses, widened
 
 
 def _check_spaces(donor: Space, target: Space) -> None:
     for name, space in (("donor_space", donor), ("target_space", target)):
         if not isinstance(space, Space):
             raise TypeError(f"{name} must be a Space, got {type(space).__name__}")
+    if donor.revolve != target.revolve:
+        raise ValueError(f"both spaces must be revolved alike, got revolve={donor.revolve!r} and {target.revolve!r}")

@@ -16,7 +16,7 @@ from casteljau._core.nodes import DimensionError, check_node_count, node_array, 
 from casteljau._core.status import in_range, raise_for
 from casteljau.curve import Curve, plotting
 from casteljau.curve.intersections import GEOMETRIC, IntersectionStrategy, check_strategy
-from casteljau.curved_polygon import CurvedPolygon, _common_parts
+from casteljau.curved_polygon import CurvedPolygon, _fetch_polygons
 from casteljau.triangle.evaluation import evaluate, jacobians, parameter_rows
 from casteljau.triangle.location import Locations, locate_points
 
@@ -380,7 +380,8 @@ class Triangle:
         if strategy is not GEOMETRIC:
             check_strategy(strategy)
         first, second = self._plane_nodes("intersect"), other._plane_nodes("intersect")
-        polygons, _, contained = _common_parts(first, self._degree, second, other._degree)
+        handle, sizes, contained, status = _kernels.common_parts(self._degree, first, other._degree, second)
+        polygons = _fetch_polygons(handle, sizes, status)
         return [self if contained == 1 else other] if contained else polygons
 
     def plot(

@@ -3,17 +3,19 @@ module casteljau_handles
    use, intrinsic :: iso_c_binding, only: c_loc, c_f_pointer, c_null_ptr
    use casteljau_kinds, only: i8
    use casteljau_box_tree, only: box_tree
+   use casteljau_elements, only: element_set
    use casteljau_meshes, only: cell_mesh
    use casteljau_spaces, only: field_space
    use casteljau_target_system, only: target_system
    implicit none
    private
-   public :: new_address, held_at, mesh_at, tree_at, space_at, system_at, restore_exception
+   public :: new_address, held_at, mesh_at, tree_at, elements_at, space_at, system_at, restore_exception
 
    !> A handle uses one of these. It is filled once, and after that threads may share it.
    type, public :: handle
       type(cell_mesh) :: mesh
       type(box_tree) :: tree
+      type(element_set) :: elements
       type(field_space) :: space
       type(target_system) :: system
    end type handle
@@ -63,6 +65,16 @@ contains
       held => held_at(address)
       tree => held%tree
    end function tree_at
+
+   function elements_at(address) result(elements)
+      integer(i8), intent(in) :: address
+      type(element_set), pointer :: elements
+
+      type(handle), pointer :: held
+
+      held => held_at(address)
+      elements => held%elements
+   end function elements_at
 
    function space_at(address) result(space)
       integer(i8), intent(in) :: address
