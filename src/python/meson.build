@@ -16,7 +16,7 @@ wrapper = custom_target(
 )
 
 support_sources = []
-foreach name : ['handles.f90', 'interrupts.c', 'loop_buffers.f90', 'result_buffers.f90']
+foreach name : ['chain_buffers.f90', 'handles.f90', 'interrupts.c', 'loop_buffers.f90', 'result_buffers.f90']
   support_sources += files('../fortran/bindings/f2py/support' / name)
 endforeach
 
@@ -41,7 +41,7 @@ custom_target(
 
 caches = ['__pycache__']
 foreach package : [
-  '_core', '_overlay', 'bernstein', 'cli', 'curve', 'formats', 'formats/drawing', 'formats/dxf', 'formats/gmsh',
+  '_core', '_overlay', '_path', 'bernstein', 'cli', 'curve', 'formats', 'formats/drawing', 'formats/dxf', 'formats/gmsh',
   'formats/mesh', 'formats/svg', 'formats/vtk', 'mesh', 'transfer', 'triangle',
 ]
   caches += package / '__pycache__'

@@ -35,7 +35,7 @@ def numbers(result):
     for name in ("coefficients", "nodes", "edges", "loops", "points", "coverage", "values"):
         if type(result).__module__.startswith("casteljau") and not isinstance(result, tuple) and hasattr(result, name):
             return numbers(getattr(result, name))
-    if isinstance(result, tuple | list):
+    if isinstance(result, tuple | list | cj.CurveArray | cj.Path):
         return np.concatenate([[], *map(numbers, result)])
     return np.ravel(result).astype(float) if isinstance(result, np.ndarray | float | int) else np.empty(0)
 

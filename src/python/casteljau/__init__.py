@@ -6,10 +6,12 @@ from casteljau._core.simd import simd_level
 from casteljau._stable_names import fix_names as _fix_names
 from casteljau.bernstein import Bernstein, ManyRoots, NewtonResult, Roots, SplitValue, bernstein_roots
 from casteljau.curve import ClosestPoints, Curve, IntersectionStrategy
+from casteljau.curve_array import CurveArray
 from casteljau.curved_polygon import CurvedPolygon, QuadratureRule, SideSource
 from casteljau.errors import CasteljauError, DrawingWarning, FileFormatError, UnsupportedDegree
 from casteljau.intersection import CurveNewtonResult, Intersections, PairIntersections, intersect_all, intersect_pairs
 from casteljau.mesh import CellError, Field, Mesh, Space
+from casteljau.path import Path
 from casteljau.region import Component, Region
 from casteljau.transfer.common_refinement import CommonRefinement
 from casteljau.transfer.report import MaterialReport, TransferReport
@@ -26,6 +28,7 @@ __all__ = [
     "CommonRefinement",
     "Component",
     "Curve",
+    "CurveArray",
     "CurveNewtonResult",
     "CurvedPolygon",
     "DrawingWarning",
@@ -39,6 +42,7 @@ __all__ = [
     "Mesh",
     "NewtonResult",
     "PairIntersections",
+    "Path",
     "QuadratureRule",
     "Region",
     "Roots",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,7 +23,7 @@ from casteljau._core.constants import (
     TOL_AUTO,
 )
 from casteljau._core.curve_arrays import affine_image
-from casteljau._core.curve_set import Chains, CurveSet
+from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.integrals import QuadratureRule
@@ -34,6 +34,7 @@ from casteljau.curved_polygon import CurvedPolygon
 
 if TYPE_CHECKING:
     from casteljau.formats.drawing.contents import Fill
+    from casteljau.path import Path
 
 __all__ = ["Component", "Region"]
 
@@ -76,6 +77,7 @@ class Region:
 
     __slots__ = ("_loop_set", "_loops", "_touched")
 
+    _path_class: ClassVar[type[Path]]  # Paths are built on regions, and their module supplies this.
     _loop_set: LoopSet
     _touched: bool  # whether two loops meet other than at their corners
     _loops: tuple[tuple[Curve, ...], ...] | None
@@ -166,6 +168,11 @@ class Region:
             curves = unpack_curves(self._loop_set.edges)
             self._loops = tuple(curves[first:last] for first, last in pairwise(self._loop_set.loop_starts.tolist()))
         return self._loops
+
+    @property
+    def boundary(self) -> Path:
+        """The `loops` as a `Path` of closed subpaths, with the region on their left."""
+        return self._path_class._wrap(Subpaths.of_loops(self._chains()))
 
     @property
     def area(self) -> float:

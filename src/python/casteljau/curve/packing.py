@@ -1,40 +1,89 @@
 """Check curves and lay them end to end, and take them apart again."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from casteljau._core.arguments import check_items, check_shape, finite_array
-from casteljau._core.constants import MAX_EDGE_DEGREE
-from casteljau._core.curve_set import CurveSet
-from casteljau._core.nodes import NO_WEIGHTS
+from casteljau._core.arguments import check_shape, finite_array
+from casteljau._core.constants import MAX_EDGE_DEGREE, MAX_WEIGHT_RATIO
+from casteljau._core.curve_set import CurveSet, starts_of
+from casteljau._core.nodes import NO_WEIGHTS, DimensionError, weight_array
 from casteljau.curve.curve import Curve, check_plane_curve
 
 
-def pack_curves(curves: Sequence[Curve], name: str) -> CurveSet:
-    """Check and pack Curves."""
-    for index, curve in enumerate(curves):
-        if not isinstance(curve, Curve) or len(curve._nodes) != 2 or curve._degree > MAX_EDGE_DEGREE:
-            check_plane_curve(curve, f"{name}[{index}]")
-    starts = np.cumsum([0, *(curve._degree + 1 for curve in curves)])
-    check_items(2 * int(starts[-1]), name)
+def _packed(curves: Sequence[Curve]) -> CurveSet:
+    starts = starts_of([curve._degree + 1 for curve in curves])
     nodes = np.concatenate([curve._nodes.T for curve in curves] or [np.empty((0, 2))]).T
     weights = NO_WEIGHTS
     if any(curve._weights is not None for curve in curves):
         weights = np.concatenate([np.ones(c._degree + 1) if c._weights is None else c._weights for c in curves])
-    return CurveSet(np.asfortranarray(nodes), weights, starts.astype(np.int32))
+    return CurveSet(np.asfortranarray(nodes), weights, starts)
+
+
+def _own_arrays(curves: object) -> CurveSet | None:
+    """Those of a `CurveArray` or a `Path`, which are packed already."""
+    return getattr(curves, "_curve_set", None)
+
+
+def pack_curves(curves: Sequence[Curve], name: str) -> CurveSet:
+    """Check and pack plane Curves."""
+    for index, curve in enumerate(curves):
+        if not isinstance(curve, Curve) or len(curve._nodes) != 2 or curve._degree > MAX_EDGE_DEGREE:
+            check_plane_curve(curve, f"{name}[{index}]")
+    return _packed(curves)
+
+
+def pack_any_curves(curves: Iterable[Curve], name: str) -> CurveSet:
+    """Check and pack Curves of one dimension."""
+    if (own := _own_arrays(curves)) is not None:
+        return own
+    if not isinstance(curves, Iterable):
+        raise TypeError(f"{name} must be a list of curves, got {type(curves).__name__}")
+    listed = list(curves)
+    for index, curve in enumerate(listed):
+        if not isinstance(curve, Curve):
+            raise TypeError(f"{name}[{index}] must be a Curve, got {type(curve).__name__}")
+        if len(curve._nodes) != len(listed[0]._nodes):
+            raise DimensionError(
+                f"{name}[{index}] has dimension {curve.dimension}, but the first {listed[0].dimension}"
+            )
+    return _packed(listed)
+
+
+def pack_stacked(nodes: ArrayLike, weights: ArrayLike | None, name: str) -> CurveSet:
+    """Check and pack control points of shape (m, d, n + 1), and weights of shape (m, n + 1)."""
+    array = finite_array(nodes, name)
+    check_shape(array, name, "m", "d", "n + 1")
+    count, rows, size = array.shape
+    if not (rows and size):
+        raise ValueError(f"{name} must give each curve at least one point and one coordinate, got shape {array.shape}")
+    flat, flat_weights = np.empty((count, size, rows)), NO_WEIGHTS
+    for axis in range(rows):  # three times as fast as one transposing copy
+        flat[:, :, axis] = array[:, axis]
+    if weights is not None:
+        table = finite_array(weights, "weights", copy=True, order="C")
+        check_shape(table, "weights", count, size)
+        low, high = table.min(axis=1), table.max(axis=1)
+        for index in np.flatnonzero((low <= 0) | (high / MAX_WEIGHT_RATIO > low)):
+            weight_array(table[index], size, f"weights[{index}]")
+        flat_weights = table.ravel()
+    return CurveSet(flat.reshape(-1, rows).T, flat_weights, np.arange(count + 1, dtype=np.int32) * np.int32(size))
 
 
 def check_degrees(curves: CurveSet, name: str) -> None:
     """Require packed curves that can be intersected."""
-    for index in np.flatnonzero(curves.starts[1:] - curves.starts[:-1] > MAX_EDGE_DEGREE + 1):
-        check_plane_curve(unpack_curves(curves)[index], f"{name}[{index}]")
+    for index in np.flatnonzero(curves.starts[1:] - curves.starts[:-1] > MAX_EDGE_DEGREE + 1).tolist():
+        check_plane_curve(unpack_curve(curves, index), f"{name}[{index}]")
 
 
 def curve_set(curves: Iterable[Curve] | ArrayLike, name: str) -> CurveSet:
-    """Check and pack Curves, or an array of control points of shape (m, 2, n + 1)."""
+    """Check and pack plane Curves, or an array of control points of shape (m, 2, n + 1)."""
+    if (own := _own_arrays(curves)) is not None:
+        if len(own.nodes) != 2:
+            raise DimensionError(f"{name} must hold plane curves, got dimension {len(own.nodes)}")
+        check_degrees(own, name)
+        return own
     if isinstance(curves, Curve) or not isinstance(curves, Iterable):
         raise TypeError(f"{name} must be a list of curves or an array of control points, got {type(curves).__name__}")
     if not isinstance(curves, np.ndarray) or curves.dtype == object:
@@ -44,17 +93,17 @@ def curve_set(curves: Iterable[Curve] | ArrayLike, name: str) -> CurveSet:
         curves = listed  # type: ignore[assignment]
     array = finite_array(curves, name)  # type: ignore[arg-type]
     check_shape(array, name, "m", 2, "n + 1")
-    count, _, nodes = array.shape
-    if not 1 <= nodes <= MAX_EDGE_DEGREE + 1:
-        raise ValueError(f"{name} has curves of degree {nodes - 1}, but degrees 0 to {MAX_EDGE_DEGREE} are intersected")
-    flat = np.ascontiguousarray(array.transpose(0, 2, 1)).reshape(-1, 2).T
-    return CurveSet(flat, NO_WEIGHTS, np.arange(count + 1, dtype=np.int32) * np.int32(nodes))
+    if not 0 <= (degree := array.shape[2] - 1) <= MAX_EDGE_DEGREE:
+        raise ValueError(f"{name} has curves of degree {degree}, but degrees 0 to {MAX_EDGE_DEGREE} are intersected")
+    return pack_stacked(array, None, name)
 
 
-def unpack_curves(edges: CurveSet) -> tuple[Curve, ...]:
-    curves = []
-    for low, high in pairwise(edges.starts.tolist()):
-        weights = edges.weights[low:high]
-        rational = weights.size and weights.min() != weights.max()
-        curves.append(Curve._wrap(edges.nodes[:, low:high].copy("F"), weights.copy() if rational else None))
-    return tuple(curves)
+def unpack_curve(curves: CurveSet, index: int) -> Curve:
+    low, high = curves.starts[index : index + 2].tolist()
+    weights = curves.weights[low:high]
+    rational = weights.size and weights.min() != weights.max()
+    return Curve._wrap(curves.nodes[:, low:high].copy("F"), weights.copy() if rational else None)
+
+
+def unpack_curves(curves: CurveSet) -> tuple[Curve, ...]:
+    return tuple(unpack_curve(curves, index) for index in range(curves.size))

@@ -4,7 +4,9 @@ import math
 import re
 from typing import NamedTuple
 
-from casteljau._core.curve_set import Chains
+import numpy as np
+
+from casteljau._core.curve_set import Chains, Subpaths
 from casteljau.formats.drawing.arcs import (
     LEAST_WEIGHT,
     Ellipse,
@@ -37,6 +39,8 @@ class _Tracer:
 
     def __init__(self) -> None:
         self.chains: list[list[Segment]] = []
+        self.shut: list[bool] = []
+        self._drawn = self._moved = False
         self.current_point: _Position | None = None
         self._chain: list[Segment] = []
         self._start: Point = (0.0, 0.0)
@@ -45,19 +49,24 @@ class _Tracer:
     def start(self) -> None:
         self._chain = []
 
-    def end(self) -> None:
-        if self._chain:
-            self.chains.append(self._chain)
-        self._chain, self._handle = [], None
+    def end(self, shut: bool = False) -> None:
+        if self._chain or self._drawn:
+            self.chains.append(self._chain or [Segment((self._start, self._start))])
+            self.shut.append(shut)
+        self._chain, self._handle, self._drawn = [], None, False
 
     def move(self, point: Point, relative: bool) -> None:
         self.end()
         self._start = self.current_point = _Position(*point)
+        self._moved = True
 
     def closed(self, relative: bool) -> None:
         self._here()
         self._chain = self._chain and closed(self._chain)
+        self._drawn = self._drawn or self._moved
+        self.end(True)
         self.move(self._start, relative)
+        self._moved = False
 
     def line(self, end: Point | str, relative: bool) -> None:
         self._add(end)
@@ -104,12 +113,13 @@ class _Tracer:
     def _add(self, *given: Point | str) -> None:
         # SVG 2 lets a "z" stand for the last points of a segment.
         points = [self._here(), *(self._start if isinstance(point, str) else point for point in given)]
+        self._drawn = True
         if points.count(points[0]) < len(points):
             self._chain.append(Segment(points))
         self.current_point, self._handle = _Position(*points[-1]), (len(given), points[-2])
 
 
-def parse_path(d: str) -> Chains:
+def parse_subpaths(d: str) -> Subpaths:
     """The subpaths as drawn, open or closed. A fault is an error, where a browser would draw what came before it."""
     from svgelements import SVGLexicalParser
 
@@ -130,7 +140,16 @@ def parse_path(d: str) -> Chains:
     if lexer.pos < len(text):
         raise fault(lexer.pos, f"expected a command or a number, got {text[lexer.pos]!r}")
     tracer.end()
-    return finite(pack(tracer.chains))
+    return Subpaths(finite(pack(tracer.chains)), np.array(tracer.shut, bool))
+
+
+def parse_path(d: str) -> Chains:
+    """The subpaths that are more than a point."""
+    subpaths = parse_subpaths(d)
+    nodes, _, starts, chain_starts = subpaths.chains
+    first = starts[chain_starts[:-1]]
+    dots = (np.diff(starts[chain_starts]) == 2) & (nodes[:, first] == nodes[:, first + 1]).all(axis=0)
+    return subpaths.take(~dots).chains
 
 
 def path_loops(d: str) -> Chains:

@@ -1,0 +1,167 @@
+"""Chains of plane curves, open or closed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from casteljau._core.arguments import Floats, Indices, frozen
+from casteljau._core.curve_set import Chains, CurveSet, Subpaths
+from casteljau._path import assembly
+from casteljau.curve import Curve
+from casteljau.curve.packing import curve_set
+from casteljau.curve_array import CurveArray
+from casteljau.curved_polygon import CurvedPolygon
+from casteljau.region import Region
+
+__all__ = ["Path"]
+
+
+class Path:
+    """Any number of subpaths, each a chain of plane curves in which one begins where the one before ends.
+
+    A path is also the sequence of all its curves, and serves wherever a list of curves does.
+
+    Parameters
+    ----------
+    subpaths : iterable of subpaths
+        Each is a sequence of curves, a `CurveArray`, a `CurvedPolygon`, a `Curve` or a `Path`. A plain sequence of
+        curves is one subpath. Gaps as small as rounding are closed, and a wider one is an error.
+    closed : bool or sequence of bool, optional
+        Whether each subpath is closed; by default, if its ends meet. A closed one has a joint where an open one
+        has two ends.
+
+    Examples
+    --------
+    >>> cj.Path([cj.Curve.arcs((0, 0), 1), [cj.Curve.from_points([(2, 0), (3, 0)])]]).closed
+    array([ True, False])
+    """
+
+    __slots__ = ("_subpaths",)
+
+    _subpaths: Subpaths
+
+    def __init__(
+        self,
+        subpaths: Iterable[Iterable[Curve] | Curve | CurvedPolygon] | Curve | CurvedPolygon = (),
+        closed: bool | Sequence[bool] | NDArray[np.bool_] | None = None,
+    ) -> None:
+        given = Subpaths.concatenate([_as_subpaths(part, f"subpaths[{n}]") for n, part in enumerate(_parts(subpaths))])
+        if closed is None:
+            self._subpaths = assembly.joined(given)
+        else:
+            flags = assembly.closed_flags(closed, len(given.closed))
+            self._subpaths = assembly.joined(given._replace(closed=flags), "a closed subpath must end at its start")
+
+    @classmethod
+    def _wrap(cls, subpaths: Subpaths) -> Self:
+        """The path of arrays that are known to be good."""
+        path = object.__new__(cls)
+        path._subpaths = subpaths
+        return path
+
+    @classmethod
+    def from_points(cls, rows: ArrayLike, closed: bool = False) -> Self:
+        """The lines through points, given as the rows of (m, 2). If `closed`, a last line returns to the first.
+
+        Examples
+        --------
+        >>> cj.Path.from_points([(0, 0), (4, 0), (4, 3)], closed=True)
+        <Path (subpaths=1, curves=3)>
+        """
+        return cls._wrap(assembly.polyline(rows, closed))
+
+    @classmethod
+    def from_svg_path(cls, d: str) -> Self:
+        """The path that SVG path data draw. A subpath is closed if it ends in Z, and arcs are exact rational curves.
+
+        Segments of no length are left out, but a subpath that has no others stays, as a point.
+
+        Examples
+        --------
+        >>> cj.Path.from_svg_path("M0 0 H2 V2 Z M3 0 Q4 2 5 0").closed
+        array([ True, False])
+        """
+        from casteljau.formats.svg.path import parse_subpaths
+
+        return cls._wrap(parse_subpaths(d))
+
+    @property
+    def _curve_set(self) -> CurveSet:
+        return self._subpaths.chains.curves
+
+    @property
+    def curves(self) -> CurveArray:
+        """The curves of all the subpaths, in order."""
+        return CurveArray._wrap(*self._curve_set)
+
+    @property
+    def subpaths(self) -> tuple[Path, ...]:
+        """Each subpath, as a path of its own."""
+        curves, (chains, closed) = self._curve_set, self._subpaths
+        return tuple(
+            self._wrap(assembly.one_chain(curves.between(*ends))._replace(closed=closed[n : n + 1]))
+            for n, ends in enumerate(pairwise(chains.chain_starts.tolist()))
+        )
+
+    @property
+    def closed(self) -> NDArray[np.bool_]:
+        """Whether each subpath is closed."""
+        return frozen(self._subpaths.closed.view())
+
+    def fill(self, fill_rule: str = "nonzero") -> Region:
+        """The region inside the path, by the rule ``"nonzero"`` or ``"evenodd"``. Each subpath must end at its start.
+
+        Examples
+        --------
+        >>> cj.Path.from_points([(0, 0), (4, 0), (4, 3)], closed=True).fill().area
+        6.0
+        """
+        loops = Subpaths.of_loops(self._subpaths.chains)
+        return Region(assembly.joined(loops, "only closed subpaths can be filled").chains, fill_rule)
+
+    def __len__(self) -> int:
+        return self._curve_set.size
+
+    def __iter__(self) -> Iterator[Curve]:
+        return iter(self.curves)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.curves[index]
+
+    @classmethod
+    def _restored(
+        cls, nodes: Floats, weights: Floats, starts: Indices, chain_starts: Indices, closed: NDArray[np.bool_]
+    ) -> Self:
+        return cls._wrap(Subpaths(Chains(nodes, weights, starts, chain_starts), closed))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Path._restored, (*self._subpaths.chains, self._subpaths.closed)
+
+    def __repr__(self) -> str:
+        return f"<Path (subpaths={len(self._subpaths.closed)}, curves={len(self)})>"
+
+
+Region._path_class = Path
+
+
+def _parts(subpaths: object) -> Sequence[object]:
+    """What was given, as a list of things that each are a subpath or a path."""
+    if isinstance(subpaths, Curve | CurveArray | CurvedPolygon | Path):
+        return [subpaths]
+    if isinstance(subpaths, str) or not isinstance(subpaths, Iterable):
+        hint = "; Path.from_svg_path reads path data" if isinstance(subpaths, str) else ""
+        raise TypeError(f"subpaths must be a list of lists of curves, got {type(subpaths).__name__}{hint}")
+    parts = list(subpaths)
+    return [parts] if all(isinstance(part, Curve) for part in parts) else parts
+
+
+def _as_subpaths(part: Any, name: str) -> Subpaths:
+    if isinstance(part, Path):
+        return part._subpaths
+    curves = part.edges if isinstance(part, CurvedPolygon) else [part] if isinstance(part, Curve) else part
+    return assembly.one_chain(curve_set(curves, name))
