@@ -3,12 +3,13 @@ module casteljau_api_curves
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: max_order, max_net_degree
    use casteljau_status, only: status_ok, status_bad_argument
+   use casteljau_memory, only: check_allocation
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_shape, check_range, check_degree, &
                                check_k, check_weights, check_curve
    use casteljau_curve_points, only: curve_points
    use casteljau_differential, only: curve_derivatives, curve_bending
    use casteljau_bounds, only: tight_box => curve_bounds
-   use casteljau_length, only: length_table, measure_curve, parameter_at
+   use casteljau_length, only: length_table, measure_curve, parameters_at
    use casteljau_closest, only: closest_points
    use casteljau_curve_parts, only: cut_curve, elevate_curve
    use casteljau_flatten, only: flatten_curve
@@ -65,7 +66,7 @@ contains
       real(dp), intent(in), optional :: weights(:)
 
       status = first_fault([check_curve(nodes, weights), check_shape(shape(box), [size(nodes, 1), 2])])
-      if (status == status_ok) call tight_box(nodes, weights, box)
+      if (status == status_ok) call tight_box(nodes, weights, box, status)
    end subroutine curve_bounds
 
    pure subroutine curve_length(nodes, length, status, weights)
@@ -93,7 +94,7 @@ contains
       status = first_fault([check_curve(nodes, weights), check_shape(shape(s), shape(shares)), check_finite(shares)])
       if (status == status_ok) status = unless(all(shares >= 0 .and. shares <= 1), status_bad_argument)
       if (status == status_ok) call measure_curve(nodes, weights, table, status)
-      if (status == status_ok) s = parameter_at(table, shares)
+      call parameters_at(table, shares, s, status)
    end subroutine curve_parameter_at
 
    !> For each point, the parameter in [0, 1] at which the curve is nearest to it, and the distance.
@@ -123,7 +124,9 @@ contains
       status = first_fault([check_curve(nodes, weights), check_shape(shape(part), shape(nodes)), &
                             check_room(size(nodes, 2), weights, part_weights), check_finite([s0, s1])])
       if (status /= status_ok) return
-      allocate (parts(size(nodes, 1), size(nodes, 2), 1), new_weights(size(nodes, 2), 1))
+      allocate (parts(size(nodes, 1), size(nodes, 2), 1), new_weights(size(nodes, 2), 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call cut_curve(nodes, weights, [s0, s1], parts, new_weights, status)
       if (status == status_ok) status = check_weights(size(nodes, 2), new_weights(:, 1))
       if (status /= status_ok) return
@@ -145,9 +148,11 @@ contains
                             check_shape(shape(raised), [size(nodes, 1), max(size(raised, 2), size(nodes, 2))]), &
                             check_room(size(raised, 2), weights, raised_weights)])
       if (status /= status_ok) return
-      allocate (new_weights(size(raised, 2)))
+      allocate (new_weights(size(raised, 2)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call elevate_curve(nodes, weights, raised, new_weights, status)
-      if (present(raised_weights)) raised_weights = new_weights
+      if (status == status_ok .and. present(raised_weights)) raised_weights = new_weights
    end subroutine curve_elevate
 
    !> Parameters from 0 to 1 whose points form a polyline within `tol` of the curve.
@@ -160,7 +165,6 @@ contains
 
       status = first_fault([check_curve(nodes, weights), check_finite([tol]), unless(tol >= 0, status_bad_argument)])
       if (status == status_ok) call flatten_curve(nodes, weights, tol, s, status)
-      if (status /= status_ok .and. allocated(s)) deallocate (s)
    end subroutine curve_flatten
 
    !> A curve that is made from a rational one needs room for its weights.

@@ -15,7 +15,7 @@ module casteljau_memory
    implicit none
    private
 
-   public :: check_allocation, choose_capacity, reserve, copy
+   public :: check_allocation, check_items, choose_capacity, reserve, copy
 
    !> A list stops growing this far below max_items, so that a count plus a batch of new entries does not overflow.
    integer, parameter :: margin = 2**24
@@ -39,6 +39,14 @@ contains
 
       if (status /= 0) status = status_out_of_memory
    end subroutine check_allocation
+
+   !> Kernels count the entries of a matrix in default integers.
+   pure subroutine check_items(rows, columns, status)
+      integer, intent(in) :: rows, columns
+      integer, intent(inout) :: status
+
+      if (real(rows, dp)*columns > max_items .and. status == status_ok) status = status_too_large
+   end subroutine check_items
 
    !> How many columns to allocate when `needed` do not fit; for lists of other types than `reserve` takes.
    pure subroutine choose_capacity(rows, needed, capacity, status)

@@ -2,6 +2,8 @@
 module casteljau_bspline
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: checked, assert
    use casteljau_homogeneous, only: lifted_curve, lift, project
    implicit none
    private
@@ -26,11 +28,16 @@ contains
       n = size(parts, 2) - 1
       count = 0
       status = status_ok
-      call lift(controls, weights, lifted)
+      if (checked) call assert(size(knots) == size(controls, 2) + n + 1, "bspline_spans: c + n + 1 knots")
+      call lift(controls, weights, lifted, status)
+      if (status /= status_ok) return
+      allocate (span(size(lifted%nodes, 1), 0:n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do i = n, size(controls, 2) - 1
          if (knots(i) == knots(i + 1)) cycle
          count = count + 1
-         span = lifted%nodes(:, i - n:i)
+         span(:, :) = lifted%nodes(:, i - n:i)
          call clamp(n, knots(i - n + 1:i + n), span)
          call project(lifted, span, parts(:, :, count), part_weights(:, count), status)
          if (status /= status_ok) return
@@ -46,7 +53,7 @@ contains
    !> throughout, and each step is a convex combination.
    pure subroutine clamp(n, t, nodes)
       integer, intent(in) :: n
-      real(dp), intent(in) :: t(2*n)
+      real(dp), intent(in) :: t(:) ! (2 n)
       real(dp), intent(inout) :: nodes(:, 0:)
 
       real(dp) :: share

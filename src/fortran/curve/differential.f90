@@ -2,6 +2,7 @@
 module casteljau_differential
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_status, only: status_ok, status_bad_argument, status_singular
+   use casteljau_memory, only: check_allocation
    use casteljau_subdivision, only: elevate
    use casteljau_algebra, only: multiply
    use casteljau_evaluation, only: evaluate_points
@@ -32,13 +33,14 @@ contains
       integer :: first, last, r
 
       status = merge(status_ok, status_bad_argument, order >= 1)
-      call make_hodograph(nodes, weights, unit_of(nodes), velocity)
+      call make_hodograph(nodes, weights, unit_of(nodes), velocity, status)
+      if (status /= status_ok) return
       factor = velocity%degree
       do r = 2, order - 1
          factor = factor*r
       end do
       do first = 1, size(s), batch
-         last = min(first + batch - 1, size(s))
+         last = first + min(batch - 1, size(s) - first)
          if (status == status_ok) call taylor_series(velocity%heading, s(first:last), order - 1, series, status)
          if (status /= status_ok) return
          if (allocated(velocity%weights)) then
@@ -63,7 +65,9 @@ contains
       type(hodograph) :: velocity
       integer :: j
 
-      call make_hodograph(nodes, weights, unit_of(nodes), velocity)
+      status = status_ok
+      call make_hodograph(nodes, weights, unit_of(nodes), velocity, status)
+      if (status /= status_ok) return
       degree = size(velocity%heading, 2) - 1
       slope_weights = 1
       if (allocated(velocity%weights)) then
@@ -91,46 +95,51 @@ contains
       real(dp), allocatable :: series(:, :, :), w(:, :, :)
       integer :: first, last, j
 
-      call make_hodograph(nodes, weights, unit_of(nodes), velocity)
+      status = status_ok
+      call make_hodograph(nodes, weights, unit_of(nodes), velocity, status)
+      if (status /= status_ok) return
       status = merge(status_ok, status_singular, any(velocity%heading /= 0))
       do first = 1, size(s), batch
-         last = min(first + batch - 1, size(s))
+         last = first + min(batch - 1, size(s) - first)
          if (status == status_ok) call taylor_series(velocity%heading, s(first:last), 1, series, status)
          do j = first, last
             if (status /= status_ok) return
-            associate (heading => series(:, j - first + 1, 0), change => series(:, j - first + 1, 1))
-               if (any(heading /= 0)) then
-                  call bend(heading, change, tangents(:, j), curvatures(j))
-               else
-                  call bend_at_rest(velocity%heading, s(j), tangents(:, j), curvatures(j), status)
-               end if
-            end associate
+            if (any(series(:, j - first + 1, 0) /= 0)) then
+               call bend(series(:, j - first + 1, 0), series(:, j - first + 1, 1), tangents(:, j), curvatures(j))
+            else
+               call bend_at_rest(velocity%heading, s(j), tangents(:, j), curvatures(j), status)
+            end if
          end do
          if (allocated(velocity%weights) .and. status == status_ok) then
             call taylor_series(velocity%weights, s(first:last), 0, w, status)
+            if (status /= status_ok) return
             curvatures(first:last) = curvatures(first:last)*w(1, :, 0)**2
          end if
          curvatures(first:last) = (curvatures(first:last)/velocity%degree)/velocity%unit
       end do
    end subroutine curve_bending
 
-   !> The direction of a, and |a x b|/|a|**3.
+   !> The direction of a, and |a x b|/|a|**3. b is overwritten.
    pure subroutine bend(a, b, tangent, curvature)
-      real(dp), intent(in), contiguous :: a(:), b(:)
+      real(dp), intent(in), contiguous :: a(:)
+      real(dp), intent(inout), contiguous :: b(:)
       real(dp), intent(out), contiguous :: tangent(:)
       real(dp), intent(out) :: curvature
 
-      real(dp) :: speed, across
+      real(dp) :: speed, along, across, noise
 
       speed = magnitude(a)
       tangent = a/speed
+      noise = parallel*sum(abs(b))
       if (size(a) == 2) then
          across = tangent(1)*b(2) - tangent(2)*b(1)
       else
-         across = magnitude(b - dot_product(b, tangent)*tangent)
+         along = dot_product(b, tangent)
+         b = b - along*tangent
+         across = magnitude(b)
       end if
       curvature = 0
-      if (abs(across) > parallel*sum(abs(b))) curvature = (across/speed)/speed
+      if (abs(across) > noise) curvature = (across/speed)/speed
    end subroutine bend
 
    !> The limits of `bend` where the heading vanishes. Let it be a h**p + ... + b h**q + ... at s + h, where b is the
@@ -151,13 +160,16 @@ contains
          top = 2*top + 1
          call taylor_series(heading, [s], top, series, status)
          if (status /= status_ok) return
-         p = findloc(any(series(:, 1, :) /= 0, dim=1), .true., dim=1) - 1
-         if (p >= 0 .and. 2*p + 1 <= top) exit
+         do p = 0, top
+            if (any(series(:, 1, p) /= 0)) exit
+         end do
+         if (2*p + 1 <= top) exit
          status = status_singular
          if (top > 2*size(heading, 2)) return
       end do
       do q = p + 1, 2*p + 1
-         call bend(series(:, 1, p), (q - p)*series(:, 1, q), tangent, curvature)
+         series(:, 1, q) = (q - p)*series(:, 1, q)
+         call bend(series(:, 1, p), series(:, 1, q), tangent, curvature)
          if (curvature /= 0) exit
       end do
       if (q < 2*p + 1) curvature = sign(ieee_value(s, ieee_positive_inf), curvature)
@@ -174,13 +186,15 @@ contains
       real(dp), allocatable, intent(out) :: series(:, :, :)
       integer, intent(out) :: status
 
-      real(dp) :: work(size(nodes, 1), 0:size(nodes, 2) - 1)
+      real(dp), allocatable :: work(:, :)
       integer :: n, r, j
 
       n = size(nodes, 2) - 1
-      allocate (series(size(nodes, 1), size(s), 0:top))
+      allocate (series(size(nodes, 1), size(s), 0:top), work(size(nodes, 1), 0:n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       series(:, :, n + 1:) = 0
-      work = nodes
+      work(:, :) = nodes
       do r = 0, min(top, n)
          call evaluate_points(size(nodes, 1), n - r, work, size(s), s, 1, series(:, :, r), status)
          if (status /= status_ok) return

@@ -2,9 +2,9 @@
 module casteljau_flatten
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_too_large
-   use casteljau_growth, only: reserve
+   use casteljau_memory, only: check_allocation, reserve, copy
    use casteljau_subdivision, only: specialize
-   use casteljau_frame, only: unit_of, local_nodes
+   use casteljau_frame, only: unit_of, localize, local_extent
    use casteljau_homogeneous, only: lifted_curve, lift, project
    implicit none
    private
@@ -24,7 +24,7 @@ contains
       real(dp) :: unit, share
 
       unit = unit_of(nodes)
-      share = max(1e-12_dp, 1e-18_dp*(size(nodes, 2) - 1.0_dp)**4)*maxval(abs(local_nodes(nodes, unit)))
+      share = max(1e-12_dp, 1e-18_dp*(size(nodes, 2) - 1.0_dp)**4)*local_extent(nodes, unit)
       finest_flatness = share*unit
       if (share > 0) finest_flatness = max(finest_flatness, nearest(0.0_dp, 1.0_dp))
    end function finest_flatness
@@ -39,36 +39,44 @@ contains
       integer, intent(out) :: status
 
       type(lifted_curve) :: lifted
-      real(dp), allocatable :: part(:, :)
-      real(dp) :: arc(size(nodes, 1), size(nodes, 2)), arc_weights(size(nodes, 2)), unit, step, next, gap
-      integer :: count
+      real(dp), allocatable :: part(:, :), arc(:, :), arc_weights(:), cuts(:)
+      real(dp) :: unit, step, next, gap
+      integer :: count, ignored
 
-      s = [0.0_dp]
       status = status_too_large
       if (.not. tol >= finest_flatness(nodes)) return
       unit = unit_of(nodes)
-      call lift(local_nodes(nodes, unit), weights, lifted)
-      allocate (part, mold=lifted%nodes)
+      allocate (arc(size(nodes, 1), size(nodes, 2)), arc_weights(size(nodes, 2)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      call localize(nodes, unit, arc)
+      call lift(arc, weights, lifted, status)
+      call reserve(cuts, 1, status)
+      if (status /= status_ok) return
+      allocate (part, mold=lifted%nodes, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      cuts(1) = 0
       count = 1
       step = 1
-      do while (s(count) < 1)
+      do while (cuts(count) < 1)
          ! Two equal last steps are better than a long one and a sliver.
-         if (step < 1 - s(count)) step = min(step, (1 - s(count))/2)
-         next = min(max(s(count) + step, nearest(s(count), 1.0_dp)), 1.0_dp)
-         call specialize(lifted%nodes, s(count), next, part)
-         call project(lifted, part, arc, arc_weights, status)
+         if (step < 1 - cuts(count)) step = min(step, (1 - cuts(count))/2)
+         next = min(max(cuts(count) + step, nearest(cuts(count), 1.0_dp)), 1.0_dp)
+         call specialize(lifted%nodes, cuts(count), next, part)
+         call project(lifted, part, arc, arc_weights, ignored)
          gap = chord_gap(arc, arc_weights)
          ! The gap grows with the square of the step.
-         step = min(step, next - s(count))*min(caution*sqrt((tol/unit)/max(gap, tiny(gap))), max_growth)
-         if (gap <= tol/unit .or. next == nearest(s(count), 1.0_dp)) then
+         step = min(step, next - cuts(count))*min(caution*sqrt((tol/unit)/max(gap, tiny(gap))), max_growth)
+         if (gap <= tol/unit .or. next == nearest(cuts(count), 1.0_dp)) then
             step = max(step, spacing(next))
             count = count + 1
-            call reserve(s, count)
-            s(count) = next
+            call reserve(cuts, count, status)
+            if (status /= status_ok) return
+            cuts(count) = next
          end if
       end do
-      s = s(:count)
-      status = status_ok
+      call copy(cuts(:count), s, status)
    end subroutine flatten_curve
 
    !> A bound on the distance from an arc to its chord. That distance is a convex function, so it is at most the

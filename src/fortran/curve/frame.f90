@@ -4,7 +4,7 @@ module casteljau_frame
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: binary_unit, unit_of, offset, local_nodes, magnitude
+   public :: binary_unit, unit_of, offset, localize, local_extent, magnitude
 
 contains
 
@@ -41,17 +41,30 @@ contains
    end function offset
 
    !> The nodes as seen from the first one, in a unit.
-   pure function local_nodes(nodes, unit) result(local)
+   pure subroutine localize(nodes, unit, local)
       real(dp), intent(in), contiguous :: nodes(:, :)
       real(dp), intent(in) :: unit
-      real(dp) :: local(size(nodes, 1), size(nodes, 2))
+      real(dp), intent(out), contiguous :: local(:, :)
 
       integer :: j
 
       do j = 1, size(nodes, 2)
          local(:, j) = offset(nodes(:, j), nodes(:, 1), unit)
       end do
-   end function local_nodes
+   end subroutine localize
+
+   !> The largest coordinate, in magnitude, that `localize` gives.
+   pure real(dp) function local_extent(nodes, unit) result(extent)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in) :: unit
+
+      integer :: j
+
+      extent = 0
+      do j = 2, size(nodes, 2)
+         extent = max(extent, maxval(abs(offset(nodes(:, j), nodes(:, 1), unit))))
+      end do
+   end function local_extent
 
    !> The Euclidean norm, without overflow or underflow on the way.
    pure real(dp) function magnitude(x)

@@ -2,6 +2,8 @@
 module casteljau_homogeneous
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_bad_weights, status_overflow
+   use casteljau_memory, only: check_allocation, check_items
+   use casteljau_assertions, only: checked, assert
    use casteljau_error_free, only: two_product
    use casteljau_frame, only: binary_unit
    implicit none
@@ -32,20 +34,29 @@ contains
 
    !> The homogeneous nodes, scaled so that no product overflows or underflows.
    !> For a rational curve, `tails` receives their rounding errors.
-   pure subroutine lift(nodes, weights, lifted, tails)
+   pure subroutine lift(nodes, weights, lifted, status, tails)
       real(dp), intent(in), contiguous :: nodes(:, 0:)
       real(dp), intent(in), optional :: weights(0:)
       type(lifted_curve), intent(out) :: lifted
+      integer, intent(inout) :: status
       real(dp), intent(out), optional :: tails(:, 0:) ! (d + 1, 0:n)
 
-      integer :: d, i
+      integer :: d, i, j
 
+      if (status /= status_ok) return
+      d = size(nodes, 1)
       if (.not. is_rational(weights)) then
-         allocate (lifted%nodes, source=nodes)
+         allocate (lifted%nodes(d, 0:size(nodes, 2) - 1), stat=status)
+         call check_allocation(status)
+         if (status == status_ok) lifted%nodes(:, :) = nodes
          return
       end if
-      d = size(nodes, 1)
-      allocate (lifted%nodes(d + 1, 0:size(weights) - 1), lifted%units(d + 1))
+      if (checked) call assert(size(weights) == size(nodes, 2), "lift: a weight for each node")
+      call check_items(d + 1, size(weights), status)
+      if (status /= status_ok) return
+      allocate (lifted%nodes(d + 1, 0:size(weights) - 1), lifted%units(d + 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       associate (h => lifted%nodes, units => lifted%units)
          units(d + 1) = binary_unit(maxval(weights))
          h(d + 1, :) = weights/units(d + 1)
@@ -53,7 +64,9 @@ contains
          do i = 1, d
             units(i) = binary_unit(maxval(abs(nodes(i, :))))
             if (present(tails)) then
-               call two_product(nodes(i, :)/units(i), h(d + 1, :), h(i, :), tails(i, :))
+               do j = 0, size(weights) - 1
+                  call two_product(nodes(i, j)/units(i), h(d + 1, j), h(i, j), tails(i, j))
+               end do
             else
                h(i, :) = (nodes(i, :)/units(i))*h(d + 1, :)
             end if

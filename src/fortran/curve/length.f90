@@ -7,14 +7,15 @@
 module casteljau_length
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_status, only: status_ok, status_overflow
-   use casteljau_growth, only: reserve
-   use casteljau_growth, only: sort_order
+   use casteljau_memory, only: check_allocation, reserve
+   use casteljau_assertions, only: checked, assert
+   use casteljau_sorting, only: sort_order
    use casteljau_evaluation, only: evaluate_points
    use casteljau_frame, only: unit_of, offset
-   use casteljau_hodograph, only: hodograph, make_hodograph, row_sign_changes
+   use casteljau_hodograph, only: hodograph, make_hodograph, add_sign_changes
    implicit none
    private
-   public :: measure_curve, length_to, parameter_at
+   public :: measure_curve, lengths_to, parameters_at
 
    !> The Gauss-Lobatto rule on [0, 1], which is symmetric and exact to degree 29.
    integer, parameter :: rule_size = 16
@@ -42,6 +43,7 @@ module casteljau_length
       integer :: folds = 1
       integer :: count = 0
       real(dp), allocatable :: marks(:), lengths(:) ! (count): the ends of the intervals, and the lengths up to them
+      real(dp), allocatable :: headings(:, :) ! (d, 2 rule_size), scratch
    end type half_table
 
    type, public :: length_table
@@ -66,191 +68,237 @@ contains
       n = size(nodes, 2) - 1
       unit = unit_of(nodes)
       associate (front => table%halves(1), back => table%halves(2))
-         call make_hodograph(nodes, weights, unit, front%velocity, front%tails)
-         back = front
-         call reverse(back)
+         allocate (front%headings(size(nodes, 1), 2*rule_size), back%headings(size(nodes, 1), 2*rule_size), stat=status)
+         call check_allocation(status)
+         if (status /= status_ok) return
+         call make_hodograph(nodes, weights, unit, front%velocity, status, front%tails)
+         ! The sign of the reversed curve's velocity does not matter.
+         back%velocity%degree = n
+         call reverse(front%velocity%heading, back%velocity%heading, status)
+         call reverse(front%velocity%weights, back%velocity%weights, status)
+         call reverse(front%tails, back%tails, status)
          polygon = 0
          do j = 1, n
             polygon = polygon + sqrt(sum(offset(nodes(:, j), nodes(:, j - 1), unit)**2))
          end do
-         call lay_marks(front)
-         call lay_marks(back)
+         call lay_marks(front, status)
+         call lay_marks(back, status)
+         if (status /= status_ok) return
          table%local_length = front%lengths(front%count) + back%lengths(back%count)
-         call refine_table(front, table%local_length, polygon)
-         call refine_table(back, table%local_length, polygon)
+         call refine_table(front, table%local_length, polygon, status)
+         call refine_table(back, table%local_length, polygon, status)
+         if (status /= status_ok) return
          table%local_length = front%lengths(front%count) + back%lengths(back%count)
       end associate
       table%length = table%local_length*unit
       status = merge(status_ok, status_overflow, table%length <= huge(unit))
    end subroutine measure_curve
 
-   !> The length from the start to a parameter in [0, 1].
-   elemental real(dp) function length_to(table, s) result(length)
-      type(length_table), intent(in) :: table
-      real(dp), intent(in) :: s
+   !> The lengths from the start to parameters in [0, 1].
+   pure subroutine lengths_to(table, s, lengths, status)
+      type(length_table), intent(inout) :: table
+      real(dp), intent(in) :: s(:)
+      real(dp), intent(out) :: lengths(:)
+      integer, intent(inout) :: status
 
-      if (s <= 0.5_dp) then
-         length = half_length_to(table%halves(1), s)
-      else
-         length = table%local_length - half_length_to(table%halves(2), 1 - s)
-      end if
-      length = length*table%halves(1)%velocity%unit
-   end function length_to
+      integer :: j
 
-   !> The parameter up to which the curve has a share, from 0 to 1, of its length.
-   !> On a curve that is one point it is the share itself.
-   elemental real(dp) function parameter_at(table, share) result(s)
-      type(length_table), intent(in) :: table
-      real(dp), intent(in) :: share
+      do j = 1, size(s)
+         if (status /= status_ok) return
+         if (checked) call assert(s(j) >= 0 .and. s(j) <= 1, "lengths_to: parameters in [0, 1]")
+         call half_length_to(table%halves(merge(1, 2, s(j) <= 0.5_dp)), min(s(j), 1 - s(j)), lengths(j), status)
+         if (s(j) > 0.5_dp) lengths(j) = table%local_length - lengths(j)
+         lengths(j) = lengths(j)*table%halves(1)%velocity%unit
+      end do
+   end subroutine lengths_to
 
-      associate (front => table%halves(1), whole => table%local_length)
-         if (whole == 0 .or. share == 0 .or. share == 1) then
-            s = share
-         else if (share*whole <= front%lengths(front%count)) then
-            s = half_parameter_at(front, share*whole)
-         else
-            s = 1 - half_parameter_at(table%halves(2), (1 - share)*whole)
-         end if
-      end associate
-   end function parameter_at
+   !> The parameters up to which the curve has shares, from 0 to 1, of its length.
+   !> On a curve that is one point they are the shares themselves.
+   pure subroutine parameters_at(table, shares, s, status)
+      type(length_table), intent(inout) :: table
+      real(dp), intent(in) :: shares(:)
+      real(dp), intent(out) :: s(:)
+      integer, intent(inout) :: status
 
-   !> Turn to the reversed curve. The sign of its velocity does not matter.
-   pure subroutine reverse(half)
-      type(half_table), intent(inout) :: half
+      integer :: j
 
-      call flip(half%velocity%heading)
-      if (allocated(half%velocity%weights)) call flip(half%velocity%weights)
-      if (allocated(half%tails)) call flip(half%tails)
-   contains
-      pure subroutine flip(columns)
-         real(dp), intent(inout) :: columns(:, :)
+      do j = 1, size(s)
+         if (status /= status_ok) return
+         associate (front => table%halves(1), whole => table%local_length, share => shares(j))
+            if (whole == 0 .or. share == 0 .or. share == 1) then
+               s(j) = share
+            else if (share*whole <= front%lengths(front%count)) then
+               call half_parameter_at(front, share*whole, s(j), status)
+            else
+               call half_parameter_at(table%halves(2), (1 - share)*whole, s(j), status)
+               s(j) = 1 - s(j)
+            end if
+         end associate
+      end do
+   end subroutine parameters_at
 
-         columns = columns(:, size(columns, 2):1:-1)
-      end subroutine flip
+   !> The columns in the opposite order, if there are any.
+   pure subroutine reverse(columns, reversed, status)
+      real(dp), allocatable, intent(in) :: columns(:, :)
+      real(dp), allocatable, intent(out) :: reversed(:, :)
+      integer, intent(inout) :: status
+
+      if (status /= status_ok .or. .not. allocated(columns)) return
+      allocate (reversed, mold=columns, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      reversed(:, :) = columns(:, ubound(columns, 2):0:-1)
    end subroutine reverse
 
    !> The first intervals, and a rough length for each.
    !>
    !> Near a zero of the speed, some component of the velocity or of its derivative changes sign. And the weight
    !> function can change by a large factor in each octave of the parameter, down to 1/(n times the ratio of weights).
-   pure subroutine lay_marks(half)
+   pure subroutine lay_marks(half, status)
       type(half_table), intent(inout) :: half
+      integer, intent(inout) :: status
 
-      real(dp), allocatable :: marks(:)
+      real(dp), allocatable :: marks(:), changes(:, :)
       integer, allocatable :: order(:)
-      real(dp) :: piece(1)
-      integer :: octaves, i
+      real(dp) :: ends(2), rough(1)
+      integer :: count, kept, i
 
-      octaves = 1
+      if (status /= status_ok) return
+      count = 1
       associate (v => half%velocity, m => size(half%velocity%heading, 2) - 1)
-         if (allocated(v%weights)) octaves = exponent(v%degree*(maxval(v%weights)/v%weights(1, 0)))
-         allocate (marks, source=[(0.5_dp**i, i=1, octaves), row_sign_changes(v%heading)])
-         if (m > 1) marks = [marks, row_sign_changes(v%heading(:, 1:) - v%heading(:, :m - 1))]
+         if (allocated(v%weights)) count = exponent(v%degree*(maxval(v%weights)/v%weights(1, 0)))
+         allocate (changes(size(v%heading, 1), m), marks(count + 4*m + 1), stat=status)
+         call check_allocation(status)
+         if (status /= status_ok) return
+         do i = 1, count
+            marks(i) = 0.5_dp**i
+         end do
+         changes(:, :) = v%heading(:, 1:) - v%heading(:, :m - 1)
+         call add_sign_changes(v%heading, marks, count, status)
+         if (m > 1) call add_sign_changes(changes, marks, count, status)
       end associate
-      marks = pack(marks, marks <= 0.5_dp)
-      allocate (order(size(marks)))
-      call sort_order(size(marks), marks, order)
-      call start_table(half)
-      do i = 1, size(marks)
-         call integrate(half, [half%marks(half%count), marks(order(i))], piece)
-         call append(half, marks(order(i)), piece(1))
+      if (status /= status_ok) return
+      kept = 0
+      do i = 1, count
+         if (marks(i) > 0.5_dp) cycle
+         kept = kept + 1
+         marks(kept) = marks(i)
+      end do
+      allocate (order(kept), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      call sort_order(kept, marks, order, status)
+      call append(half, 0.0_dp, 0.0_dp, status)
+      do i = 1, kept
+         if (status /= status_ok) return
+         ends = [half%marks(half%count), marks(order(i))]
+         call integrate(half, ends, rough, status)
+         call append(half, ends(2), rough(1), status)
       end do
    end subroutine lay_marks
 
    !> Halve the intervals until the rule is exact on them, given the rough length of the whole curve.
-   pure subroutine refine_table(half, length, polygon)
+   pure subroutine refine_table(half, length, polygon, status)
       type(half_table), intent(inout) :: half
       real(dp), intent(in) :: length, polygon
+      integer, intent(inout) :: status
 
-      real(dp) :: marks(half%count), rough(half%count), allowed
-      integer :: i
+      real(dp), allocatable :: marks(:), rough(:)
+      real(dp) :: allowed
+      integer :: last, i
 
+      if (status /= status_ok) return
       if (allocated(half%tails)) half%folds = 1 + count(polygon > cancellation_limits*length)
       allowed = max(tolerance*length, unit_roundoff**half%folds*polygon)
-      marks = half%marks(:half%count)
-      rough = half%lengths(:half%count)
-      call start_table(half)
-      do i = 2, size(marks)
+      call move_alloc(half%marks, marks)
+      call move_alloc(half%lengths, rough)
+      last = half%count
+      half%count = 0
+      call append(half, 0.0_dp, 0.0_dp, status)
+      do i = 2, last
          if (marks(i) == marks(i - 1)) cycle
-         call refine_interval(half, marks(i - 1), marks(i), rough(i) - rough(i - 1), allowed)
+         call refine_interval(half, marks(i - 1), marks(i), rough(i) - rough(i - 1), allowed, status)
       end do
    end subroutine refine_table
 
-   pure recursive subroutine refine_interval(half, start, end, rough, allowed)
+   pure recursive subroutine refine_interval(half, start, end, rough, allowed, status)
       type(half_table), intent(inout) :: half
       real(dp), value :: start, end, rough, allowed
+      integer, intent(inout) :: status
 
-      real(dp) :: middle, pieces(2)
+      real(dp) :: middle, integrals(2)
 
       middle = (start + end)/2
-      call integrate(half, [start, middle, end], pieces)
-      if (abs(sum(pieces) - rough) > allowed) then
-         call refine_interval(half, start, middle, pieces(1), allowed)
-         call refine_interval(half, middle, end, pieces(2), allowed)
+      call integrate(half, [start, middle, end], integrals, status)
+      if (status /= status_ok) return
+      if (abs(sum(integrals) - rough) > allowed) then
+         call refine_interval(half, start, middle, integrals(1), allowed, status)
+         call refine_interval(half, middle, end, integrals(2), allowed, status)
       else
-         call append(half, middle, pieces(1))
-         call append(half, end, pieces(2))
+         call append(half, middle, integrals(1), status)
+         call append(half, end, integrals(2), status)
       end if
    end subroutine refine_interval
 
-   pure subroutine start_table(half)
+   !> Add a mark, at a length from the one before it.
+   pure subroutine append(half, mark, length, status)
       type(half_table), intent(inout) :: half
+      real(dp), intent(in) :: mark, length
+      integer, intent(inout) :: status
 
-      half%count = 1
-      call reserve(half%marks, 1)
-      call reserve(half%lengths, 1)
-      half%marks(1) = 0
-      half%lengths(1) = 0
-   end subroutine start_table
-
-   pure subroutine append(half, mark, piece)
-      type(half_table), intent(inout) :: half
-      real(dp), intent(in) :: mark, piece
-
+      call reserve(half%marks, half%count + 1, status)
+      call reserve(half%lengths, half%count + 1, status)
+      if (status /= status_ok) return
       half%count = half%count + 1
-      call reserve(half%marks, half%count)
-      call reserve(half%lengths, half%count)
       half%marks(half%count) = mark
-      half%lengths(half%count) = half%lengths(half%count - 1) + piece
+      half%lengths(half%count) = length
+      if (half%count > 1) half%lengths(half%count) = half%lengths(half%count - 1) + length
    end subroutine append
 
    !> The rule on each of the one or two intervals between the marks, and the speed at the last mark.
-   pure subroutine integrate(half, marks, pieces, last_speed)
-      type(half_table), intent(in) :: half
+   pure subroutine integrate(half, marks, integrals, status, last_speed)
+      type(half_table), intent(inout) :: half
       real(dp), intent(in) :: marks(0:)
-      real(dp), intent(out) :: pieces(:)
+      real(dp), intent(out) :: integrals(:)
+      integer, intent(inout) :: status
       real(dp), intent(out), optional :: last_speed
 
       real(dp), dimension(rule_size, 2) :: s, speeds
       integer :: i
 
-      do i = 1, size(pieces)
+      do i = 1, size(integrals)
          s(:, i) = marks(i - 1) + (marks(i) - marks(i - 1))*rule_points
       end do
-      call find_speeds(half, rule_size*size(pieces), s, speeds)
-      do i = 1, size(pieces)
-         pieces(i) = (marks(i) - marks(i - 1))*dot_product(rule_weights, speeds(:, i))
+      call find_speeds(half, rule_size*size(integrals), s, speeds, status)
+      do i = 1, size(integrals)
+         integrals(i) = (marks(i) - marks(i - 1))*dot_product(rule_weights, speeds(:, i))
       end do
-      if (present(last_speed)) last_speed = speeds(rule_size, size(pieces))
+      if (present(last_speed)) last_speed = speeds(rule_size, size(integrals))
    end subroutine integrate
 
-   pure subroutine find_speeds(half, m, s, speeds)
-      type(half_table), intent(in) :: half
+   pure subroutine find_speeds(half, m, s, speeds, status)
+      type(half_table), intent(inout) :: half
       integer, intent(in) :: m
       real(dp), intent(in) :: s(m)
       real(dp), intent(out) :: speeds(m)
+      integer, intent(inout) :: status
 
-      real(dp) :: values(size(half%velocity%heading, 1), m), w(2*rule_size)
-      integer :: status
+      real(dp) :: w(2*rule_size)
+      integer :: j
 
+      speeds = 0
+      if (status /= status_ok) return
       associate (v => half%velocity)
-         call evaluate_points(size(values, 1), size(v%heading, 2) - 1, v%heading, m, s, half%folds, values, status, &
-                              half%tails)
-         speeds = v%degree*sqrt(sum(values**2, dim=1))
-         if (allocated(v%weights)) then
-            call evaluate_points(1, v%degree, v%weights, m, s, 1, w, status)
-            speeds = speeds/w(:m)**2
-         end if
+         call evaluate_points(size(v%heading, 1), size(v%heading, 2) - 1, v%heading, m, s, half%folds, half%headings, &
+                              status, half%tails)
+         if (status /= status_ok) return
+         do j = 1, m
+            speeds(j) = sum(half%headings(:, j)**2)
+         end do
+         speeds = v%degree*sqrt(speeds)
+         if (.not. allocated(v%weights)) return
+         call evaluate_points(1, v%degree, v%weights, m, s, 1, w, status)
+         if (status == status_ok) speeds = speeds/w(:m)**2
       end associate
    end subroutine find_speeds
 
@@ -272,26 +320,30 @@ contains
       end do
    end function interval_of
 
-   pure real(dp) function half_length_to(half, s) result(length)
-      type(half_table), intent(in) :: half
+   pure subroutine half_length_to(half, s, length, status)
+      type(half_table), intent(inout) :: half
       real(dp), intent(in) :: s
+      real(dp), intent(out) :: length
+      integer, intent(inout) :: status
 
-      real(dp) :: piece(1)
+      real(dp) :: integral(1)
       integer :: i
 
       i = interval_of(half%marks(:half%count), s)
-      call integrate(half, [half%marks(i), s], piece)
-      length = half%lengths(i) + piece(1)
-   end function half_length_to
+      call integrate(half, [half%marks(i), s], integral, status)
+      length = half%lengths(i) + integral(1)
+   end subroutine half_length_to
 
    !> Newton's method on the length within one interval, with bisection where a step would leave the bracket.
-   pure real(dp) function half_parameter_at(half, length) result(s)
-      type(half_table), intent(in) :: half
+   pure subroutine half_parameter_at(half, length, s, status)
+      type(half_table), intent(inout) :: half
       real(dp), intent(in) :: length
+      real(dp), intent(out) :: s
+      integer, intent(inout) :: status
 
       ! Enough for bisection alone to reach neighbouring doubles.
       integer, parameter :: max_steps = 2*digits(s)
-      real(dp) :: low, high, piece(1), excess, speed
+      real(dp) :: low, high, integral(1), excess, speed
       integer :: i, step
 
       i = interval_of(half%lengths(:half%count), length)
@@ -301,8 +353,9 @@ contains
       if (length >= half%lengths(i + 1)) return
       s = low + (high - low)*((length - half%lengths(i))/(half%lengths(i + 1) - half%lengths(i)))
       do step = 1, max_steps
-         call integrate(half, [half%marks(i), s], piece, speed)
-         excess = piece(1) - (length - half%lengths(i))
+         call integrate(half, [half%marks(i), s], integral, status, speed)
+         if (status /= status_ok) return
+         excess = integral(1) - (length - half%lengths(i))
          if (abs(excess) <= 4*unit_roundoff*max(length, s*speed)) return
          low = merge(s, low, excess < 0)
          high = merge(high, s, excess < 0)
@@ -310,5 +363,5 @@ contains
          if (.not. (s > low .and. s < high)) s = (low + high)/2
          if (s == low .or. s == high) return
       end do
-   end function half_parameter_at
+   end subroutine half_parameter_at
 end module casteljau_length

@@ -9,8 +9,8 @@ kernel_sources += files(
   'homogeneous.f90',
   'length.f90',
   'parts.f90',
-  'piece_tree.f90',
   'points.f90',
   'reduction.f90',
+  'subcurves.f90',
 )
 binding_sources += files('../bindings/f2py/curve.f90')

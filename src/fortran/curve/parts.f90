@@ -2,6 +2,8 @@
 module casteljau_curve_parts
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation, check_items
+   use casteljau_assertions, only: checked, assert
    use casteljau_subdivision, only: specialize, elevate
    use casteljau_homogeneous, only: lifted_curve, lift, project
    implicit none
@@ -27,8 +29,13 @@ contains
 
       n = size(nodes, 2) - 1
       status = status_ok
-      call lift(nodes, weights, lifted)
-      allocate (part, mold=lifted%nodes)
+      if (checked) call assert(size(parts, 2) == n + 1 .and. size(parts, 3) >= size(cuts) - 1, &
+                               "cut_curve: room for the parts")
+      call lift(nodes, weights, lifted, status)
+      if (status /= status_ok) return
+      allocate (part, mold=lifted%nodes, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do i = 1, size(cuts) - 1
          call specialize(lifted%nodes, cuts(i - 1), cuts(i), part)
          call project(lifted, part, parts(:, :, i), part_weights(:, i), status)
@@ -49,8 +56,14 @@ contains
       type(lifted_curve) :: lifted
       real(dp), allocatable :: higher(:, :)
 
-      call lift(nodes, weights, lifted)
-      allocate (higher(size(lifted%nodes, 1), size(raised, 2)))
+      if (checked) call assert(size(raised, 2) >= size(nodes, 2), "elevate_curve: the degree does not fall")
+      status = status_ok
+      call lift(nodes, weights, lifted, status)
+      if (status == status_ok) call check_items(size(lifted%nodes, 1), size(raised, 2), status)
+      if (status /= status_ok) return
+      allocate (higher(size(lifted%nodes, 1), size(raised, 2)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call elevate(lifted%nodes, higher)
       call project(lifted, higher, raised, raised_weights, status)
       raised(:, 1) = nodes(:, 1)

@@ -2,6 +2,7 @@
 module casteljau_curve_points
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
    use casteljau_evaluation, only: evaluate_points
    use casteljau_homogeneous, only: lifted_curve, is_rational, lift, finite_status
    implicit none
@@ -37,15 +38,16 @@ contains
       integer, intent(out) :: status
 
       type(lifted_curve) :: lifted
-      real(dp), allocatable :: tails(:, :)
-      real(dp) :: values(d + 1, min(m, batch))
+      real(dp), allocatable :: tails(:, :), values(:, :)
       integer :: first, last, i, j
 
-      status = status_ok
-      if (k /= 1) allocate (tails(d + 1, 0:n))
-      call lift(nodes, weights, lifted, tails)
+      allocate (values(d + 1, min(m, batch)), stat=status)
+      if (k /= 1 .and. status == 0) allocate (tails(d + 1, 0:n), stat=status)
+      call check_allocation(status)
+      call lift(nodes, weights, lifted, status, tails)
+      if (status /= status_ok) return
       do first = 1, m, batch
-         last = min(first + batch - 1, m)
+         last = first + min(batch - 1, m - first)
          call evaluate_points(d + 1, n, lifted%nodes, last - first + 1, s(first:last), k, values, status, tails)
          if (status /= status_ok) return
          do i = 1, d

@@ -2,6 +2,7 @@
 module casteljau_reduction
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_bad_argument
+   use casteljau_memory, only: check_allocation
    use casteljau_subdivision, only: elevate
    use casteljau_algebra, only: deflate
    use casteljau_frame, only: binary_unit, magnitude
@@ -25,39 +26,53 @@ contains
 
       status = status_bad_argument
       if (size(nodes, 2) < 2) return
-      call lift(nodes, weights, lifted)
-      call project(lifted, reduced(lifted%nodes), lower, lower_weights, status)
+      status = status_ok
+      call lift(nodes, weights, lifted, status)
+      if (status == status_ok) call reduce_rows(lifted%nodes, status)
+      if (status == status_ok) call project(lifted, lifted%nodes(:, :size(lower, 2) - 1), lower, lower_weights, status)
    end subroutine reduce_curve
 
    !> Lower the degree for as long as the curve keeps its end points and provably stays within tol of the
    !> original at each parameter. The result is lower(:, 0:degree), with lower_weights(0:degree).
-   pure subroutine lowest_degree(nodes, weights, tol, lower, lower_weights, degree)
+   pure subroutine lowest_degree(nodes, weights, tol, lower, lower_weights, degree, status)
       real(dp), intent(in), contiguous :: nodes(:, 0:)
       real(dp), intent(in), optional :: weights(0:)
       real(dp), intent(in) :: tol
       real(dp), intent(out), contiguous :: lower(:, 0:) ! (d, 0:n)
       real(dp), intent(out) :: lower_weights(0:) ! (0:n)
-      integer, intent(out) :: degree
+      integer, intent(out) :: degree, status
 
       type(lifted_curve) :: lifted
-      real(dp), allocatable :: best_fit(:, :), candidate(:, :)
-      real(dp) :: trial(size(nodes, 1), 0:size(nodes, 2) - 1), trial_weights(0:size(nodes, 2) - 1)
-      integer :: n, m, status
+      real(dp), allocatable :: best_fit(:, :), candidate(:, :), change(:, :), trial(:, :), trial_weights(:), gap(:)
+      real(dp) :: deviation
+      integer :: d, n, m, outcome
 
+      d = size(nodes, 1)
       n = size(nodes, 2) - 1
       degree = n
-      call lift(nodes, weights, lifted)
-      call project(lifted, lifted%nodes, lower, lower_weights, status)
+      allocate (trial(d, 0:n), trial_weights(0:n), gap(d), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      call lift(nodes, weights, lifted, status)
+      if (status /= status_ok) return
+      allocate (best_fit, candidate, change, mold=lifted%nodes, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      call project(lifted, lifted%nodes, lower, lower_weights, outcome)
       lower = nodes
-      allocate (best_fit, source=lifted%nodes)
+      best_fit(:, :) = lifted%nodes
       do m = n - 1, 1, -1
-         best_fit = reduced(best_fit)
-         candidate = best_fit
-         candidate(:, 1) = lifted%nodes(:, 0)
-         candidate(:, m + 1) = lifted%nodes(:, n)
-         call project(lifted, candidate, trial(:, :m), trial_weights(:m), status)
-         if (status /= status_ok) exit
-         if (.not. deviation(lifted, candidate, trial(:, :m)) <= tol) exit
+         call reduce_rows(best_fit(:, :m + 1), status)
+         if (status /= status_ok) return
+         candidate(:, 0) = lifted%nodes(:, 0)
+         candidate(:, 1:m - 1) = best_fit(:, 1:m - 1)
+         candidate(:, m) = lifted%nodes(:, n)
+         call project(lifted, candidate(:, :m), trial(:, :m), trial_weights(:m), outcome)
+         if (outcome /= status_ok) exit
+         call elevate(candidate(:, :m), change)
+         change(:, :) = change - lifted%nodes
+         call bound_deviation(lifted, change, trial(:, :m), gap, deviation)
+         if (.not. deviation <= tol) exit
          degree = m
          lower(:, 1:m - 1) = trial(:, 1:m - 1)
          lower(:, m) = nodes(:, n)
@@ -69,16 +84,15 @@ contains
    !>
    !> If the homogeneous nodes differ by (dH, dw), the points differ by (dH - dw C)/w, where C is on the
    !> second curve. Both C and that quotient are convex combinations, so the nodes give the extremes.
-   pure real(dp) function deviation(lifted, candidate, candidate_nodes)
+   pure subroutine bound_deviation(lifted, change, candidate_nodes, gap, deviation)
       type(lifted_curve), intent(in) :: lifted
-      real(dp), intent(in), contiguous :: candidate(:, :), candidate_nodes(:, :)
+      real(dp), intent(in), contiguous :: change(:, 0:), candidate_nodes(:, :)
+      real(dp), intent(out), contiguous :: gap(:) ! (d), scratch
+      real(dp), intent(out) :: deviation
 
-      real(dp) :: change(size(candidate, 1), 0:size(lifted%nodes, 2) - 1), gap(size(candidate_nodes, 1))
       integer :: d, i, j
 
       d = size(candidate_nodes, 1)
-      call elevate(candidate, change)
-      change = change - lifted%nodes
       deviation = 0
       do j = 0, size(change, 2) - 1
          if (allocated(lifted%units)) then
@@ -90,31 +104,37 @@ contains
             deviation = max(deviation, magnitude(change(:, j)))
          end if
       end do
-   end function deviation
+   end subroutine bound_deviation
 
-   !> The pseudo-inverse of one elevation, applied to each row.
+   !> The pseudo-inverse of one elevation, applied to each row in place: the last column is left over.
    !>
    !> Elevated coefficients are exactly those orthogonal to (-1)**j C(n, j). With that component taken away,
    !> what is left divides exactly by the factor (1 - s) + s that elevation multiplies by.
-   pure function reduced(nodes) result(lower)
-      real(dp), intent(in) :: nodes(:, 0:)
-      real(dp) :: lower(size(nodes, 1), size(nodes, 2) - 1)
+   pure subroutine reduce_rows(nodes, status)
+      real(dp), intent(inout) :: nodes(:, 0:)
+      integer, intent(out) :: status
 
-      real(dp) :: normal(0:size(nodes, 2) - 1), row(0:size(nodes, 2) - 1), unit
+      real(dp), allocatable :: normal(:), row(:)
+      real(dp) :: unit, share
       integer :: n, i, j
 
       n = size(nodes, 2) - 1
+      allocate (normal(0:n), row(0:n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       normal(0) = 1
       do j = 1, n
          normal(j) = -(normal(j - 1)*(n - j + 1))/j
       end do
-      normal = normal/binary_unit(normal(n/2))
+      unit = binary_unit(normal(n/2))
+      normal(:) = normal/unit
       do i = 1, size(nodes, 1)
          unit = binary_unit(maxval(abs(nodes(i, :))))
-         row = nodes(i, :)/unit
-         row = row - normal*(sum(normal*row)/sum(normal**2))
-         call deflate(row, [1.0_dp, 1.0_dp], lower(i, :))
-         lower(i, :) = lower(i, :)*unit
+         row(:) = nodes(i, :)/unit
+         share = sum(normal*row)/sum(normal**2)
+         row(:) = row - normal*share
+         call deflate(row, [1.0_dp, 1.0_dp], nodes(i, :n - 1))
+         nodes(i, :n - 1) = nodes(i, :n - 1)*unit
       end do
-   end function reduced
+   end subroutine reduce_rows
 end module casteljau_reduction

@@ -30,8 +30,9 @@ contains
       box(:, 2) = nodes(:, 1)
       do i = 1, ubound(starts, 1)
          associate (first => starts(i - 1) + 1, last => starts(i))
-            call curve_bounds(nodes(:, first:last), weights(first:last_weight(weights, first, last)), own)
+            call curve_bounds(nodes(:, first:last), weights(first:last_weight(weights, first, last)), own, status)
          end associate
+         if (status /= status_ok) return
          box(:, 1) = min(box(:, 1), own(:, 1))
          box(:, 2) = max(box(:, 2), own(:, 2))
       end do

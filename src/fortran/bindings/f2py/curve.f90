@@ -66,16 +66,17 @@ subroutine curve_bend(d, n, nodes, nw, weights, m, s, tangents, curvatures, stat
    call curve_bending(nodes, weights, s, tangents, curvatures, status)
 end subroutine curve_bend
 
-subroutine curve_box(d, n, nodes, nw, weights, box)
+subroutine curve_box(d, n, nodes, nw, weights, box, status)
    use casteljau_kinds, only: dp
    use casteljau_bounds, only: curve_bounds
    implicit none
    integer, intent(in) :: d, n, nw
    real(dp), intent(in) :: nodes(d, n), weights(nw)
    real(dp), intent(out) :: box(d, 2)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   call curve_bounds(nodes, weights, box)
+   call curve_bounds(nodes, weights, box, status)
 end subroutine curve_box
 
 subroutine curve_cut(d, n, nodes, nw, weights, m, cuts, parts, part_weights, status)
@@ -117,17 +118,17 @@ subroutine curve_reduce(d, n, nodes, nw, weights, lower, lower_weights, status)
    call reduce_curve(nodes, weights, lower, lower_weights, status)
 end subroutine curve_reduce
 
-subroutine curve_lowest_degree(d, n, nodes, nw, weights, tol, lower, lower_weights, degree)
+subroutine curve_lowest_degree(d, n, nodes, nw, weights, tol, lower, lower_weights, degree, status)
    use casteljau_kinds, only: dp
    use casteljau_reduction, only: lowest_degree
    implicit none
    integer, intent(in) :: d, n, nw
    real(dp), intent(in) :: nodes(d, n), weights(nw), tol
    real(dp), intent(out) :: lower(d, n), lower_weights(n)
-   integer, intent(out) :: degree
+   integer, intent(out) :: degree, status
    !f2py threadsafe
 
-   call lowest_degree(nodes, weights, tol, lower, lower_weights, degree)
+   call lowest_degree(nodes, weights, tol, lower, lower_weights, degree, status)
 end subroutine curve_lowest_degree
 
 subroutine curve_spans(d, n, nodes, nw, weights, degree, knots, parts, part_weights, count, status)
@@ -145,7 +146,7 @@ end subroutine curve_spans
 
 subroutine curve_lengths(d, n, nodes, nw, weights, m, s, lengths, status)
    use casteljau_kinds, only: dp
-   use casteljau_length, only: length_table, measure_curve, length_to
+   use casteljau_length, only: length_table, measure_curve, lengths_to
    implicit none
    integer, intent(in) :: d, n, nw, m
    real(dp), intent(in) :: nodes(d, n), weights(nw), s(m)
@@ -156,23 +157,25 @@ subroutine curve_lengths(d, n, nodes, nw, weights, m, s, lengths, status)
    type(length_table) :: table
 
    call measure_curve(nodes, weights, table, status)
-   lengths = length_to(table, s)
+   call lengths_to(table, s, lengths, status)
 end subroutine curve_lengths
 
-subroutine curve_parameters(d, n, nodes, nw, weights, m, shares, s)
+subroutine curve_parameters(d, n, nodes, nw, weights, m, shares, s, status)
    use casteljau_kinds, only: dp
-   use casteljau_length, only: length_table, measure_curve, parameter_at
+   use casteljau_status, only: status_ok, status_overflow
+   use casteljau_length, only: length_table, measure_curve, parameters_at
    implicit none
    integer, intent(in) :: d, n, nw, m
    real(dp), intent(in) :: nodes(d, n), weights(nw), shares(m)
    real(dp), intent(out) :: s(m)
+   integer, intent(out) :: status
    !f2py threadsafe
 
    type(length_table) :: table
-   integer :: status
 
    call measure_curve(nodes, weights, table, status)
-   s = parameter_at(table, shares)
+   if (status == status_overflow) status = status_ok ! shares do not need the length in the curve's own scale
+   call parameters_at(table, shares, s, status)
 end subroutine curve_parameters
 
 subroutine curve_closest(d, n, nodes, nw, weights, m, points, s, distances, status)
@@ -188,17 +191,17 @@ subroutine curve_closest(d, n, nodes, nw, weights, m, points, s, distances, stat
    call closest_points(nodes, weights, points, s, distances, status)
 end subroutine curve_closest
 
-subroutine curve_locate(d, n, nodes, nw, weights, point, tol, s, outcome)
+subroutine curve_locate(d, n, nodes, nw, weights, point, tol, s, outcome, status)
    use casteljau_kinds, only: dp
-   use casteljau_closest, only: locate_point
+   use casteljau_closest, only: locate_on_curve
    implicit none
    integer, intent(in) :: d, n, nw
    real(dp), intent(in) :: nodes(d, n), weights(nw), point(d), tol
    real(dp), intent(out) :: s(2)
-   integer, intent(out) :: outcome
+   integer, intent(out) :: outcome, status
    !f2py threadsafe
 
-   call locate_point(nodes, weights, point, tol, s, outcome)
+   call locate_on_curve(nodes, weights, point, tol, s, outcome, status)
 end subroutine curve_locate
 
 subroutine curve_flatten(d, n, nodes, nw, weights, tol, handle, status)

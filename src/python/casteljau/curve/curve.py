@@ -387,7 +387,9 @@ class Curve:
         array([[0., 2.],
                [0., 1.]])
         """
-        return _kernels.curve_box(*self._arrays)
+        box, status = _kernels.curve_box(*self._arrays)
+        raise_for(status, "bounding a curve")
+        return box
 
     @property
     def length(self) -> float:
@@ -417,6 +419,11 @@ class Curve:
         raise_for(status, "measuring a curve")
         return lengths
 
+    def _parameters(self, shares: Floats) -> Floats:
+        s, status = _kernels.curve_parameters(*self._arrays, shares)
+        raise_for(status, "measuring a curve")
+        return s
+
     def parameter_at_length(self, length: ArrayLike) -> Floats:
         """The inverse of `length_at`, for one or many lengths from 0 to that of the curve.
 
@@ -428,7 +435,7 @@ class Curve:
         array, whole = finite_array(length, "length"), self.length
         check_range(array, "length", whole, _LENGTH_ACCURACY * whole)
         shares = np.clip(parameter_list(array, "length") / (whole or 1.0), 0.0, 1.0)
-        return _kernels.curve_parameters(*self._arrays, shares).reshape(array.shape)[()]
+        return self._parameters(shares).reshape(array.shape)[()]
 
     def even_parameters(self, count: int) -> Floats:
         """The parameters of `count` points, the two ends among them, with equal arc lengths between them.
@@ -439,7 +446,7 @@ class Curve:
         array([0.  , 0.25, 0.5 , 0.75, 1.  ])
         """
         shares = np.linspace(0.0, 1.0, whole_number(count, "count", 2, _MAX_EVEN_POINTS))
-        return _kernels.curve_parameters(*self._arrays, shares)
+        return self._parameters(shares)
 
     def even_points(self, count: int) -> Floats:
         """The points at `even_parameters`, of shape (dimension, count).
@@ -493,7 +500,8 @@ class Curve:
         (0.5, None, 0.5)
         """
         column = one_point(point, len(self._nodes))
-        s, outcome = _kernels.curve_locate(*self._arrays, column, tolerance(tol))
+        s, outcome, status = _kernels.curve_locate(*self._arrays, column, tolerance(tol))
+        raise_for(status, "locating a point on a curve")
         if outcome == AMBIGUOUS:
             raise ValueError(f"the curve passes the point more than once, at s = {s[0]} and {s[1]}; closest gives one")
         return None if outcome == OFF_CURVE else s.item(0)
@@ -612,7 +620,8 @@ class Curve:
         (2, 1)
         """
         tol = NODE_NOISE * np.abs(self._nodes).max() if tol is None else non_negative(tol, "tol")
-        nodes, weights, degree = _kernels.curve_lowest_degree(*self._arrays, tol)
+        nodes, weights, degree, status = _kernels.curve_lowest_degree(*self._arrays, tol)
+        raise_for(status, "reducing the degree of a curve")
         return self._like(nodes[:, : degree + 1], weights[: degree + 1])._checked("the reduced curve")
 
     def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Self:
