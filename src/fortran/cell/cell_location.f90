@@ -3,6 +3,7 @@ module casteljau_cell_location
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
    use casteljau_memory, only: reserve
+   use casteljau_constants, only: max_cell_degree
    use casteljau_inverse, only: invert_map
    use casteljau_location, only: locator, prepare_locator, locate_point
    use casteljau_cell_nets, only: net_tables, cell_triangle
@@ -35,7 +36,7 @@ contains
       do i = 1, finder%count
          if (status /= status_ok) return
          call cell_triangle(tables, net, i, finder%nets(start(finder, i):))
-         call prepare_locator(finder%degree, finder%nets(start(finder, i):), tolerance, finder%triangles(i))
+         call prepare_locator(finder%degree, finder%nets(start(finder, i):), tolerance, finder%triangles(i), status)
       end do
    end subroutine prepare_cell_locator
 
@@ -52,7 +53,7 @@ contains
       found = .false.
       do i = 1, finder%count
          if (status /= status_ok .or. found) return
-         call locate_point(finder%triangles(i), point, st, found)
+         call locate_point(finder%triangles(i), point, st, found, status)
          if (i == 2) st = 1 - st
       end do
    end subroutine locate_in_cell
@@ -64,11 +65,12 @@ contains
       real(dp), intent(inout) :: st(2)
       real(dp), intent(out) :: miss
 
+      real(dp) :: scratch(2, (2*max_cell_degree + 1)*(max_cell_degree + 1))
       integer :: i
 
       i = merge(finder%count, 1, sum(st) > 1)
       if (i == 2) st = 1 - st
-      call invert_map(finder%degree, finder%nets(start(finder, i):), point, .false., st, miss)
+      call invert_map(finder%degree, finder%nets(start(finder, i):), point, .false., st, miss, scratch)
       if (i == 2) st = 1 - st
    end subroutine follow_map
 

@@ -170,7 +170,7 @@ contains
          cell%shift = 0
          if (.not. cell%affine .and. is_triangle) then
             middle = 1/3.0_dp
-            call map_point(p, net, [middle, middle], centre, a)
+            call map_point(p, net, [middle, middle], centre, a, scratch)
          else if (.not. cell%affine) then
             middle = 0.5_dp
             call expand_map(tables, net, scratch)

@@ -2,12 +2,16 @@
 !> (1 - s - t, s, t), as `rows` says. No lane depends on another, so every width gives the same bits.
 module casteljau_simd_triangle
    use casteljau_kinds, only: dp, unit_roundoff
+   use casteljau_constants, only: max_k
    use casteljau_error_free, only: two_sum, two_product
    implicit none
    private
    public :: horner_lanes, compensated_lanes, newton_lanes
 
-   integer, parameter :: lanes = 32
+   !> Up to this degree the multinomials, below 3**p, neither overflow nor make an underflow of s**p matter.
+   integer, parameter, public :: max_weighted_degree = 128
+
+   integer, parameter, public :: lanes = 32
    !> The terms of one level of the compensated algorithm: three nodes, and two remainders of 1 - s - t.
    integer, parameter :: terms = 5
 
@@ -19,29 +23,27 @@ contains
       real(dp), intent(in) :: weighted(d, (p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(d, m)
 
-      real(dp) :: lambda(lanes, terms), powers(lanes, 0:p), totals(lanes, d)
+      real(dp) :: lambda(lanes, terms), powers(lanes, 0:max_weighted_degree), totals(lanes, 3)
       integer :: first, n, axis
 
       do first = 1, m, lanes
          n = min(lanes, m - first + 1)
-         call load_weights(rows, n, parameters(:, first:first + n - 1), lambda)
+         call load_weights(rows, n, parameters(:, first:first - 1 + n), lambda)
          call raise(p, lambda(:, 2), powers)
          do axis = 1, d
-            call horner(d, p, weighted, axis, lambda, powers, totals(:, axis))
+            call horner(d, p, weighted, axis, lambda, powers, totals(:, min(axis, 3)))
+            if (d /= 2 .and. d /= 3) values(axis, first:first - 1 + n) = totals(:n, min(axis, 3))
          end do
-         if (d == 2) then
-            call interleave(n, totals, values(:, first:first + n - 1))
-         else
-            values(:, first:first + n - 1) = transpose(totals(:n, :))
-         end if
+         if (d == 2) call interleave(2, n, totals, values(:, first:first - 1 + n))
+         if (d == 3) call interleave(3, n, totals, values(:, first:first - 1 + n))
       end do
    end subroutine horner_lanes
 
-   !> The transpose for the plane, whose known stride lets it be vectorised.
-   pure subroutine interleave(n, coordinates, points)
-      integer, intent(in) :: n
-      real(dp), intent(in) :: coordinates(lanes, 2)
-      real(dp), intent(out) :: points(2, n)
+   !> The transpose for the plane and for space, whose known strides let it be vectorised.
+   pure subroutine interleave(d, n, coordinates, points)
+      integer, value :: d, n
+      real(dp), intent(in) :: coordinates(lanes, d)
+      real(dp), intent(out) :: points(d, n)
 
       integer :: i
 
@@ -115,20 +117,20 @@ contains
    !> De Casteljau's algorithm for one coordinate as if in k-fold precision: Hermes (2018), Algorithm 5.3,
    !> carried over to three weights. Barring underflow, the error is at most u |value| + bound, and the
    !> bound, which is kept as the algorithm runs, is zero if no digit was lost.
-   pure subroutine compensated_lanes(p, b, k, rows, m, parameters, values, bounds)
+   pure subroutine compensated_lanes(p, b, k, rows, m, parameters, values, bounds, net)
       integer, intent(in) :: p, k, rows, m
       real(dp), intent(in) :: b((p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(m), bounds(m)
+      ! Scratch. Levels 1 to k of each node add up to it, and level k + 1 sums the sizes of what was rounded.
+      real(dp), intent(out) :: net(lanes, k + 1, (p + 1)*(p + 2)/2)
 
-      ! Levels 1 to k of each node add up to it, and level k + 1 sums the sizes of what was rounded.
-      real(dp), allocatable :: net(:, :, :), errors(:, :)
+      real(dp) :: errors(lanes, 2*terms*max_k)
       real(dp) :: lambda(lanes, terms), total(lanes), lost(lanes)
       integer :: first, n, degree, row, j, node
 
-      allocate (net(lanes, k + 1, size(b)), errors(lanes, 2*terms*k))
       do first = 1, m, lanes
          n = min(lanes, m - first + 1)
-         call load_weights(rows, n, parameters(:, first:first + n - 1), lambda)
+         call load_weights(rows, n, parameters(:, first:first - 1 + n), lambda)
          do node = 1, size(b)
             net(:, 1, node) = b(node)
             net(:, 2:, node) = 0
@@ -143,9 +145,9 @@ contains
             end do
          end do
          call sum_levels(k, net(:, :, 1), total, lost)
-         values(first:first + n - 1) = total(:n)
+         values(first:first - 1 + n) = total(:n)
          ! A sum of n terms errs by n u times their sizes; the factor 2 covers the rounding of the bound itself.
-         bounds(first:first + n - 1) = 2*unit_roundoff*(size(errors, 2)*net(:n, k + 1, 1) + k*lost(:n))
+         bounds(first:first - 1 + n) = 2*unit_roundoff*(2*terms*k*net(:n, k + 1, 1) + k*lost(:n))
       end do
    end subroutine compensated_lanes
 
@@ -240,15 +242,16 @@ contains
       integer, parameter :: max_steps = 7
       ! If more than this cancels in the determinant, a short step no longer proves a small residual.
       real(dp), parameter :: max_cancellation = 2.0_dp**16
-      real(dp) :: lambda(lanes, 3), powers(lanes, 0:p), goal(lanes, 2), r(lanes, 2), jacobian(lanes, 4), moved(lanes)
+      real(dp) :: lambda(lanes, 3), powers(lanes, 0:max_weighted_degree), moved(lanes)
+      real(dp) :: goal(lanes, 2), r(lanes, 2), jacobian(lanes, 4)
       real(dp) :: reciprocal, ds, dt, doubt
       integer :: first, n, step, axis, i
 
       do first = 1, m, lanes
          n = min(lanes, m - first + 1)
          do i = 1, lanes
-            lambda(i, 2:3) = st(:, first + min(i, n) - 1)
-            goal(i, :) = points(:, first + min(i, n) - 1)
+            lambda(i, 2:3) = st(:, first - 1 + min(i, n))
+            goal(i, :) = points(:, first - 1 + min(i, n))
          end do
          moved = 1
          do step = 1, max_steps
@@ -273,7 +276,7 @@ contains
             if (all(moved <= settled)) exit
          end do
          do i = 1, n
-            st(:, first + i - 1) = merge(lambda(i, 2:3), -1.0_dp, moved(i) <= settled)
+            st(:, first - 1 + i) = merge(lambda(i, 2:3), -1.0_dp, moved(i) <= settled)
          end do
       end do
    end subroutine newton_lanes

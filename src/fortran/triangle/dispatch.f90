@@ -2,8 +2,11 @@
 module casteljau_triangle_dispatch
    use casteljau_kinds, only: dp
    use casteljau_constants, only: simd_avx2, simd_avx512
+   use casteljau_memory, only: check_allocation
+   use casteljau_status, only: status_ok
+   use casteljau_assertions, only: checked, assert
    use casteljau_simd, only: simd_level
-   use casteljau_simd_triangle_baseline, only: horner_baseline => horner_lanes, &
+   use casteljau_simd_triangle_baseline, only: lanes, max_weighted_degree, horner_baseline => horner_lanes, &
       compensated_baseline => compensated_lanes, newton_baseline => newton_lanes
    use casteljau_simd_triangle_avx2, only: horner_avx2 => horner_lanes, &
       compensated_avx2 => compensated_lanes, newton_avx2 => newton_lanes
@@ -11,10 +14,7 @@ module casteljau_triangle_dispatch
       compensated_avx512 => compensated_lanes, newton_avx512 => newton_lanes
    implicit none
    private
-   public :: horner_lanes, compensated_lanes, newton_lanes
-
-   !> Up to this degree the multinomials, below 3**p, neither overflow nor make an underflow of s**p matter.
-   integer, parameter, public :: max_horner_degree = 128
+   public :: horner_lanes, compensated_lanes, newton_lanes, max_weighted_degree
 
 contains
 
@@ -23,6 +23,7 @@ contains
       real(dp), intent(in) :: weighted(d, (p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(d, m)
 
+      if (checked) call assert(p <= max_weighted_degree, "horner_lanes: the powers fit")
       select case (simd_level())
       case (simd_avx512)
          call horner_avx512(d, p, weighted, rows, m, parameters, values)
@@ -33,18 +34,24 @@ contains
       end select
    end subroutine horner_lanes
 
-   pure subroutine compensated_lanes(p, b, k, rows, m, parameters, values, bounds)
+   pure subroutine compensated_lanes(p, b, k, rows, m, parameters, values, bounds, status)
       integer, intent(in) :: p, k, rows, m
       real(dp), intent(in) :: b((p + 1)*(p + 2)/2), parameters(rows, m)
       real(dp), intent(out) :: values(m), bounds(m)
+      integer, intent(out) :: status
 
+      real(dp), allocatable :: net(:, :, :)
+
+      allocate (net(lanes, k + 1, size(b)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       select case (simd_level())
       case (simd_avx512)
-         call compensated_avx512(p, b, k, rows, m, parameters, values, bounds)
+         call compensated_avx512(p, b, k, rows, m, parameters, values, bounds, net)
       case (simd_avx2)
-         call compensated_avx2(p, b, k, rows, m, parameters, values, bounds)
+         call compensated_avx2(p, b, k, rows, m, parameters, values, bounds, net)
       case default
-         call compensated_baseline(p, b, k, rows, m, parameters, values, bounds)
+         call compensated_baseline(p, b, k, rows, m, parameters, values, bounds, net)
       end select
    end subroutine compensated_lanes
 
@@ -53,6 +60,7 @@ contains
       real(dp), intent(in) :: weighted(2, (p + 1)*(p + 2)/2), partials(4, p*(p + 1)/2), settled, points(2, m)
       real(dp), intent(inout) :: st(2, m)
 
+      if (checked) call assert(p > 0 .and. p <= max_weighted_degree, "newton_lanes: the powers fit")
       select case (simd_level())
       case (simd_avx512)
          call newton_avx512(p, weighted, partials, settled, m, points, st)

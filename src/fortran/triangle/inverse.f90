@@ -12,39 +12,21 @@ module casteljau_inverse
    real(dp), parameter, public :: settled_step = 2.0_dp**(-30)
    !> Enough for the linear convergence at a point where the Jacobian vanishes.
    integer, parameter :: max_steps = 40
-   !> Nets up to degree 12 are worked on without allocation.
-   integer, parameter :: small_net = 91
 
 contains
 
    !> The point at (s, t) and the Jacobian matrix there, whose columns are the partials along s and t.
-   pure subroutine map_point(p, nodes, st, point, jacobian)
+   !> The last net of de Casteljau's algorithm spans the tangent plane.
+   pure subroutine map_point(p, nodes, st, point, jacobian, net)
       integer, intent(in) :: p
       real(dp), intent(in) :: nodes(2, (p + 1)*(p + 2)/2), st(2)
       real(dp), intent(out) :: point(2), jacobian(2, 2)
-
-      real(dp) :: small(2, small_net)
-      real(dp), allocatable :: large(:, :)
-
-      if (size(nodes, 2) <= small_net) then
-         small(:, :size(nodes, 2)) = nodes
-         call collapse(p, small, st, point, jacobian)
-      else
-         allocate (large, source=nodes)
-         call collapse(p, large, st, point, jacobian)
-      end if
-   end subroutine map_point
-
-   !> De Casteljau's algorithm, whose last net spans the tangent plane.
-   pure subroutine collapse(p, net, st, point, jacobian)
-      integer, intent(in) :: p
-      real(dp), intent(inout) :: net(2, (p + 1)*(p + 2)/2)
-      real(dp), intent(in) :: st(2)
-      real(dp), intent(out) :: point(2), jacobian(2, 2)
+      real(dp), intent(out) :: net(2, (p + 1)*(p + 2)/2) ! scratch
 
       real(dp) :: lambda(3)
       integer :: degree
 
+      net = nodes
       point = net(:, 1)
       jacobian = 0
       if (p == 0) return
@@ -55,26 +37,26 @@ contains
       point = lambda(1)*net(:, 1) + lambda(2)*net(:, 2) + lambda(3)*net(:, 3)
       jacobian(:, 1) = p*(net(:, 2) - net(:, 1))
       jacobian(:, 2) = p*(net(:, 3) - net(:, 1))
-   end subroutine collapse
+   end subroutine map_point
 
    !> Improve the guess `st`. `miss` is the distance from its image to the point at the end.
    !>
    !> If `confined`, the iteration stays in the reference triangle, and for a point just outside it ends
    !> at the nearest point of the boundary. Otherwise it follows the polynomial beyond the triangle.
    !> Coordinates are squared: put the origin near the nodes, and scale extreme sizes.
-   pure subroutine invert_map(p, nodes, point, confined, st, miss)
+   pure subroutine invert_map(p, nodes, point, confined, st, miss, scratch)
       integer, intent(in) :: p
       real(dp), intent(in) :: nodes(2, node_count(p)), point(2)
       logical, intent(in) :: confined
       real(dp), intent(inout) :: st(2)
-      real(dp), intent(out) :: miss
+      real(dp), intent(out) :: miss, scratch(2, node_count(p))
 
       real(dp) :: image(2), jacobian(2, 2), residual(2), next(2), moved
       integer :: step
 
       moved = 1
       do step = 0, max_steps
-         call map_point(p, nodes, st, image, jacobian)
+         call map_point(p, nodes, st, image, jacobian, scratch)
          residual = point - image
          if (step == max_steps .or. .not. moved > settled_step) exit
          next = st + newton_step(jacobian, residual)

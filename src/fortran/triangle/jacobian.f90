@@ -5,14 +5,15 @@ module casteljau_jacobian
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_constants, only: max_jacobian_degree
    use casteljau_status, only: status_ok, status_not_converged, status_degree_too_high, status_bad_argument
-   use casteljau_growth, only: reserve
+   use casteljau_memory, only: check_allocation, reserve
+   use casteljau_assertions, only: checked, assert
    use casteljau_lattice, only: node_count, multinomials
    use casteljau_nets, only: bisect_triangle, differentiate_triangle
    implicit none
    private
    public :: prepare_jacobian, jacobian_coefficients, triangle_orientation, triangle_quality
 
-   !> After this many bisections a piece is 2**(-30) wide, and its coefficients are its values to rounding.
+   !> After this many bisections a part is 2**(-30) wide, and its coefficients are its values to rounding.
    integer, parameter :: max_depth = 60
    !> A search gives up after about this many operations, which take a second or so.
    real(dp), parameter :: max_effort = 5e8_dp
@@ -25,7 +26,7 @@ module casteljau_jacobian
       integer :: p = 0, q = 0 ! the degrees of the triangle and of its Jacobian
       real(dp), allocatable :: factors(:), divisors(:) ! the multinomials of degrees p - 1 and q
       real(dp), allocatable :: scaled(:, :), partials(:, :, :)
-      real(dp), allocatable :: coefficients(:), piece(:), pending(:, :)
+      real(dp), allocatable :: coefficients(:), part(:), pending(:, :)
    end type jacobian_work
 
 contains
@@ -41,9 +42,11 @@ contains
       if (status /= status_ok) return
       work%p = p
       work%q = max(2*(p - 1), 0)
-      allocate (work%factors(node_count(p - 1)), work%divisors(node_count(work%q)))
-      allocate (work%scaled(2, node_count(p)), work%partials(2, 2, node_count(p - 1)))
-      allocate (work%coefficients(node_count(work%q)), work%piece(node_count(work%q)))
+      allocate (work%factors(node_count(p - 1)), work%divisors(node_count(work%q)), work%scaled(2, node_count(p)), &
+                work%partials(2, 2, node_count(p - 1)), work%coefficients(node_count(work%q)), &
+                work%part(node_count(work%q)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       if (p > 0) call multinomials(p - 1, work%factors)
       call multinomials(work%q, work%divisors)
    end subroutine prepare_jacobian
@@ -51,7 +54,7 @@ contains
    !> The Bernstein coefficients of the determinant, in lattice order.
    pure subroutine jacobian_coefficients(work, nodes, coefficients)
       type(jacobian_work), intent(inout) :: work
-      real(dp), intent(in) :: nodes(2, node_count(work%p))
+      real(dp), intent(in) :: nodes(:, :)
       real(dp), intent(out) :: coefficients(node_count(work%q))
 
       real(dp) :: noise
@@ -68,7 +71,7 @@ contains
    !> the orientation is 0 and the status is status_not_converged.
    pure subroutine triangle_orientation(work, nodes, orientation, status)
       type(jacobian_work), intent(inout) :: work
-      real(dp), intent(in) :: nodes(2, node_count(work%p))
+      real(dp), intent(in) :: nodes(:, :)
       integer, intent(out) :: orientation, status
 
       real(dp) :: noise, least
@@ -84,7 +87,7 @@ contains
    !> straight anticlockwise triangle, and 0 or less for one that folds or runs clockwise.
    pure subroutine triangle_quality(work, nodes, tolerance, quality, status)
       type(jacobian_work), intent(inout) :: work
-      real(dp), intent(in) :: nodes(2, node_count(work%p)), tolerance
+      real(dp), intent(in) :: nodes(:, :), tolerance
       real(dp), intent(out) :: quality
       integer, intent(out) :: status
 
@@ -110,13 +113,14 @@ contains
    !> error, together with that of all the bisections of a search.
    pure subroutine expand_determinant(work, nodes, power, noise)
       type(jacobian_work), intent(inout) :: work
-      real(dp), intent(in) :: nodes(2, node_count(work%p))
+      real(dp), intent(in) :: nodes(:, :)
       integer, intent(out) :: power
       real(dp), intent(out) :: noise
 
       real(dp) :: largest(2, 2), extent
       integer :: axis, n
 
+      if (checked) call assert(all(shape(nodes) == shape(work%scaled)), "jacobian_work: prepared for this degree")
       power = 0
       work%scaled(:, :) = nodes
       do axis = 1, 2
@@ -176,32 +180,33 @@ contains
       real(dp) :: effort
 
       status = status_ok
-      last = size(work%piece)
-      work%piece(:) = sense*work%coefficients
-      least = min(work%piece(1), work%piece(work%q + 1))
+      last = size(work%part)
+      work%part(:) = sense*work%coefficients
+      least = min(work%part(1), work%part(work%q + 1))
       effort = 0
       depth = 0
       top = 0
       do
-         least = min(least, work%piece(last))
+         least = min(least, work%part(last))
          if (.not. least > stop_at) return
-         if (minval(work%piece) < min(least - gap, enough) .and. depth < max_depth) then
+         if (minval(work%part) < min(least - gap, enough) .and. depth < max_depth) then
             effort = effort + real(last, dp)*(work%q + 20)
             if (effort > max_effort) exit
-            call reserve(work%pending, last, top + 2)
-            call bisect_triangle(1, work%q, work%piece, work%pending(:, top + 1), work%pending(:, top + 2))
+            call reserve(work%pending, last, top + 2, status)
+            if (status /= status_ok) return
+            call bisect_triangle(1, work%q, work%part, work%pending(:, top + 1), work%pending(:, top + 2))
             depth = depth + 1
             top = top + 1
             depths(top) = depth
             if (minval(work%pending(:, top)) < minval(work%pending(:, top + 1))) then
-               work%piece(:) = work%pending(:, top)
+               work%part(:) = work%pending(:, top)
                work%pending(:, top) = work%pending(:, top + 1)
             else
-               work%piece(:) = work%pending(:, top + 1)
+               work%part(:) = work%pending(:, top + 1)
             end if
          else
             if (top == 0) return
-            work%piece(:) = work%pending(:, top)
+            work%part(:) = work%pending(:, top)
             depth = depths(top)
             top = top - 1
          end if

@@ -4,6 +4,7 @@
 !> of constant k, with j rising in each row, so the corners A, B, C are columns 1, p + 1 and the last.
 module casteljau_lattice
    use casteljau_kinds, only: dp
+   use casteljau_assertions, only: checked, assert
    implicit none
    private
    public :: node_count, node_index, lattice_degree, lattice_points, multinomials, weigh_net
@@ -55,32 +56,30 @@ contains
       integer, intent(in) :: p
       real(dp), intent(out) :: factors(node_count(p))
 
-      integer :: j, k, first
-
-      factors(1) = 1
-      do k = 0, p
-         first = node_index(p, 0, k)
-         if (k > 0) factors(first) = factors(node_index(p, 0, k - 1))*(p - k + 1)/k
-         do j = 1, p - k
-            factors(first + j) = factors(first + j - 1)*(p - k - j + 1)/j
-         end do
-      end do
+      factors = 1
+      call weigh_net(1, p, factors)
    end subroutine multinomials
 
-   !> The nodes times their multinomials: the coefficients of the monomials in the three weights.
-   pure function weigh_net(d, p, nodes) result(weighted)
+   !> Multiply the nodes by their multinomials, which gives the coefficients of the monomials in the three weights.
+   pure subroutine weigh_net(d, p, net)
       integer, intent(in) :: d, p
-      real(dp), intent(in) :: nodes(d, node_count(p))
-      real(dp) :: weighted(d, node_count(p))
+      real(dp), intent(inout) :: net(d, node_count(p))
 
-      real(dp) :: factors(node_count(p))
-      integer :: n
+      real(dp) :: leading, factor
+      integer :: j, k, n
 
-      call multinomials(p, factors)
-      do n = 1, size(factors)
-         weighted(:, n) = factors(n)*nodes(:, n)
+      n = 0
+      leading = 1
+      do k = 0, p
+         if (k > 0) leading = leading*(p - k + 1)/k
+         factor = leading
+         do j = 0, p - k
+            if (j > 0) factor = factor*(p - k - j + 1)/j
+            n = n + 1
+            net(:, n) = factor*net(:, n)
+         end do
       end do
-   end function weigh_net
+   end subroutine weigh_net
 
    !> The column of node m = 0..p along side 1 (A to B), 2 (B to C) or 3 (C to A).
    elemental integer function edge_node(p, side, m)
@@ -120,6 +119,7 @@ contains
 
       integer :: j, k, old(3)
 
+      if (checked) call assert(sum(corners) == 6 .and. product(corners) == 6, "reorder_corners: a permutation")
       do k = 0, p
          do j = 0, p - k
             old(corners(1)) = p - j - k

@@ -2,6 +2,8 @@
 !> Subdivision and elevation take only convex combinations, so they are stable at any degree.
 module casteljau_nets
    use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
    use casteljau_lattice, only: node_count, node_index, edge_node, reorder_corners
    implicit none
    private
@@ -54,10 +56,11 @@ contains
 
    !> The four quarters: lower left, centre, lower right and upper left, all oriented as the whole.
    !> The centre has the corners (1/2, 1/2), (0, 1/2), (1/2, 0). Quarters share their sides to the bit.
-   pure subroutine subdivide_triangle(d, p, nodes, quarters)
+   pure subroutine subdivide_triangle(d, p, nodes, quarters, status)
       integer, intent(in) :: d, p
       real(dp), intent(in) :: nodes(d, node_count(p))
       real(dp), intent(out) :: quarters(d, node_count(p), 4)
+      integer, intent(out) :: status
 
       ! For the quarters at A, B and C: where each is stored, and its side that the centre has too.
       integer, parameter :: place(3) = [1, 3, 4], inner_side(3) = [2, 3, 1]
@@ -65,9 +68,11 @@ contains
       real(dp), allocatable :: net(:, :), corner(:, :), work(:, :, :)
       integer :: i, m, n
 
-      allocate (net(d, node_count(p)), corner(d, node_count(p)), work(d, node_count(p), 3))
+      allocate (net(d, node_count(p)), corner(d, node_count(p)), work(d, node_count(p), 3), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       ! Each round at the middle of BC leaves one line of the centre as the far side of a corner quarter.
-      net = nodes
+      net(:, :) = nodes
       do i = p, 0, -1
          call first_quarter(d, i, net, corner, work)
          do m = 0, i

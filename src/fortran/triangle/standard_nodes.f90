@@ -4,11 +4,15 @@ module casteljau_standard_nodes
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_standard_degree
    use casteljau_status, only: status_ok, status_degree_too_high, status_overflow
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: checked, assert
    use casteljau_lattice, only: node_count, node_index, edge_node, multinomials, lattice_points
    use casteljau_triangle_evaluation, only: evaluate_triangle
    implicit none
    private
    public :: standard_to_net_matrix, convert_nodes, convert_side, convert_triangle
+
+   integer, parameter :: most_nodes = (max_standard_degree + 1)*(max_standard_degree + 2)/2
 
 contains
 
@@ -23,7 +27,9 @@ contains
       real(dp), allocatable :: matrix(:, :), st(:, :)
 
       if (p <= max_standard_degree) then
-         allocate (matrix(node_count(p), node_count(p)))
+         allocate (matrix(node_count(p), node_count(p)), stat=status)
+         call check_allocation(status)
+         if (status /= status_ok) return
          if (to_net) then
             call standard_to_net_matrix(p, matrix)
          else
@@ -34,7 +40,9 @@ contains
       else if (to_net) then
          status = status_degree_too_high
       else
-         allocate (st(2, node_count(p)))
+         allocate (st(2, node_count(p)), stat=status)
+         call check_allocation(status)
+         if (status /= status_ok) return
          call lattice_points(p, st)
          call evaluate_triangle(d, p, given, 2, size(st, 2), st, 1, converted, status)
       end if
@@ -46,13 +54,14 @@ contains
       integer, intent(in) :: p
       real(dp), intent(out) :: matrix(node_count(p), node_count(p))
 
-      real(dp) :: factors(node_count(p)), terms(-1:p, -1:p), linear(3), divisor
-      integer :: j, k, row, corner, level, levels(3)
+      real(dp) :: factors(most_nodes), terms(-1:max_standard_degree, -1:max_standard_degree), linear(3), divisor
+      integer :: j, k, a, b, m, n, corner, level, levels(3)
 
+      if (checked) call assert(p <= max_standard_degree, "standard_to_net_matrix: the degree is within its limit")
       call multinomials(p, factors)
       do k = 0, p
          do j = 0, p - k
-            terms = 0
+            terms(:p, :p) = 0
             terms(0, 0) = 1
             divisor = 1
             levels = [p - j - k, j, k]
@@ -61,11 +70,22 @@ contains
                   ! The factor that vanishes where this corner's barycentric coordinate is level/p.
                   linear = -level
                   linear(corner) = p - level
-                  terms(0:, 0:) = linear(1)*terms(0:, 0:) + linear(2)*terms(:p - 1, 0:) + linear(3)*terms(0:, :p - 1)
+                  do b = p, 0, -1
+                     do a = p - b, 0, -1
+                        terms(a, b) = linear(1)*terms(a, b) + linear(2)*terms(a - 1, b) + linear(3)*terms(a, b - 1)
+                     end do
+                  end do
                   divisor = divisor*(level + 1)
                end do
             end do
-            matrix(node_index(p, j, k), :) = [(terms(0:p - row, row), row=0, p)]/(divisor*factors)
+            m = node_index(p, j, k)
+            n = 0
+            do b = 0, p
+               do a = 0, p - b
+                  n = n + 1
+                  matrix(m, n) = terms(a, b)/(divisor*factors(n))
+               end do
+            end do
          end do
       end do
       call match_sides(p, matrix)
@@ -76,18 +96,26 @@ contains
       integer, intent(in) :: p
       real(dp), intent(out) :: matrix(node_count(p), node_count(p))
 
-      real(dp) :: factors(node_count(p)), powers(0:p, 0:p)
-      integer :: j, k, a, b
+      real(dp) :: factors(most_nodes), powers(0:max_standard_degree, 0:max_standard_degree)
+      integer :: j, k, a, b, m, n
 
       call multinomials(p, factors)
-      powers(0, :) = 1
-      do a = 1, p
-         powers(a, :) = powers(a - 1, :)*[(j, j=0, p)]/p
+      do j = 0, p
+         powers(0, j) = 1
+         do a = 1, p
+            powers(a, j) = powers(a - 1, j)*j/p
+         end do
       end do
       do k = 0, p
          do j = 0, p - k
-            matrix(:, node_index(p, j, k)) = factors* &
-               [((powers(p - a - b, p - j - k)*powers(a, j)*powers(b, k), a=0, p - b), b=0, p)]
+            n = node_index(p, j, k)
+            m = 0
+            do b = 0, p
+               do a = 0, p - b
+                  m = m + 1
+                  matrix(m, n) = factors(m)*(powers(p - a - b, p - j - k)*powers(a, j)*powers(b, k))
+               end do
+            end do
          end do
       end do
       call match_sides(p, matrix)

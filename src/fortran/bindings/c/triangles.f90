@@ -2,6 +2,7 @@
 module casteljau_c_triangles
    use, intrinsic :: iso_c_binding, only: c_int, c_ptr
    use casteljau_kinds, only: dp
+   use casteljau_memory, only: check_allocation
    use casteljau_lattice, only: node_count
    use casteljau_checks, only: first_fault
    use casteljau_c_views, only: c_triangle, check_arrays, check_net, matrix, stack, nodes_of
@@ -137,7 +138,9 @@ contains
 
       status = first_fault([check_net(triangle), check_arrays(count, [points, st, inside])])
       if (status /= status_ok) return
-      allocate (found(count))
+      allocate (found(count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call triangle_locate(nodes_of(triangle), matrix(points, 2, count), matrix(st, 2, count), found, status, tol)
       if (status == status_ok) call put(inside, found)
    end function c_triangle_locate

@@ -42,16 +42,17 @@ subroutine triangle_sides(d, n, p, nodes, edges)
    call triangle_edges(d, p, nodes, edges)
 end subroutine triangle_sides
 
-subroutine triangle_subdivide(d, n, p, nodes, quarters)
+subroutine triangle_subdivide(d, n, p, nodes, quarters, status)
    use casteljau_kinds, only: dp
    use casteljau_nets, only: subdivide_triangle
    implicit none
    integer, intent(in) :: d, n, p
    real(dp), intent(in) :: nodes(d, n)
    real(dp), intent(out) :: quarters(d, n, 4)
+   integer, intent(out) :: status
    !f2py threadsafe
 
-   call subdivide_triangle(d, p, nodes, quarters)
+   call subdivide_triangle(d, p, nodes, quarters, status)
 end subroutine triangle_subdivide
 
 subroutine triangle_elevate(d, n, p, nodes, elevated)
@@ -89,15 +90,16 @@ subroutine triangle_convert(d, n, p, given, to_net, converted, status)
    call convert_triangle(d, p, given, to_net, converted, status)
 end subroutine triangle_convert
 
-subroutine triangle_signed_area(n, p, nodes, area)
+subroutine triangle_signed_area(n, p, nodes, area, status)
    use casteljau_kinds, only: dp
    use casteljau_signed_area, only: triangle_area
    implicit none
    integer, intent(in) :: n, p
    real(dp), intent(in) :: nodes(2, n)
    real(dp), intent(out) :: area
+   integer, intent(out) :: status
 
-   area = triangle_area(p, nodes)
+   call triangle_area(p, nodes, area, status)
 end subroutine triangle_signed_area
 
 subroutine triangle_determinant(n, p, nodes, terms, coefficients, status)
@@ -150,18 +152,21 @@ subroutine triangle_scaled_jacobian(n, p, nodes, tolerance, quality, status)
    if (status == status_ok) call triangle_quality(work, nodes, tolerance, quality, status)
 end subroutine triangle_scaled_jacobian
 
-subroutine triangle_locate(n, p, nodes, tolerance, m, points, st, found)
+subroutine triangle_locate(n, p, nodes, tolerance, m, points, st, found, status)
    use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
    use casteljau_location, only: locator, prepare_locator, locate_points
    implicit none
    integer, intent(in) :: n, p, m
    real(dp), intent(in) :: nodes(2, n), tolerance, points(2, m)
    real(dp), intent(out) :: st(2, m)
    logical, intent(out) :: found(m)
+   integer, intent(out) :: status
    !f2py threadsafe
 
    type(locator) :: finder
 
-   call prepare_locator(p, nodes, tolerance, finder)
-   call locate_points(finder, m, points, st, found)
+   status = status_ok
+   call prepare_locator(p, nodes, tolerance, finder, status)
+   call locate_points(finder, m, points, st, found, status)
 end subroutine triangle_locate

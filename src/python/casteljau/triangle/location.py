@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from casteljau import _kernels
 from casteljau._core.arguments import Floats
 from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.status import raise_for
 
 # Points times nodes in one chunk of locate_multi: some tens of milliseconds.
 _CHUNK_WORK, _LEAST_CHUNK = 2**20, 256
@@ -34,7 +35,8 @@ def locate_points(nodes: Floats, degree: int, columns: Floats, distance: float, 
     result = Locations(np.empty(count), np.empty(count), np.empty(count, dtype=bool))
 
     def locate_range(start: int, stop: int) -> None:
-        st, found = _kernels.triangle_locate(degree, nodes, distance, columns[:, start:stop])
+        st, found, status = _kernels.triangle_locate(degree, nodes, distance, columns[:, start:stop])
+        raise_for(status, "locating points in a triangle")
         result.inside[start:stop] = found
         result.s[start:stop], result.t[start:stop] = (np.where(found, row, np.nan) for row in st)
 

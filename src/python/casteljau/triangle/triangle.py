@@ -250,7 +250,8 @@ class Triangle:
     @property
     def area(self) -> float:
         """The signed area inside the edges, by Green's theorem: negative if they run clockwise."""
-        area = _kernels.triangle_signed_area(self._degree, self._plane_nodes("area"))
+        area, status = _kernels.triangle_signed_area(self._degree, self._plane_nodes("area"))
+        raise_for(status, "measuring a triangle")
         return float(in_range(area, "the area"))
 
     @property
@@ -300,7 +301,8 @@ class Triangle:
         ((0.25, 0.5), None)
         """
         nodes, column = self._plane_nodes("locate"), one_point(point, 2)
-        st, found = _kernels.triangle_locate(self._degree, nodes, tolerance(tol), column)
+        st, found, status = _kernels.triangle_locate(self._degree, nodes, tolerance(tol), column)
+        raise_for(status, "locating a point in a triangle")
         return (st.item(0), st.item(1)) if found.item() else None
 
     def locate_multi(self, points: ArrayLike, tol: float | None = None, workers: int | None = None) -> Locations:
@@ -339,7 +341,8 @@ class Triangle:
         array([[1., 0., 1.],
                [1., 1., 0.]])
         """
-        nets = _kernels.triangle_subdivide(self._degree, self._nodes)
+        nets, status = _kernels.triangle_subdivide(self._degree, self._nodes)
+        raise_for(status, "subdividing a triangle")
         first, centre, second, third = (self._wrap(nets[..., n], self._degree) for n in range(4))
         return first, centre, second, third
 
