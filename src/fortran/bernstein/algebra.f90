@@ -1,8 +1,9 @@
 !> Arithmetic and calculus on Bernstein coefficients over [0, 1]. Degrees follow from the sizes of the arrays.
-!> Results must not share storage with arguments. Nothing is allocated at low degree.
+!> Results must not share storage with arguments. Nothing is allocated.
 module casteljau_algebra
    use casteljau_kinds, only: dp
-   use casteljau_binomials, only: binomial_row, pascal, tabulated_degree
+   use casteljau_assertions, only: assert, checked
+   use casteljau_binomials, only: binomial_range, pascal, tabulated_degree
    use casteljau_subdivision, only: elevate
    implicit none
    private
@@ -39,6 +40,7 @@ contains
 
       m = size(a) - 1
       n = size(b) - 1
+      if (checked) call assert(size(c) == m + n + 1, "multiply: the degrees add up")
       if (m + n <= tabulated_degree) then
          do k = 0, m + n
             total = 0
@@ -52,26 +54,35 @@ contains
       call multiply_scaled(m, a, n, b, c)
    end subroutine multiply
 
-   !> The product with the exponents kept apart, where binomials or terms would overflow.
+   !> The product with the exponents kept apart, where binomials or terms would overflow. It goes by blocks,
+   !> in an order that adds the terms of each coefficient as `multiply` does.
    pure subroutine multiply_scaled(m, a, n, b, c)
       integer, intent(in) :: m, n
       real(dp), intent(in) :: a(0:), b(0:)
       real(dp), intent(out) :: c(0:)
 
-      real(dp) :: a_fractions(0:m), b_fractions(0:n), c_fractions(0:m + n)
-      integer :: a_exponents(0:m), b_exponents(0:n), c_exponents(0:m + n), i
+      integer, parameter :: span = 512
+      real(dp) :: a_fractions(0:span - 1), b_fractions(0:span - 1), c_fractions(0:2*span - 2)
+      integer :: a_exponents(0:span - 1), b_exponents(0:span - 1), c_exponents(0:2*span - 2), i, j, p, q, l
 
-      call binomial_row(m, a_fractions, a_exponents)
-      call binomial_row(n, b_fractions, b_exponents)
-      call binomial_row(m + n, c_fractions, c_exponents)
-      a_fractions = a_fractions*fraction(a)
-      a_exponents = a_exponents + exponent(a)
-      b_fractions = b_fractions*fraction(b)
-      b_exponents = b_exponents + exponent(b)
       c = 0
-      do i = 0, m
-         c(i:i + n) = c(i:i + n) + scale(a_fractions(i)*b_fractions/c_fractions(i:i + n), &
-                                         a_exponents(i) + b_exponents - c_exponents(i:i + n))
+      do i = 0, m, span
+         p = min(span - 1, m - i)
+         call binomial_range(m, i, i + p, a_fractions, a_exponents)
+         a_fractions(:p) = a_fractions(:p)*fraction(a(i:i + p))
+         a_exponents(:p) = a_exponents(:p) + exponent(a(i:i + p))
+         do j = n - mod(n, span), 0, -span
+            q = min(span - 1, n - j)
+            call binomial_range(n, j, j + q, b_fractions, b_exponents)
+            b_fractions(:q) = b_fractions(:q)*fraction(b(j:j + q))
+            b_exponents(:q) = b_exponents(:q) + exponent(b(j:j + q))
+            call binomial_range(m + n, i + j, i + j + p + q, c_fractions, c_exponents)
+            do l = 0, p
+               c(i + j + l:i + j + l + q) = c(i + j + l:i + j + l + q) &
+                                            + scale(a_fractions(l)*b_fractions(:q)/c_fractions(l:l + q), &
+                                                    a_exponents(l) + b_exponents(:q) - c_exponents(l:l + q))
+            end do
+         end do
       end do
    end subroutine multiply_scaled
 
@@ -122,6 +133,7 @@ contains
       integer :: n, meeting, j
 
       n = size(b) - 1
+      if (checked) call assert(any(factor /= 0), "deflate: the factor is not zero")
       sizes = abs(factor)/maxval(abs(factor))
       meeting = nint(n*sizes(0)/sum(sizes))
       known = 0

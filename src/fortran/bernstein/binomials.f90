@@ -3,7 +3,7 @@ module casteljau_binomials
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: binomial_row
+   public :: binomial_row, binomial_range
 
    !> Up to this degree the quotient of rounded factorials is within 1/2 of the integer it stands for.
    integer, parameter, public :: tabulated_degree = 50
@@ -23,19 +23,31 @@ contains
       real(dp), intent(out) :: fractions(0:n)
       integer, intent(out) :: exponents(0:n)
 
-      real(dp) :: next
-      integer :: j
-
-      fractions(0) = 1
-      exponents(0) = 0
-      do j = 1, n/2
-         next = fractions(j - 1)*(n - j + 1)/j
-         fractions(j) = fraction(next)
-         exponents(j) = exponents(j - 1) + exponent(next)
-      end do
-      do j = n/2 + 1, n
-         fractions(j) = fractions(n - j)
-         exponents(j) = exponents(n - j)
-      end do
+      call binomial_range(n, 0, n, fractions, exponents)
    end subroutine binomial_row
+
+   !> The same for j from first to last.
+   pure subroutine binomial_range(n, first, last, fractions, exponents)
+      integer, intent(in) :: n, first, last
+      real(dp), intent(out) :: fractions(first:last)
+      integer, intent(out) :: exponents(first:last)
+
+      real(dp) :: next
+      integer :: power, j, i
+
+      next = 1
+      power = 0
+      do j = 0, min(n/2, last, n - first)
+         if (j > 0) then
+            next = next*(n - j + 1)/j
+            power = power + exponent(next)
+            next = fraction(next)
+         end if
+         do i = j, n - j, max(n - 2*j, 1)
+            if (i < first .or. i > last) cycle
+            fractions(i) = next
+            exponents(i) = power
+         end do
+      end do
+   end subroutine binomial_range
 end module casteljau_binomials

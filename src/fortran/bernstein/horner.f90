@@ -5,6 +5,7 @@
 module casteljau_horner
    use casteljau_kinds, only: dp
    use casteljau_constants, only: simd_avx2, simd_avx512
+   use casteljau_assertions, only: assert, checked
    use casteljau_simd, only: simd_level
    use casteljau_simd_horner_baseline, only: horner_baseline => horner_values
    use casteljau_simd_horner_avx2, only: horner_avx2 => horner_values
@@ -16,7 +17,6 @@ module casteljau_horner
 
    !> The nested sums grow to 2**n times the coefficients, which must stay in range.
    integer, parameter, public :: max_horner_degree = 1000
-   integer, parameter :: highest_exponent = 1020
 
 contains
 
@@ -27,26 +27,29 @@ contains
       real(dp), intent(out) :: values(d, m)
       logical, intent(out) :: finite
 
-      real(dp), allocatable :: fractions(:), growth(:), unit(:)
-      integer, allocatable :: exponents(:)
-      integer :: i
-
+      if (checked) call assert(n <= max_horner_degree, "horner_values: the degree is within the limit")
       if (n <= tabulated_degree) then
          call run_lanes(d, n, nodes, pascal(:, n), ends, m, s, values, finite)
-         return
+      else
+         call run_growing(d, n, nodes, ends, m, s, values, finite)
       end if
-      ! The exponents of the binomials go into the powers of s, which would underflow by themselves.
-      allocate (fractions(0:n), exponents(0:n), growth(0:n), unit(d))
+   end subroutine horner_values
+
+   !> The exponents of the binomials go into the powers of s, which would underflow by themselves.
+   pure subroutine run_growing(d, n, nodes, ends, m, s, values, finite)
+      integer, intent(in) :: d, n, m
+      real(dp), intent(in) :: nodes(d, 0:n), ends(2), s(m)
+      real(dp), intent(out) :: values(d, m)
+      logical, intent(out) :: finite
+
+      real(dp) :: fractions(0:max_horner_degree), growth(0:max_horner_degree)
+      integer :: exponents(0:max_horner_degree)
+
       call binomial_row(n, fractions, exponents)
       growth(0) = 1
-      growth(1:) = scale(1.0_dp, exponents(1:) - exponents(:n - 1))
-      unit(:) = scale(1.0_dp, max(exponent(min(maxval(abs(nodes), dim=2), huge(s))) + n - highest_exponent, 0))
-      call run_lanes(d, n, nodes/spread(unit, 2, n + 1), fractions, ends, m, s, values, finite, growth)
-      do i = 1, d
-         values(i, :) = values(i, :)*unit(i)
-      end do
-      finite = finite .and. all(abs(values) <= huge(values))
-   end subroutine horner_values
+      growth(1:n) = scale(1.0_dp, exponents(1:n) - exponents(:n - 1))
+      call run_lanes(d, n, nodes, fractions, ends, m, s, values, finite, growth)
+   end subroutine run_growing
 
    pure subroutine run_lanes(d, n, nodes, binomials, ends, m, s, values, finite, growth)
       integer, intent(in) :: d, n, m

@@ -1,7 +1,8 @@
 !> The same polynomial b(0:n), or curve nodes(d, 0:n), on another interval or in a higher degree.
-!> Results must not share storage with arguments. Nothing is allocated at low degree.
+!> Results must not share storage with arguments. Nothing is allocated.
 module casteljau_subdivision
    use casteljau_kinds, only: dp
+   use casteljau_assertions, only: assert, checked
    implicit none
    private
    public :: split, specialize, elevate, specialize_flat
@@ -24,7 +25,7 @@ module casteljau_subdivision
       module procedure elevate_polynomial, elevate_curve
    end interface elevate
 
-   !> Up to this many numbers, specialize takes the blossom: O(n**3), but with no rounded parameter and no allocation.
+   !> Up to this many numbers, specialize takes the blossom: O(n**3), but with no rounded parameter.
    integer, parameter :: small = 128
 
 contains
@@ -65,6 +66,7 @@ contains
       real(dp), intent(in), contiguous :: b(:)
       real(dp), intent(out), contiguous :: raised(:)
 
+      if (checked) call assert(size(raised) >= size(b), "elevate: the degree does not fall")
       call elevate_nodes(1, size(b) - 1, b, size(raised) - 1, raised)
    end subroutine elevate_polynomial
 
@@ -72,6 +74,7 @@ contains
       real(dp), intent(in), contiguous :: nodes(:, :)
       real(dp), intent(out), contiguous :: raised(:, :)
 
+      if (checked) call assert(size(raised, 2) >= size(nodes, 2), "elevate: the degree does not fall")
       call elevate_nodes(size(nodes, 1), size(nodes, 2) - 1, nodes, size(raised, 2) - 1, raised)
    end subroutine elevate_curve
 
@@ -123,34 +126,71 @@ contains
       else if (length <= small) then
          call blossom(d, length, nodes, start, end, part, work)
       else
-         call split_twice(d, length/d, nodes, start, end, part)
+         call split_twice(d, length, nodes, start, end, part)
       end if
    end subroutine specialize_flat
 
    !> Cut at one parameter and then at the other, in the order that extrapolates least.
    !> The second is rounded on the way, so its end is evaluated afresh.
-   pure subroutine split_twice(d, count, nodes, start, end, part)
-      integer, value :: d, count
-      real(dp), intent(in) :: nodes(d, count), start, end
-      real(dp), intent(out) :: part(d, count)
+   pure subroutine split_twice(d, length, nodes, start, end, part)
+      integer, value :: d, length
+      real(dp), intent(in) :: nodes(length), start, end
+      real(dp), intent(out) :: part(length)
 
-      real(dp), dimension(d, count) :: left, right
+      real(dp) :: kept
+      integer :: i, j
 
-      associate (low => min(start, end), high => max(start, end))
+      part = nodes
+      associate (low => min(start, end), high => max(start, end), rest => length - d)
          if (low < 0 .and. low + high < 1) then
-            call split(nodes, low, left, right)
-            call split(right, (high - low)/(1 - low), part, left)
-            call split(nodes, high, left, right)
-            part(:, count) = right(:, 1)
+            call keep_left(d, length, part, high)
+            part(:rest) = (1 - low)*nodes(:rest) + low*nodes(d + 1:)
+            call keep_right(d, rest, part, low)
+            call keep_left(d, rest, part, (high - low)/(1 - low))
          else
-            call split(nodes, high, left, right)
-            call split(left, low/max(high, tiny(high)), right, part)
-            call split(nodes, low, left, right)
-            part(:, 1) = right(:, 1)
+            call keep_right(d, length, part, low)
+            part(d + 1:) = (1 - high)*nodes(:rest) + high*nodes(d + 1:)
+            call keep_left(d, rest, part(d + 1:), high)
+            call keep_right(d, rest, part(d + 1:), low/max(high, tiny(high)))
          end if
       end associate
-      if (start > end) part = part(:, count:1:-1)
+      if (start <= end) return
+      do j = 0, length/2 - d, d
+         do i = 1, d
+            kept = part(j + i)
+            part(j + i) = part(length - d - j + i)
+            part(length - d - j + i) = kept
+         end do
+      end do
    end subroutine split_twice
+
+   !> The part over [0, s], in place.
+   pure subroutine keep_left(d, length, row, s)
+      integer, value :: d, length
+      real(dp), intent(inout) :: row(length)
+      real(dp), value :: s
+
+      integer :: done, i
+
+      do done = d, length - d, d
+         do i = length, done + 1, -1
+            row(i) = (1 - s)*row(i - d) + s*row(i)
+         end do
+      end do
+   end subroutine keep_left
+
+   !> The part over [s, 1], in place.
+   pure subroutine keep_right(d, length, row, s)
+      integer, value :: d, length
+      real(dp), intent(inout) :: row(length)
+      real(dp), value :: s
+
+      integer :: remaining
+
+      do remaining = length, 2*d, -d
+         call blend(d, remaining, row, s)
+      end do
+   end subroutine keep_right
 
    !> Node j of the part takes n - j rows of the triangle at `start` and j rows at `end`.
    pure subroutine blossom(d, length, nodes, start, end, part, work)
@@ -176,13 +216,15 @@ contains
       real(dp), intent(in) :: nodes(d, 0:n)
       real(dp), intent(out) :: raised(d, 0:degree)
 
-      integer :: m, j
+      integer :: m, i, j
 
       raised(:, :n) = nodes
       do m = n + 1, degree
          raised(:, m) = raised(:, m - 1)
          do j = m - 1, 1, -1
-            raised(:, j) = weighted_mean(j, raised(:, j - 1), m - j, raised(:, j))
+            do i = 1, d
+               raised(i, j) = weighted_mean(j, raised(i, j - 1), m - j, raised(i, j))
+            end do
          end do
       end do
    end subroutine elevate_nodes

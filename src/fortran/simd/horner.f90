@@ -9,6 +9,8 @@ module casteljau_simd_horner
    !> Lanes in a block, whose workspace should stay in the first cache.
    integer, parameter :: wide = 256
    integer, parameter :: max_terms = 1000
+   !> Nodes are scaled down where sums of 2**n times their size would pass this.
+   integer, parameter :: highest_exponent = 1020
 
 contains
 
@@ -22,7 +24,7 @@ contains
       real(dp), intent(in), optional :: growth(0:n)
 
       real(dp), dimension(wide) :: left, right, x, y
-      real(dp) :: terms(0:max_terms, 2), cubic_terms(0:3, 3)
+      real(dp) :: terms(0:max_terms, 2), cubic_terms(0:3, 3), unit
       integer(i8) :: faults
       integer :: first, last, used, i
       logical :: usual, plane
@@ -51,10 +53,13 @@ contains
          else
             call weigh(used, ends, s(first:last), left, right, faults)
             do i = 1, d
-               terms(:n, 1) = binomials*nodes(i, :)
                if (present(growth)) then
+                  unit = scale(1.0_dp, max(exponent(min(maxval(abs(nodes(i, :))), huge(s))) + n - highest_exponent, 0))
+                  terms(:n, 1) = binomials*(nodes(i, :)/unit)
                   call nest_growing(n, terms(:, 1), growth, used, left, right, x)
+                  x(:used) = x(:used)*unit
                else
+                  terms(:n, 1) = binomials*nodes(i, :)
                   call nest(n, terms(:, 1), used, left, right, x)
                end if
                call deliver(used, x, d, values(i, first), faults)
