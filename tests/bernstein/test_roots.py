@@ -6,7 +6,6 @@ import pytest
 import casteljau as cj
 import exact_bernstein as exact
 import hard_polynomials as hard
-from casteljau import _kernels
 from exact_bernstein import S
 
 
@@ -135,15 +134,21 @@ def test_refusals_name_their_cause():
         cj.Bernstein(np.ones(2002)).roots()
 
 
-def sign_changes(b):
-    places, count = _kernels.bernstein_sign_changes(b)
-    return places[:count].tolist()
+def check_turns(slope):
+    """A curve on a line turns where its slope changes sign, which gives its bounds and its length."""
+    p = slope.antiderivative()
+    curve = cj.Curve.from_nodes([p.coefficients, np.zeros(p.degree + 1)])
+    values = p.evaluate([0, *slope.roots().values, 1], k="auto")
+    assert np.ptp(np.asarray(curve.bounds)) == pytest.approx(np.ptp(values), rel=1e-11, abs=0)
+    assert curve.length == pytest.approx(np.abs(np.diff(values)).sum(), rel=1e-11, abs=0)
 
 
 def test_sign_changes_are_the_roots_of_odd_multiplicity(rng):
     for degree in [*range(1, 40), 80, 300]:
-        b = rng.normal(size=degree + 1)
-        assert sign_changes(b) == pytest.approx(cj.Bernstein(b).roots().values.tolist(), rel=1e-12)
-    assert [sign_changes(b) for b in ([1, -1, 1], [0, 0], [0, 1, 0], [1])] == [[]] * 4
-    assert [sign_changes(b) for b in ([1, -1, 1, -1], [0, 1, -1, 0], [1e308, 0, -1e308])] == [[0.5]] * 3
-    assert sign_changes([-1e-200, 0, 1]) == [pytest.approx(1e-100, rel=1e-14, abs=0)]
+        check_turns(cj.Bernstein(rng.normal(size=degree + 1)))
+    for b in [1, -1, 1], [0, 1, 0], [1], [1, -1, 1, -1], [0, 1, -1, 0], [-1e-200, 0, 1]:
+        check_turns(cj.Bernstein(b))
+
+
+def test_sign_changes_beyond_those_that_the_workspace_keeps():
+    check_turns(cj.Bernstein.from_roots(0.7 / 2.0 ** np.arange(12)).elevate(250))

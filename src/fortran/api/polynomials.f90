@@ -3,6 +3,7 @@ module casteljau_api_polynomials
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: max_power_degree, max_root_degree, max_polynomial_degree
    use casteljau_status, only: status_ok, status_bad_argument
+   use casteljau_memory, only: check_allocation, copy
    use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_degree, &
                                check_k
    use casteljau_k_fold, only: unit_interval
@@ -17,6 +18,9 @@ module casteljau_api_polynomials
    public :: polynomial_roots, polynomial_from_roots, polynomial_from_power, polynomial_to_power
    public :: polynomial_add, polynomial_multiply, polynomial_derivative, polynomial_antiderivative
 
+   !> What is wanted at each parameter. The first two are orders of derivatives.
+   integer, parameter :: the_value = 0, the_derivative = 1, the_error_bound = 2, the_condition = 3
+
 contains
 
    !> The values as if in k-fold precision.
@@ -27,7 +31,7 @@ contains
       real(dp), intent(in), optional :: interval(:)
       integer, intent(in), optional :: k
 
-      call evaluate_order(0, b, s, values, status, interval, k)
+      call pointwise(the_value, b, s, values, status, interval, k)
    end subroutine polynomial_evaluate
 
    pure subroutine polynomial_evaluate_derivative(b, s, values, status, interval, k)
@@ -37,7 +41,7 @@ contains
       real(dp), intent(in), optional :: interval(:)
       integer, intent(in), optional :: k
 
-      call evaluate_order(1, b, s, values, status, interval, k)
+      call pointwise(the_derivative, b, s, values, status, interval, k)
    end subroutine polynomial_evaluate_derivative
 
    !> Rigorous bounds on the absolute errors of polynomial_evaluate.
@@ -48,10 +52,7 @@ contains
       real(dp), intent(in), optional :: interval(:)
       integer, intent(in), optional :: k
 
-      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
-                            check_shape(shape(bounds), shape(s))])
-      if (status /= status_ok .or. size(s) == 0) return
-      call error_bounds(b, ends(interval), given_or(k, 1), s, bounds, status)
+      call pointwise(the_error_bound, b, s, bounds, status, interval, k)
    end subroutine polynomial_error_bound
 
    !> The condition numbers of the values; infinite at a root.
@@ -61,10 +62,8 @@ contains
       integer, intent(out) :: status
       real(dp), intent(in), optional :: interval(:)
 
-      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_finite(s), &
-                            check_shape(shape(conditions), shape(s))])
-      if (status /= status_ok .or. size(s) == 0) return
-      call value_conditions(b, ends(interval), s, conditions, status)
+      status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_finite(s)])
+      if (status == status_ok) call pointwise(the_condition, b, s, conditions, status, interval)
    end subroutine polynomial_condition
 
    !> Every real root of the closed interval, ascending, each within an ulp.
@@ -82,8 +81,9 @@ contains
       if (status /= status_ok) return
       call find_roots(b, ends(interval), values(:size(b) - 1), counts(:size(b) - 1), count, status)
       if (status /= status_ok) return
-      roots = values(:count)
-      if (present(multiplicities)) multiplicities = counts(:count)
+      call copy(values(:count), roots, status)
+      if (present(multiplicities)) call copy(counts(:count), multiplicities, status)
+      if (status /= status_ok .and. allocated(roots)) deallocate (roots)
    end subroutine polynomial_roots
 
    !> The product of the factors x - root, scaled by a power of two if it must be.
@@ -129,8 +129,12 @@ contains
       status = first_fault([check_polynomial(a, max_polynomial_degree), check_polynomial(b, max_polynomial_degree), &
                             check_shape(shape(c), [max(size(a), size(b))])])
       if (status /= status_ok) return
-      call add(a, b, c)
-      status = check_overflow(c)
+      if (is_contiguous(a) .and. is_contiguous(b) .and. is_contiguous(c)) then
+         call add(size(a) - 1, a, size(b) - 1, b, c)
+      else
+         call add_packed(a, b, c, status)
+      end if
+      if (status == status_ok) status = check_overflow(c)
    end subroutine polynomial_add
 
    pure subroutine polynomial_multiply(a, b, c, status)
@@ -176,19 +180,64 @@ contains
       status = check_overflow(antiderivative)
    end subroutine polynomial_antiderivative
 
-   pure subroutine evaluate_order(order, b, s, values, status, interval, k)
-      integer, intent(in) :: order
+   pure subroutine pointwise(wanted, b, s, values, status, interval, k)
+      integer, intent(in) :: wanted
       real(dp), intent(in) :: b(:), s(:)
       real(dp), intent(out) :: values(:)
       integer, intent(out) :: status
       real(dp), intent(in), optional :: interval(:)
       integer, intent(in), optional :: k
 
+      real(dp), allocatable :: packed_b(:), packed_s(:), packed_values(:)
+
       status = first_fault([check_polynomial(b, max_polynomial_degree, interval), check_k(k), &
                             check_shape(shape(values), shape(s))])
       if (status /= status_ok .or. size(s) == 0) return
-      call evaluate_on(ends(interval), order, 1, size(b) - 1, b, size(s), s, given_or(k, 1), values, status)
-   end subroutine evaluate_order
+      if (is_contiguous(b) .and. is_contiguous(s) .and. is_contiguous(values)) then
+         call run_pointwise(wanted, size(b), b, ends(interval), given_or(k, 1), size(s), s, values, status)
+         return
+      end if
+      allocate (packed_b(size(b)), packed_s(size(s)), packed_values(size(s)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      packed_b(:) = b
+      packed_s(:) = s
+      call run_pointwise(wanted, size(b), packed_b, ends(interval), given_or(k, 1), size(s), packed_s, packed_values, &
+                         status)
+      values = packed_values
+   end subroutine pointwise
+
+   pure subroutine run_pointwise(wanted, count, b, interval, k, m, s, values, status)
+      integer, intent(in) :: wanted, count, k, m
+      real(dp), intent(in) :: b(count), interval(2), s(m)
+      real(dp), intent(out) :: values(m)
+      integer, intent(out) :: status
+
+      select case (wanted)
+      case (the_error_bound)
+         call error_bounds(b, interval, k, s, values, status)
+      case (the_condition)
+         call value_conditions(b, interval, s, values, status)
+      case default
+         call evaluate_on(interval, wanted, 1, count - 1, b, m, s, k, values, status)
+      end select
+   end subroutine run_pointwise
+
+   pure subroutine add_packed(a, b, c, status)
+      real(dp), intent(in) :: a(:), b(:)
+      real(dp), intent(out) :: c(:)
+      integer, intent(out) :: status
+
+      real(dp), allocatable :: packed_a(:), packed_b(:), packed_c(:)
+
+      allocate (packed_a(size(a)), packed_b(size(b)), packed_c(size(c)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      packed_a(:) = a
+      packed_b(:) = b
+      call add(size(a) - 1, packed_a, size(b) - 1, packed_b, packed_c)
+      c = packed_c
+   end subroutine add_packed
 
    pure integer function check_polynomial(b, limit, interval) result(status)
       real(dp), intent(in) :: b(:)

@@ -17,11 +17,12 @@ module casteljau_algebra
 contains
 
    !> The sum, in the larger of the two degrees.
-   pure subroutine add(a, b, total)
-      real(dp), intent(in), contiguous :: a(:), b(:)
-      real(dp), intent(out), contiguous :: total(:)
+   pure subroutine add(m, a, n, b, total)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: a(0:m), b(0:n)
+      real(dp), intent(out) :: total(0:max(m, n))
 
-      if (size(a) < size(b)) then
+      if (m < n) then
          call elevate(a, total)
          total = total + b
       else

@@ -4,8 +4,10 @@ module casteljau_conversion
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_power_degree, max_root_degree
    use casteljau_status, only: status_ok, status_degree_too_high, status_overflow
-   use casteljau_dyadic, only: dyadic, exact, operator(-), operator(*), add_product, magnitude, ratio, signum, truncate
-   use casteljau_exact_polynomials, only: exact_binomials, scaled_coefficients, raised, translate, dilate, &
+   use casteljau_memory, only: check_allocation
+   use casteljau_dyadic, only: dyadic, exact, operator(-), operator(*), add_product, magnitude, ratio, signum, &
+                               truncate, check_lost
+   use casteljau_exact_polynomials, only: exact_binomials, scaled_coefficients, integer_power, translate, dilate, &
                                           bernstein_to_power, power_to_bernstein
    implicit none
    private
@@ -19,21 +21,26 @@ contains
       real(dp), intent(out) :: a(:)
       integer, intent(out) :: status
 
-      type(dyadic) :: c(size(b)), width, divisor
+      type(dyadic), allocatable :: c(:)
+      type(dyadic) :: width, divisor
       integer :: j
 
       status = status_degree_too_high
       if (size(b) - 1 > max_power_degree) return
+      allocate (c(size(b)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       width = exact(ends(2)) - exact(ends(1))
       call scaled_coefficients(b, c)
       call bernstein_to_power(c)
       call dilate(c(size(c):1:-1), width)
       call translate(c, exact(-ends(1)))
-      divisor = raised(width, size(b) - 1)
+      divisor = integer_power(width, size(b) - 1)
       do j = 1, size(b)
          a(j) = ratio(c(j), divisor, 0)
+         call check_lost(a(j), status)
       end do
-      status = merge(status_ok, status_overflow, all(abs(a) <= huge(a)))
+      if (status == status_ok .and. any(abs(a) > huge(a))) status = status_overflow
    end subroutine to_power
 
    !> The inverse of to_power.
@@ -42,11 +49,14 @@ contains
       real(dp), intent(out) :: b(:)
       integer, intent(out) :: status
 
-      type(dyadic) :: c(size(a)), binomials(size(a))
+      type(dyadic), allocatable :: c(:), binomials(:)
       integer :: j
 
       status = status_degree_too_high
       if (size(a) - 1 > max_power_degree) return
+      allocate (c(size(a)), binomials(size(a)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do j = 1, size(a)
          c(j) = exact(a(j))
       end do
@@ -56,8 +66,9 @@ contains
       call exact_binomials(size(a) - 1, binomials)
       do j = 1, size(a)
          b(j) = ratio(c(j), binomials(j), 0)
+         call check_lost(b(j), status)
       end do
-      status = merge(status_ok, status_overflow, all(abs(b) <= huge(b)))
+      if (status == status_ok .and. any(abs(b) > huge(b))) status = status_overflow
    end subroutine from_power
 
    !> The product of the factors x - root, each written on the interval before they are multiplied: the a priori
@@ -68,32 +79,38 @@ contains
       real(dp), intent(out) :: b(0:)
       integer, intent(out) :: status
 
-      type(dyadic) :: c(0:size(roots)), binomials(0:size(roots))
-      integer :: sizes(0:size(roots)), n, highest, lowest, shift, j
+      type(dyadic), allocatable :: c(:), binomials(:)
+      integer :: n, power, highest, lowest, shift, j
 
       n = size(roots)
       status = status_degree_too_high
       if (n > max_root_degree) return
+      allocate (c(0:n), binomials(0:n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       call multiply_out(roots, ends, c)
       call exact_binomials(n, binomials)
-      sizes = 0
+      highest = -huge(highest)
+      lowest = huge(lowest)
       do j = 0, n
+         power = magnitude(c(j)) - magnitude(binomials(j))
+         b(j) = ratio(c(j), binomials(j), -power)
+         call check_lost(b(j), status)
+         if (status /= status_ok) return
          if (signum(c(j)) == 0) cycle
-         sizes(j) = magnitude(c(j)) - magnitude(binomials(j))
-         sizes(j) = sizes(j) + exponent(ratio(c(j), binomials(j), -sizes(j)))
+         highest = max(highest, power + exponent(b(j)))
+         lowest = min(lowest, power + exponent(b(j)))
       end do
-      highest = maxval(sizes, mask=signum(c) /= 0)
-      lowest = minval(sizes, mask=signum(c) /= 0)
-      status = status_overflow
-      if (highest - lowest > maxexponent(b) - minexponent(b)) return
+      if (highest - lowest > maxexponent(b) - minexponent(b)) status = status_overflow
+      if (status /= status_ok) return
       shift = 0
       if (highest > maxexponent(b) .or. lowest < minexponent(b)) then
          shift = minexponent(b) - lowest + (maxexponent(b) - minexponent(b) - (highest - lowest))/2
       end if
       do j = 0, n
          b(j) = ratio(c(j), binomials(j), shift)
+         call check_lost(b(j), status)
       end do
-      status = status_ok
    end subroutine from_roots
 
    !> The scaled Bernstein coefficients of the product. Factors from outside the interval on both sides can cancel

@@ -1,11 +1,16 @@
 !> Exact arithmetic on dyadic rationals, integers of any length times a power of two.
 !> Every double is one, and sums and products stay so. They decide what K-fold arithmetic cannot.
+!>
+!> A number for which memory ran out is lost, and so is every number made from it, as with NaN. It has no digits, and
+!> rounds to NaN. Call `check_lost` before a number decides anything. Copy by `y = copied(x)`, never by `y = x`.
 module casteljau_dyadic
    use casteljau_kinds, only: dp, i8
+   use casteljau_status, only: status_ok, status_out_of_memory
+   use casteljau_assertions, only: assert, checked
    implicit none
    private
    public :: dyadic, exact, operator(+), operator(-), operator(*), add_product, divided, shifted, truncate
-   public :: signum, magnitude, rounded, ratio, long_quotient
+   public :: signum, magnitude, rounded, ratio, long_quotient, copied, move, lose, check_lost
 
    integer, parameter, public :: digit_bits = 28
    integer(i8), parameter, public :: digit_base = 2_i8**digit_bits
@@ -14,6 +19,7 @@ module casteljau_dyadic
    !> the last one gives the sign; the first and the last are not zero. The default value is zero.
    type :: dyadic
       integer :: length = 0, offset = 0
+      logical :: lost = .false.
       integer(i8), allocatable :: digits(:)
    end type dyadic
 
@@ -21,6 +27,11 @@ module casteljau_dyadic
    interface exact
       module procedure from_real, from_integer
    end interface exact
+
+   !> check_lost(x, status): status_out_of_memory for a lost number, a list that has one, or a double rounded from one.
+   interface check_lost
+      module procedure check_number, check_numbers, check_rounded
+   end interface check_lost
 
    interface operator(+)
       module procedure plus
@@ -38,19 +49,75 @@ module casteljau_dyadic
    integer, parameter :: rows_between_carries = 256
    !> The magnitude of zero: below that of any other number, yet safe in sums.
    integer, parameter :: no_magnitude = -2**29
+   real(dp), parameter :: not_a_number = transfer(huge(1_i8), 1.0_dp)
 
 contains
+
+   pure subroutine check_number(x, status)
+      type(dyadic), intent(in) :: x
+      integer, intent(inout) :: status
+
+      if (x%lost .and. status == status_ok) status = status_out_of_memory
+   end subroutine check_number
+
+   pure subroutine check_numbers(x, status)
+      type(dyadic), intent(in) :: x(:)
+      integer, intent(inout) :: status
+
+      if (any(x%lost) .and. status == status_ok) status = status_out_of_memory
+   end subroutine check_numbers
+
+   pure subroutine check_rounded(x, status)
+      real(dp), intent(in) :: x
+      integer, intent(inout) :: status
+
+      if (x /= x .and. status == status_ok) status = status_out_of_memory
+   end subroutine check_rounded
+
+   elemental subroutine lose(z)
+      type(dyadic), intent(out) :: z
+
+      z%lost = .true.
+   end subroutine lose
+
+   pure type(dyadic) function copied(x) result(z)
+      type(dyadic), intent(in) :: x
+
+      integer :: stat
+
+      stat = 0
+      if (x%length > 0) allocate (z%digits(size(x%digits)), stat=stat)
+      z%lost = x%lost .or. stat /= 0
+      if (z%lost .or. x%length == 0) return
+      z%digits(:x%length) = x%digits(:x%length)
+      z%length = x%length
+      z%offset = x%offset
+   end function copied
+
+   !> Hand a number over, leaving zero.
+   elemental subroutine move(from, to)
+      type(dyadic), intent(inout) :: from
+      type(dyadic), intent(out) :: to
+
+      to%length = from%length
+      to%offset = from%offset
+      to%lost = from%lost
+      call move_alloc(from%digits, to%digits)
+      from%length = 0
+   end subroutine move
 
    pure type(dyadic) function from_real(x) result(y)
       real(dp), intent(in) :: x
 
       integer(i8) :: mantissa, multiplier
-      integer :: power
+      integer :: power, stat
 
+      allocate (y%digits(4), source=0_i8, stat=stat)
+      y%lost = stat /= 0 .or. x /= x
+      if (y%lost) return
       power = exponent(x) - digits(x)
       mantissa = int(scale(x, -power), i8)
       multiplier = 2_i8**modulo(power, digit_bits)
-      allocate (y%digits(4), source=0_i8)
       y%digits(:2) = [modulo(mantissa, digit_base), shifta(mantissa, digit_bits)]*multiplier
       y%length = 4
       y%offset = (power - modulo(power, digit_bits))/digit_bits
@@ -66,14 +133,14 @@ contains
    pure type(dyadic) function plus(x, y) result(z)
       type(dyadic), intent(in) :: x, y
 
-      z = x
+      z = copied(x)
       call add_digits(z, [1_i8], 0, y)
    end function plus
 
    pure type(dyadic) function minus(x, y) result(z)
       type(dyadic), intent(in) :: x, y
 
-      z = x
+      z = copied(x)
       call add_digits(z, [-1_i8], 0, y)
    end function minus
 
@@ -88,6 +155,7 @@ contains
       type(dyadic), intent(inout) :: z
       type(dyadic), intent(in) :: x, y
 
+      if (x%lost .or. y%lost) call lose(z)
       if (x%length == 0 .or. y%length == 0) return
       if (x%length <= y%length) then
          call add_digits(z, x%digits(:x%length), x%offset, y)
@@ -105,8 +173,10 @@ contains
 
       integer :: i, at
 
+      if (y%lost) call lose(z)
       if (y%length == 0) return
       call widen(z, offset + y%offset, offset + y%offset + size(multiplier) + y%length)
+      if (z%lost) return
       do i = 1, size(multiplier)
          at = offset + y%offset - z%offset + i - 1
          call add_row(y%length, multiplier(i), y%digits, z%digits(at + 1:at + y%length))
@@ -134,18 +204,26 @@ contains
       integer, intent(in) :: low, high
 
       integer(i8), allocatable :: larger(:)
-      integer :: below, length
+      integer :: below, length, stat, i
 
+      if (z%lost) return
       if (z%length == 0) z%offset = low
       below = max(z%offset - low, 0)
       length = below + max(z%length, high - z%offset) + 1
-      if (.not. allocated(z%digits)) allocate (z%digits(length))
-      if (size(z%digits) < length) then
-         allocate (larger(length + length/2))
-         larger(:z%length) = z%digits(:z%length)
+      stat = 0
+      if (.not. allocated(z%digits)) then
+         allocate (z%digits(length), stat=stat)
+      else if (size(z%digits) < length) then
+         allocate (larger(length + length/2), stat=stat)
+         if (stat == 0) larger(below + 1:below + z%length) = z%digits(:z%length)
          call move_alloc(larger, z%digits)
+      else if (below > 0) then
+         do i = z%length, 1, -1
+            z%digits(below + i) = z%digits(i)
+         end do
       end if
-      if (below > 0) z%digits(below + 1:below + z%length) = z%digits(:z%length)
+      if (stat /= 0) call lose(z)
+      if (z%lost) return
       z%digits(:below) = 0
       z%digits(below + z%length + 1:length) = 0
       z%offset = z%offset - below
@@ -182,13 +260,15 @@ contains
       type(dyadic), intent(inout) :: z
       integer, intent(in) :: count
 
-      integer :: dropped
+      integer :: dropped, i
 
       do dropped = min(count, z%length), z%length - 1
          if (z%digits(dropped + 1) /= 0) exit
       end do
       if (dropped == 0) return
-      z%digits(:z%length - dropped) = z%digits(dropped + 1:z%length)
+      do i = 1, z%length - dropped
+         z%digits(i) = z%digits(dropped + i)
+      end do
       z%length = z%length - dropped
       z%offset = z%offset + dropped
    end subroutine drop_digits
@@ -217,8 +297,10 @@ contains
       integer(i8) :: remainder
       integer :: i
 
-      z = x
+      if (checked) call assert(divisor >= 1 .and. divisor <= digit_base, "divided: the divisor is one digit")
+      z = copied(x)
       call widen(z, x%offset - 1, x%offset)
+      if (z%lost) return
       remainder = 0
       do i = z%length, 1, -1
          remainder = remainder*digit_base + z%digits(i)
@@ -254,7 +336,7 @@ contains
       integer(i8) :: leading(5)
       integer :: count
 
-      rounded = 0
+      rounded = merge(not_a_number, 0.0_dp, x%lost)
       if (x%length == 0) return
       count = min(x%length, size(leading))
       leading = 0
@@ -275,8 +357,9 @@ contains
       real(dp) :: divisor, correction
       integer :: difference
 
-      ratio = 0
-      if (x%length == 0) return
+      ratio = merge(not_a_number, 0.0_dp, x%lost .or. y%lost)
+      if (x%length == 0 .or. y%lost) return
+      if (checked) call assert(y%length > 0, "ratio: the divisor is not zero")
       difference = magnitude(x) - magnitude(y)
       divisor = rounded(y, -magnitude(y))
       ratio = rounded(x, -magnitude(x))/divisor
@@ -293,14 +376,15 @@ contains
       integer :: difference
 
       z = exact(0)
-      remainder = x
-      do
+      remainder = copied(x)
+      do while (.not. (remainder%lost .or. y%lost))
          difference = magnitude(remainder) - magnitude(y)
          if (difference + 4 < accuracy) exit
          digit = shifted(exact(ratio(remainder, y, -difference)), difference)
          z = z + digit
          remainder = remainder - digit*y
       end do
+      if (remainder%lost .or. y%lost) call lose(z)
       call truncate(z, accuracy - 1)
    end function long_quotient
 end module casteljau_dyadic

@@ -2,7 +2,8 @@
 module casteljau_evaluation
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: max_k, k_auto, simd_avx2, simd_avx512
-   use casteljau_status, only: status_ok, status_bad_argument, status_not_finite
+   use casteljau_status, only: status_ok, status_bad_argument, status_not_finite, status_out_of_memory
+   use casteljau_memory, only: check_allocation
    use casteljau_simd, only: simd_level
    use casteljau_simd_bernstein_baseline, only: split_baseline => split_value
    use casteljau_simd_bernstein_avx2, only: split_avx2 => split_value
@@ -18,13 +19,15 @@ module casteljau_evaluation
 contains
 
    !> One point in plain doubles, with the bits of evaluate_points at k = 1. Nothing is checked.
-   pure subroutine evaluate_point(d, n, nodes, s, point)
+   !> Memory can run out only above max_horner_degree, or for a point that overflowed on the way, and then stays so.
+   pure subroutine evaluate_point(d, n, nodes, s, point, status)
       integer, intent(in) :: d, n
       real(dp), intent(in) :: nodes(d, 0:n), s
       real(dp), intent(out) :: point(d)
+      integer, intent(inout), optional :: status
 
       real(dp) :: total, power
-      integer :: i, j, status
+      integer :: i, j, outcome
 
       if (n <= tabulated_degree) then
          do i = 1, d
@@ -38,7 +41,8 @@ contains
          end do
          if (all(abs(point) <= huge(point))) return
       end if
-      call evaluate_points(d, n, nodes, 1, [s], 1, point, status)
+      call evaluate_points(d, n, nodes, 1, [s], 1, point, outcome)
+      if (present(status) .and. outcome == status_out_of_memory) status = outcome
    end subroutine evaluate_point
 
    !> Many points, as if in k-fold precision, for k from 1 to max_k or k_auto. The nodes must be finite.
@@ -99,8 +103,9 @@ contains
 
       status = status_ok
       if (k /= k_auto) then
-         call prepare(b, ends, order, p, tails)
-         call k_fold_values(p, k, m, s, stride, values, finite)
+         call prepare(b, ends, order, p, status, tails)
+         if (status == status_ok) call k_fold_values(p, k, m, s, stride, values, finite, status)
+         if (status /= status_ok) return
          if (.not. finite) call mend_overflow(ends, order, b, s, values(::stride), status, tails)
       else if (all(abs(s) <= huge(s))) then
          call accurate_values(b, ends, order, 0, s, values(::stride), status, tails)
@@ -129,19 +134,23 @@ contains
 
    !> The split form, Hermes (2018), Algorithm A.10: the point by plain de Casteljau, and the correction that
    !> k = 2 would add to it. Nothing is checked or scaled, and nothing is allocated at low degree.
-   pure subroutine evaluate_split(d, n, nodes, s, point, correction)
+   pure subroutine evaluate_split(d, n, nodes, s, point, correction, status)
       integer, intent(in) :: d, n
       real(dp), intent(in) :: nodes(d, 0:n), s
       real(dp), intent(out) :: point(d), correction(d)
+      integer, intent(inout) :: status
 
       real(dp), target :: on_stack(2*(tabulated_degree + 1))
       real(dp), allocatable, target :: on_heap(:)
       real(dp), pointer, contiguous :: work(:)
       integer :: i
 
+      if (status /= status_ok) return
       work => on_stack
       if (n > tabulated_degree) then
-         allocate (on_heap(2*(n + 1)))
+         allocate (on_heap(2*(n + 1)), stat=status)
+         call check_allocation(status)
+         if (status /= status_ok) return
          work => on_heap
       end if
       do i = 1, d

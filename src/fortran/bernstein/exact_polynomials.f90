@@ -2,10 +2,10 @@
 !> power coefficients ascend.
 module casteljau_exact_polynomials
    use casteljau_kinds, only: dp
-   use casteljau_dyadic, only: dyadic, exact, operator(*), add_product, divided, magnitude, truncate
+   use casteljau_dyadic, only: dyadic, exact, operator(*), add_product, divided, magnitude, truncate, copied, move, lose
    implicit none
    private
-   public :: exact_binomials, apply_binomials, scaled_coefficients, homogeneous_value, proved_value, raised
+   public :: exact_binomials, apply_binomials, scaled_coefficients, homogeneous_value, proved_value, integer_power
    public :: translate, dilate, local_expansion, bernstein_to_power, power_to_bernstein
 
 contains
@@ -26,12 +26,13 @@ contains
    pure subroutine apply_binomials(c)
       type(dyadic), intent(inout) :: c(0:)
 
-      type(dyadic) :: binomials(0:size(c) - 1)
+      type(dyadic) :: binomial
       integer :: j
 
-      call exact_binomials(size(c) - 1, binomials)
-      do j = 0, size(c) - 1
-         c(j) = c(j)*binomials(j)
+      if (size(c) > 2) binomial = exact(1)
+      do j = 1, size(c) - 2
+         binomial = divided(binomial*exact(size(c) - j), j)
+         c(j) = c(j)*binomial
       end do
    end subroutine apply_binomials
 
@@ -54,7 +55,7 @@ contains
       type(dyadic) :: power
       integer :: j
 
-      total = c(size(c) - 1)
+      total = copied(c(size(c) - 1))
       power = exact(1)
       do j = size(c) - 2, 0, -1
          power = power*y
@@ -64,7 +65,7 @@ contains
    end function homogeneous_value
 
    !> x**n.
-   pure type(dyadic) function raised(x, n) result(power)
+   pure type(dyadic) function integer_power(x, n) result(power)
       type(dyadic), intent(in) :: x
       integer, intent(in) :: n
 
@@ -74,7 +75,7 @@ contains
       do j = 1, n
          power = power*x
       end do
-   end function raised
+   end function integer_power
 
    !> Synthetic division by s - origin: a(0) becomes the value there, and a(1:) the quotient.
    !> With `noise`, each step may err by 2**noise.
@@ -113,19 +114,26 @@ contains
       integer, intent(in) :: accuracy
       type(dyadic), intent(out) :: local(0:)
 
-      type(dyadic) :: work(0:size(a) - 1), power
-      integer :: noise, i
+      type(dyadic), allocatable :: work(:)
+      type(dyadic) :: power
+      integer :: noise, stat, i
 
+      allocate (work(0:size(a) - 1), stat=stat)
+      if (stat /= 0) call lose(local)
+      if (stat /= 0) return
       noise = accuracy - 2*exponent(real(size(a) + 1))
-      work = a
+      do i = 0, size(a) - 1
+         work(i) = copied(a(i))
+      end do
       power = exact(1)
       do i = 0, size(local) - 1
-         if (maxval(magnitude(work(i:))) + magnitude(power) <= noise) exit
+         if (power%lost .or. maxval(magnitude(work(i:))) + magnitude(power) <= noise) exit
          call divide_out(work(i:), start, noise - magnitude(power))
          local(i) = work(i)*power
          call truncate(local(i), noise)
          power = power*width
       end do
+      if (power%lost .or. any(work%lost) .or. start%lost) call lose(local)
    end subroutine local_expansion
 
    !> The value at s in [0, 1] to within 2**accuracy, or zero if that does not prove its sign.
@@ -133,11 +141,10 @@ contains
       type(dyadic), intent(in) :: a(:), s
       integer, intent(in) :: accuracy
 
-      type(dyadic) :: local(1)
+      type(dyadic) :: local(1), zero
 
-      call local_expansion(a, s, exact(0), accuracy, local)
-      total = local(1)
-      if (magnitude(total) - 3 <= accuracy) total = exact(0)
+      call local_expansion(a, s, zero, accuracy, local)
+      if (local(1)%lost .or. magnitude(local(1)) - 3 > accuracy) call move(local(1), total)
    end function proved_value
 
    !> Replace the power coefficients of p(s) by those of p(factor s).

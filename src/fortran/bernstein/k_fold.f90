@@ -5,6 +5,9 @@
 module casteljau_k_fold
    use casteljau_kinds, only: dp, i8, unit_roundoff
    use casteljau_constants, only: max_k, simd_avx2, simd_avx512
+   use casteljau_status, only: status_ok
+   use casteljau_memory, only: check_allocation
+   use casteljau_assertions, only: assert, checked
    use casteljau_error_free, only: two_sum, two_product, fma
    use casteljau_simd, only: simd_level
    use casteljau_simd_bernstein_baseline, only: values_baseline => de_casteljau_values, damped_rows
@@ -18,6 +21,8 @@ module casteljau_k_fold
    real(dp), parameter, public :: smallest_double = tiny(1.0_dp)*epsilon(1.0_dp)
    !> A factor on error bounds that covers the terms of higher order in u, and the rounding of the bound itself.
    real(dp), parameter, public :: bound_margin = 1 + 2.0_dp**(-20)
+   !> Above this degree, polling costs nothing beside one run down the triangle.
+   integer, parameter, public :: polled_degree = 100
 
    !> A polynomial made ready for the lanes. Its values are its scaled values times 2**power.
    type, public :: scaled_polynomial
@@ -38,15 +43,18 @@ contains
 
    !> Prepare the polynomial (order 0) or its derivative (order 1; Hermes (2018), Algorithm A.9).
    !> For order 0 the coefficients may be b + tails, where the tails are rounding errors of b.
-   pure subroutine prepare(b, ends, order, p, tails)
+   pure subroutine prepare(b, ends, order, p, status, tails)
       real(dp), intent(in) :: b(0:), ends(2)
       integer, intent(in) :: order
       type(scaled_polynomial), intent(out) :: p
+      integer, intent(inout) :: status
       real(dp), intent(in), optional :: tails(0:)
 
       real(dp) :: width(2)
-      integer :: n, growth, peak, largest, top, shift
+      integer :: n, growth, peak, largest, top, shift, j
 
+      if (checked) call assert(order == 0 .or. .not. present(tails), "prepare: a derivative has no tails")
+      if (status /= status_ok) return
       n = size(b) - 1
       p%degree = max(n - order, 0)
       p%ends = ends
@@ -64,12 +72,16 @@ contains
       top = min(max(usual_exponent, largest), highest_exponent - peak)
       shift = top - largest
       p%power = -shift - growth
-      allocate (p%b(0:p%degree, 2), source=0.0_dp)
+      allocate (p%b(0:p%degree, 2), source=0.0_dp, stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       if (order == 0) then
          p%b(:, 1) = scale(b, shift)
          if (present(tails)) p%b(:, 2) = scale(tails, shift)
       else if (n > 0) then
-         call two_sum(scale(b(1:), shift), -scale(b(:n - 1), shift), p%b(:, 1), p%b(:, 2))
+         do j = 0, n - 1
+            call two_sum(scale(b(j + 1), shift), -scale(b(j), shift), p%b(j, 1), p%b(j, 2))
+         end do
          p%factor = double_product(p%factor, [real(n, dp), 0.0_dp])
          p%power = p%power + exponent(p%shrink) - 1
       end if
@@ -112,40 +124,53 @@ contains
    end function double_product
 
    !> The values as if in k-fold precision, into every stride-th place. `finite` says whether all are, and all s.
-   pure subroutine k_fold_values(p, k, m, s, stride, values, finite)
+   pure subroutine k_fold_values(p, k, m, s, stride, values, finite, status)
       type(scaled_polynomial), intent(in) :: p
       integer, intent(in) :: k, m, stride
       real(dp), intent(in) :: s(m)
       real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
       logical, intent(out) :: finite
+      integer, intent(inout) :: status
 
-      call run_lanes(p, p%b, scale(1.0_dp, [p%power/2, p%power - p%power/2]), k, m, s, stride, values, finite)
+      real(dp) :: unscale(2)
+
+      unscale = scale(1.0_dp, [p%power/2, p%power - p%power/2])
+      call run_lanes(p, p%b, unscale, k, m, s, stride, values, finite, status)
    end subroutine k_fold_values
 
    !> The scaled values as if in k-fold precision.
-   pure subroutine scaled_values(p, k, m, s, values)
+   pure subroutine scaled_values(p, k, m, s, values, status)
       type(scaled_polynomial), intent(in) :: p
       integer, intent(in) :: k, m
       real(dp), intent(in) :: s(m)
       real(dp), intent(out) :: values(m)
+      integer, intent(inout) :: status
 
       logical :: finite
 
-      call run_lanes(p, p%b, [1.0_dp, 1.0_dp], k, m, s, 1, values, finite)
+      if (status /= status_ok) return
+      call run_lanes(p, p%b, [1.0_dp, 1.0_dp], k, m, s, 1, values, finite, status)
    end subroutine scaled_values
 
    !> The scaled sums of (multiplier |b(j)| + least) |B_j(s)|. With error_multiplier(p, k) and p%underflow these
    !> bound the errors of the scaled values, apart from their last rounding.
-   pure subroutine scaled_sizes(p, multiplier, least, m, s, sizes)
+   pure subroutine scaled_sizes(p, multiplier, least, m, s, sizes, status)
       type(scaled_polynomial), intent(in) :: p
       real(dp), intent(in) :: multiplier, least
       integer, intent(in) :: m
       real(dp), intent(in) :: s(m)
       real(dp), intent(out) :: sizes(m)
+      integer, intent(inout) :: status
 
+      real(dp), allocatable :: b(:, :)
       logical :: finite
 
-      call run_lanes(p, multiplier*abs(p%b) + least, [1.0_dp, 1.0_dp], 0, m, s, 1, sizes, finite)
+      if (status /= status_ok) return
+      allocate (b(0:p%degree, 2), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      b(:, :) = multiplier*abs(p%b) + least
+      call run_lanes(p, b, [1.0_dp, 1.0_dp], 0, m, s, 1, sizes, finite, status)
    end subroutine scaled_sizes
 
    !> The multiplier of the sum of |b(j) B_j(s)| in the error of k-fold evaluation: the recurrence behind Lemma 5.3
@@ -171,23 +196,26 @@ contains
       multiplier = bound_margin*(global(k) + real(2*k - 2, dp)**k)*unit_roundoff**k
    end function error_multiplier
 
-   pure subroutine run_lanes(p, b, unscale, k, m, s, stride, values, finite)
+   pure subroutine run_lanes(p, b, unscale, k, m, s, stride, values, finite, status)
       type(scaled_polynomial), intent(in) :: p
       integer, intent(in) :: k, m, stride
       real(dp), intent(in) :: b(0:p%degree, 2), unscale(2), s(m)
       real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
       logical, intent(out) :: finite
+      integer, intent(inout) :: status
 
       real(dp) :: factor(4)
 
-      factor = [p%factor, unscale]
+      factor(:2) = p%factor
+      factor(3:) = unscale
       select case (simd_level())
       case (simd_avx512)
-         call values_avx512(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite)
+         call values_avx512(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite, status)
       case (simd_avx2)
-         call values_avx2(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite)
+         call values_avx2(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite, status)
       case default
-         call values_baseline(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite)
+         call values_baseline(p%degree, b, p%ends, p%shrink, p%damping, factor, k, m, s, stride, values, finite, status)
       end select
+      call check_allocation(status)
    end subroutine run_lanes
 end module casteljau_k_fold

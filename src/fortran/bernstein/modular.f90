@@ -1,10 +1,11 @@
 !> Polynomials modulo primes below 2**31, with ascending coefficients from 0 to prime - 1.
 module casteljau_modular
    use casteljau_kinds, only: i8
+   use casteljau_assertions, only: assert, checked
    use casteljau_dyadic, only: dyadic, digit_base
    implicit none
    private
-   public :: prime_below, residue, inverse, monic_gcd, quotient
+   public :: prime_below, residue, modular_inverse, monic_gcd, divide
 
    integer(i8), parameter, public :: prime_limit = 2_i8**31
 
@@ -55,11 +56,11 @@ contains
    end function modular_power
 
    !> 1/x, by Fermat's little theorem.
-   pure integer(i8) function inverse(x, prime)
+   pure integer(i8) function modular_inverse(x, prime)
       integer(i8), intent(in) :: x, prime
 
-      inverse = modular_power(x, prime - 2, prime)
-   end function inverse
+      modular_inverse = modular_power(x, prime - 2, prime)
+   end function modular_inverse
 
    !> The residue of a dyadic number that is an integer.
    elemental integer(i8) function residue(x, prime)
@@ -78,14 +79,16 @@ contains
 
    !> Long division in place, by b of degree m: a(:m - 1) becomes the remainder and a(m:) the quotient.
    pure subroutine divide(a, b, prime)
-      integer(i8), intent(inout) :: a(0:)
-      integer(i8), intent(in) :: b(0:), prime
+      integer(i8), intent(inout), contiguous :: a(0:)
+      integer(i8), intent(in), contiguous :: b(0:)
+      integer(i8), intent(in) :: prime
 
       integer(i8) :: reciprocal, negated
       integer :: m, j
 
       m = size(b) - 1
-      reciprocal = inverse(b(m), prime)
+      if (checked) call assert(b(m) /= 0, "divide: the divisor has a leading coefficient")
+      reciprocal = modular_inverse(b(m), prime)
       do j = size(a) - 1, m, -1
          a(j) = mod(a(j)*reciprocal, prime)
          negated = prime - a(j)
@@ -93,36 +96,28 @@ contains
       end do
    end subroutine divide
 
-   !> a/b, where b has a leading coefficient other than zero.
-   pure function quotient(a, b, prime)
-      integer(i8), intent(in) :: a(:), b(:), prime
-      integer(i8) :: quotient(size(a) - size(b) + 1)
+   !> The greatest common divisor, by Euclid's algorithm, into a(:length); b is used up.
+   !> b is no longer than a, whose last coefficient is not zero.
+   pure subroutine monic_gcd(a, b, prime, length)
+      integer(i8), intent(inout), contiguous :: a(:), b(:)
+      integer(i8), intent(in) :: prime
+      integer, intent(out) :: length
 
-      integer(i8) :: work(size(a))
+      integer(i8) :: kept
+      integer :: rest, j
 
-      work = a
-      call divide(work, b, prime)
-      quotient = work(size(b):)
-   end function quotient
-
-   !> The greatest common divisor, by Euclid's algorithm. b is no longer than a, whose last coefficient is not zero.
-   pure subroutine monic_gcd(a, b, prime, divisor)
-      integer(i8), intent(in) :: a(:), b(:), prime
-      integer(i8), allocatable, intent(out) :: divisor(:)
-
-      integer(i8), allocatable :: rest(:), spare(:)
-      integer :: length
-
-      allocate (divisor, source=a)
-      allocate (rest, source=b)
-      do
-         length = findloc(rest /= 0, .true., dim=1, back=.true.)
-         if (length == 0) exit
-         call divide(divisor, rest(:length), prime)
-         spare = divisor(:length - 1)
-         divisor = rest(:length)
-         call move_alloc(spare, rest)
+      length = size(a)
+      do rest = size(b), 1, -1
+         if (b(rest) == 0) cycle
+         call divide(a(:length), b(:rest), prime)
+         length = rest
+         do j = 1, rest
+            kept = a(j)
+            a(j) = b(j)
+            b(j) = kept
+         end do
       end do
-      divisor = mod(divisor*inverse(divisor(size(divisor)), prime), prime)
+      kept = modular_inverse(a(length), prime)
+      a(:length) = mod(a(:length)*kept, prime)
    end subroutine monic_gcd
 end module casteljau_modular

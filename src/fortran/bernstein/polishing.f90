@@ -1,9 +1,11 @@
 !> From a bracket to the last digit: a search among the doubles of the caller's interval, on proved signs.
 module casteljau_polishing
    use casteljau_kinds, only: dp, i8
-   use casteljau_dyadic, only: dyadic, exact, operator(+), operator(-), operator(*), magnitude, rounded
+   use casteljau_status, only: status_ok
+   use casteljau_interrupts, only: poll
+   use casteljau_dyadic, only: dyadic, exact, operator(+), operator(-), operator(*), magnitude, rounded, check_lost
    use casteljau_exact_polynomials, only: homogeneous_value
-   use casteljau_k_fold, only: scaled_polynomial, prepare, scaled_values, scaled_sizes, error_multiplier
+   use casteljau_k_fold, only: scaled_polynomial, prepare, scaled_values, scaled_sizes, error_multiplier, polled_degree
    use casteljau_adaptive, only: exact_value
    use casteljau_isolation, only: bracket
    implicit none
@@ -29,25 +31,30 @@ contains
 
    !> For each bracket, one of the two doubles next to its root.
    !> The polynomial has the Bernstein coefficients b or, if given, the power coefficients a in the unit parameter.
-   pure subroutine polish(b, ends, brackets, roots, a)
+   pure subroutine polish(b, ends, brackets, roots, status, a)
       real(dp), intent(in) :: b(:), ends(2)
       type(bracket), intent(in) :: brackets(:)
       real(dp), intent(out) :: roots(:)
+      integer, intent(inout) :: status
       type(dyadic), intent(in), optional :: a(:)
 
       type(scaled_polynomial) :: p
       integer :: i
 
-      if (size(brackets) > 0) call prepare(b, ends, 0, p)
+      if (size(brackets) > 0) call prepare(b, ends, 0, p, status)
       do i = 1, size(brackets)
-         roots(i) = search(brackets(i))
+         if (present(a) .or. size(b) > polled_degree) call poll(status)
+         if (status /= status_ok) return
+         call search(brackets(i), roots(i), status)
       end do
 
    contains
 
       !> The secant method in a shrinking bracket. Starting from the guess and its neighbour makes a Newton step.
-      pure real(dp) function search(around) result(x)
+      pure subroutine search(around, x, status)
          type(bracket), intent(in) :: around
+         real(dp), intent(out) :: x
+         integer, intent(inout) :: status
 
          type(sample) :: low, high, latest, previous
          logical :: below
@@ -56,28 +63,31 @@ contains
          low%x = place(around%start)
          high%x = place(around%start + around%width)
          x = low%x + around%guess*(high%x - low%x)
+         call check_lost(low%x, status)
+         call check_lost(high%x, status)
+         if (status /= status_ok) return
          step = 0
          do while (ordinal(high%x) > ordinal(low%x) + 1)
             x = at_ordinal(min(max(ordinal(x), ordinal(low%x) + 1), ordinal(high%x) - 1))
             previous = latest
-            latest = sample_at(x)
-            if (latest%fraction == 0) return
+            call take_sample(x, latest, status)
+            if (latest%fraction == 0 .or. status /= status_ok) return
             below = latest%fraction*around%left_sign > 0
             if (below) low = latest
             if (.not. below) high = latest
             step = step + 1
             if (step == 1) cycle
-            x = x - (x - previous%x)/(1 - quotient(previous, latest))
+            x = x - (x - previous%x)/(1 - sample_ratio(previous, latest))
             if (.not. (x >= low%x .and. x <= high%x) .or. (step > trusted_steps .and. mod(step, 2) == 1)) then
                x = middle(low%x, high%x)
             end if
          end do
-         if (low%fraction == 0) low = sample_at(low%x)
-         if (high%fraction == 0) high = sample_at(high%x)
+         if (low%fraction == 0) call take_sample((low%x), low, status)
+         if (high%fraction == 0) call take_sample((high%x), high, status)
          x = high%x
          if (high%fraction == 0) return
-         if (abs(quotient(low, high)) < 1) x = low%x
-      end function search
+         if (abs(sample_ratio(low, high)) < 1) x = low%x
+      end subroutine search
 
       !> The double nearest to the place of a unit parameter.
       pure real(dp) function place(s)
@@ -90,8 +100,10 @@ contains
          end if
       end function place
 
-      pure type(sample) function sample_at(x) result(found)
+      pure subroutine take_sample(x, found, status)
          real(dp), intent(in) :: x
+         type(sample), intent(out) :: found
+         integer, intent(inout) :: status
 
          type(dyadic) :: total
          real(dp) :: trial(1), bound(1)
@@ -100,25 +112,27 @@ contains
          if (present(a)) then
             total = homogeneous_value(a, exact(x) - exact(ends(1)), exact(ends(2)) - exact(ends(1)))
             found = sample(x, rounded(total, -magnitude(total)), magnitude(total))
+            call check_lost(total, status)
             return
          end if
          do k = 2, highest_k
-            call scaled_values(p, k, 1, [x], trial)
-            call scaled_sizes(p, error_multiplier(p, k), p%underflow, 1, [x], bound)
+            call scaled_values(p, k, 1, [x], trial, status)
+            call scaled_sizes(p, error_multiplier(p, k), p%underflow, 1, [x], bound, status)
+            if (status /= status_ok) return
             if (.not. (abs(trial(1)) > clearance*bound(1) .and. abs(trial(1)) <= huge(x))) cycle
             found = sample(x, fraction(trial(1)), exponent(trial(1)) + p%power)
             return
          end do
          found%x = x
-         call exact_value(b, ends, 0, x, found%fraction, found%power)
-      end function sample_at
+         call exact_value(b, ends, 0, x, found%fraction, found%power, status)
+      end subroutine take_sample
    end subroutine polish
 
-   pure real(dp) function quotient(above, below)
+   pure real(dp) function sample_ratio(above, below)
       type(sample), intent(in) :: above, below
 
-      quotient = scale(above%fraction/below%fraction, above%power - below%power)
-   end function quotient
+      sample_ratio = scale(above%fraction/below%fraction, above%power - below%power)
+   end function sample_ratio
 
    !> Zero if it lies between low and high, and otherwise the median of the doubles there.
    pure real(dp) function middle(low, high)

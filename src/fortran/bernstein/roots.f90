@@ -7,10 +7,12 @@ module casteljau_roots
    use casteljau_constants, only: max_root_degree
    use casteljau_status, only: status_ok, status_bad_argument, status_not_finite, status_degree_too_high, &
                                status_singular, status_zero_polynomial
-   use casteljau_dyadic, only: dyadic, exact, operator(+), magnitude, signum
+   use casteljau_interrupts, only: poll
+   use casteljau_memory, only: check_allocation
+   use casteljau_dyadic, only: dyadic, exact, operator(+), magnitude, signum, check_lost
    use casteljau_exact_polynomials, only: scaled_coefficients, bernstein_to_power, proved_value
-   use casteljau_square_free, only: factor, square_free_factors
-   use casteljau_pieces, only: piece, whole_piece, exact_piece
+   use casteljau_square_free, only: simple_factor, square_free_factors
+   use casteljau_enclosures, only: enclosure, enclose, enclose_exactly
    use casteljau_isolation, only: bracket, isolate, guard_bits
    use casteljau_polishing, only: polish, spread_out
    implicit none
@@ -27,14 +29,15 @@ contains
       real(dp), intent(out) :: values(:)
       integer, intent(out) :: multiplicities(:), count, status
 
-      type(piece) :: whole
+      type(enclosure) :: whole
       type(bracket), allocatable :: brackets(:)
       integer :: zeros(2), inner
 
       count = 0
       status = refusal(b, ends)
       if (status /= status_ok) return
-      call whole_piece(b, whole)
+      call enclose(b, whole, status)
+      if (status /= status_ok) return
       zeros = whole%zeros
       if (zeros(1) > 0) then
          count = 1
@@ -42,11 +45,13 @@ contains
          multiplicities(1) = zeros(1)
       end if
 
-      allocate (brackets(size(b) - 1))
+      allocate (brackets(size(b) - 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       inner = 0
       call isolate(whole, brackets, inner, status)
       if (status == status_ok) then
-         call polish(b, ends, brackets(:inner), values(count + 1:))
+         call polish(b, ends, brackets(:inner), values(count + 1:), status)
          multiplicities(count + 1:count + inner) = 1
       else if (status == status_singular) then
          call find_hard_roots(b, ends, zeros, brackets, values(count + 1:), multiplicities(count + 1:), inner, status)
@@ -99,48 +104,62 @@ contains
       real(dp), intent(out) :: values(:)
       integer, intent(out) :: multiplicities(:), count, status
 
-      type(dyadic) :: c(0:size(b) - 1), at_one
-      type(dyadic), allocatable :: simple(:)
-      type(factor), allocatable :: factors(:)
-      type(piece) :: whole
-      integer :: i
+      type(dyadic) :: at_one
+      type(dyadic), allocatable :: c(:), simple(:)
+      type(simple_factor), allocatable :: factors(:)
+      type(enclosure) :: whole
+      integer :: kinds, i
 
+      allocate (c(0:size(b) - 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       ! Leaving out the zeros at either end of the scaled coefficients divides by the roots there.
       call scaled_coefficients(b, c)
       call bernstein_to_power(c(zeros(1):size(b) - 1 - zeros(2)))
-      call square_free_factors(c(zeros(1):size(b) - 1 - zeros(2)), simple, factors)
+      call check_lost(c, status)
+      if (status /= status_ok) return
+      call square_free_factors(c(zeros(1):size(b) - 1 - zeros(2)), simple, factors, kinds, status)
+      if (status /= status_ok) return
       at_one = nonzero_value(simple, exact(1))
+      call check_lost(at_one, status)
       whole%width = exact(1)
       whole%signs = [signum(simple(1)), signum(at_one)]
-      call exact_piece(simple, min(magnitude(simple(1)), magnitude(at_one)) - guard_bits, whole)
+      call enclose_exactly(simple, min(magnitude(simple(1)), magnitude(at_one)) - guard_bits, whole, status)
+      if (status /= status_ok) return
       count = 0
       call isolate(whole, brackets, count, status, simple)
       if (status /= status_ok) return
 
       do i = 1, count
-         multiplicities(i) = multiplicity(factors, brackets(i))
+         call find_multiplicity(factors(:kinds), brackets(i), multiplicities(i), status)
       end do
       ! K-fold evaluation of b is the faster, and serves if all its roots are simple.
-      if (all(factors%multiplicity == 1)) then
-         call polish(b, ends, brackets(:count), values)
+      if (all(factors(:kinds)%multiplicity == 1)) then
+         call polish(b, ends, brackets(:count), values, status)
       else
-         call polish(b, ends, brackets(:count), values, simple)
+         call polish(b, ends, brackets(:count), values, status, simple)
       end if
    end subroutine find_hard_roots
 
    !> That of the one factor that changes sign across a bracket.
-   pure integer function multiplicity(factors, around)
-      type(factor), intent(in) :: factors(:)
+   pure subroutine find_multiplicity(factors, around, multiplicity, status)
+      type(simple_factor), intent(in) :: factors(:)
       type(bracket), intent(in) :: around
+      integer, intent(out) :: multiplicity
+      integer, intent(inout) :: status
 
+      type(dyadic) :: at_ends(2)
       integer :: i
 
       do i = size(factors), 2, -1
-         if (signum(nonzero_value(factors(i)%a, around%start)) &
-             /= signum(nonzero_value(factors(i)%a, around%start + around%width))) exit
+         at_ends(1) = nonzero_value(factors(i)%a, around%start)
+         at_ends(2) = nonzero_value(factors(i)%a, around%start + around%width)
+         call check_lost(at_ends, status)
+         call poll(status)
+         if (status /= status_ok .or. signum(at_ends(1)) /= signum(at_ends(2))) exit
       end do
       multiplicity = factors(i)%multiplicity
-   end function multiplicity
+   end subroutine find_multiplicity
 
    !> A value with the right sign and size, at a parameter in [0, 1] that is not a root.
    pure type(dyadic) function nonzero_value(a, s) result(total)
@@ -149,7 +168,7 @@ contains
       integer :: bits
 
       bits = 4*guard_bits
-      do while (signum(total) == 0)
+      do while (signum(total) == 0 .and. .not. total%lost)
          total = proved_value(a, s, maxval(magnitude(a)) - bits)
          bits = 2*bits
       end do

@@ -5,7 +5,7 @@ module casteljau_subdivision
    use casteljau_assertions, only: assert, checked
    implicit none
    private
-   public :: split, specialize, elevate, specialize_flat
+   public :: split, specialize, elevate, specialize_flat, split_off
 
    !> split(b, s, left, right): the parts over [0, s] and [s, 1], by de Casteljau's algorithm.
    !> For s in [0, 1] each new coefficient is within 3 n u max|b| of the exact one.
@@ -97,14 +97,24 @@ contains
       real(dp), intent(in) :: nodes(length), s
       real(dp), intent(out) :: left(length), right(length)
 
+      right = nodes
+      call split_off(d, length, right, s, left)
+   end subroutine split_flat
+
+   !> `split` for nodes of d coordinates laid end to end, which become the right part.
+   pure subroutine split_off(d, length, right, s, left)
+      integer, value :: d, length
+      real(dp), intent(inout) :: right(length)
+      real(dp), intent(in) :: s
+      real(dp), intent(out) :: left(length)
+
       integer :: done
 
-      right = nodes
       do done = 0, length - d, d
          left(done + 1:done + d) = right(:d)
          call blend(d, length - done, right, s)
       end do
-   end subroutine split_flat
+   end subroutine split_off
 
    !> `specialize` for nodes of d coordinates laid end to end, for callers in hot loops.
    pure subroutine specialize_flat(d, length, nodes, start, end, part)

@@ -194,7 +194,7 @@ contains
          do i = 1, size(this%origin)
             slope = slope - (state%target(i) - this%origin(i))*this%slope(:, i)
          end do
-         call sign_changes(m, state%slope, state%roots, count)
+         call sign_changes(m, state%slope, state%roots, count, state%status)
          do i = 1, count
             call offer_point(this, state%roots(i), .true., state)
          end do
@@ -213,7 +213,8 @@ contains
 
       d = size(this%origin)
       state%candidate(d + 1) = 1
-      call evaluate_point(size(this%homogeneous, 1), size(this%weights) - 1, this%homogeneous, t, state%candidate)
+      call evaluate_point(size(this%homogeneous, 1), size(this%weights) - 1, this%homogeneous, t, state%candidate, &
+                          state%status)
       state%candidate(:d) = this%origin + state%candidate(:d)/state%candidate(d + 1)
       call offer(state, this%start + this%width*t, is_minimum)
    end subroutine offer_point

@@ -112,7 +112,7 @@ contains
          call reserve(places, count + 2*n + 1, status)
          if (status /= status_ok) return
          places(count + n + 1:count + 2*n + 1) = rows(i, :)
-         call sign_changes(n, places(count + n + 1:), places(count + 1:count + n), found)
+         call sign_changes(n, places(count + n + 1:), places(count + 1:count + n), found, status)
          count = count + found
       end do
    end subroutine add_sign_changes

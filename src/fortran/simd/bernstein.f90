@@ -16,10 +16,10 @@ module casteljau_simd_bernstein
    integer, parameter :: small = 4096
 
    !> The weights r + rho and s + sigma of a block, exactly.
-   type :: weights
+   type :: lane_weights
       real(dp), dimension(width) :: r, rho, s, sigma
       logical :: has_sigma
-   end type weights
+   end type lane_weights
 
 contains
 
@@ -28,30 +28,33 @@ contains
    !> The coefficients are b(:, 1) + b(:, 2). The weights are multiplied by the power of two `shrink`, and not divided
    !> by their sum: the result is multiplied by factor(1) + factor(2), and then by the powers of two factor(3:4).
    !> Against overflow on the way, every damped_rows-th row is multiplied by the power of two `damping`.
-   !> k = 0 is plain evaluation with the absolute values of the weights.
-   pure subroutine de_casteljau_values(n, b, ends, shrink, damping, factor, k, m, s, stride, values, finite)
+   !> k = 0 is plain evaluation with the absolute values of the weights. `stat` is that of allocating the workspace.
+   pure subroutine de_casteljau_values(n, b, ends, shrink, damping, factor, k, m, s, stride, values, finite, stat)
       integer, value :: n, k, m, stride
       real(dp), intent(in) :: b(0:n, 2), ends(2), shrink, damping, factor(4), s(m)
       real(dp), intent(inout) :: values(stride*(m - 1_i8) + 1)
       logical, intent(out) :: finite
+      integer, intent(out) :: stat
 
       real(dp), target :: on_stack(small)
       real(dp), allocatable, target :: on_heap(:)
       real(dp), pointer, contiguous :: work(:)
       real(dp) :: x(width)
-      type(weights) :: w
+      type(lane_weights) :: w
       integer :: first, used, lanes, folds
 
       ! Lanes hold parameters; or, where a row is longer than they are many, the coefficients for one parameter.
       folds = max(k, 1)
       lanes = min(m, width, narrow*max(small/(2*narrow*(n + 1)*folds), 1))
       if (n > 2*lanes) lanes = 1
+      finite = .true.
+      stat = 0
       work => on_stack
       if (2*lanes*(n + 1)*folds > small) then
-         allocate (on_heap(2*lanes*(n + 1)*folds))
+         allocate (on_heap(2*lanes*(n + 1)*folds), stat=stat)
+         if (stat /= 0) return
          work => on_heap
       end if
-      finite = .true.
       do first = 1, m, lanes
          used = min(lanes, m - first + 1)
          if (n == 3 .and. k == 2 .and. all(ends == [0, 1]) .and. factor(1) == 1) then
@@ -70,7 +73,7 @@ contains
       integer, value :: lanes
       real(dp), intent(in) :: ends(2), shrink, x(lanes)
       logical, value :: absolute
-      type(weights), intent(out) :: w
+      type(lane_weights), intent(out) :: w
 
       real(dp) :: r, rho, s, sigma
       integer :: lane
@@ -88,7 +91,7 @@ contains
 
    pure subroutine repeat_first(lanes, w)
       integer, value :: lanes
-      type(weights), intent(inout) :: w
+      type(lane_weights), intent(inout) :: w
 
       w%r(2:lanes) = w%r(1)
       w%rho(2:lanes) = w%rho(1)
@@ -101,7 +104,7 @@ contains
    pure subroutine reduce(n, b, k, points, w, damping, factor, work, values)
       integer, value :: n, k, points
       real(dp), intent(in) :: b(0:n, 2), damping, factor(4)
-      type(weights), intent(in) :: w
+      type(lane_weights), intent(in) :: w
       real(dp), intent(out) :: work(points*(n + 1), k, 0:1), values(points)
 
       integer :: row, j, f
@@ -122,7 +125,7 @@ contains
    !> The next row, of `count` coefficients for each parameter.
    pure subroutine blend_row(length, k, points, count, w, old, new)
       integer, value :: length, k, points, count
-      type(weights), intent(in) :: w
+      type(lane_weights), intent(in) :: w
       real(dp), intent(in) :: old(length, k)
       real(dp), intent(inout) :: new(length, k)
 
@@ -184,11 +187,12 @@ contains
    !> the one above. Where s is inexact, sigma is treated like rho.
    pure subroutine folded_step(length, k, lanes, i, j, w, old, new)
       integer, value :: length, k, lanes, i, j
-      type(weights), intent(in) :: w
+      type(lane_weights), intent(in) :: w
       real(dp), intent(in) :: old(length, k)
       real(dp), intent(inout) :: new(length, k)
 
-      real(dp) :: e(width, 7*max_k)
+      ! The first fold has 3 errors, and each but the last adds at most 7.
+      real(dp) :: e(width, 7*max_k - 11)
       integer :: f, count, l
 
       call two_product(w%r(:lanes), old(i + 1:i + lanes, 1), new(i + 1:i + lanes, 1), e(:lanes, 1))

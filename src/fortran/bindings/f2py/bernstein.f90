@@ -13,31 +13,22 @@ subroutine bernstein_evaluate(n, b, low, high, m, s, order, k, values, status)
    call evaluate_on([low, high], order, 1, n, b, m, s, k, values, status)
 end subroutine bernstein_evaluate
 
-subroutine bernstein_sign_changes(n, b, places, count)
+subroutine bernstein_evaluate_split(n, b, m, s, values, corrections, status)
    use casteljau_kinds, only: dp
-   use casteljau_sign_changes, only: sign_changes
-   implicit none
-   integer, intent(in) :: n
-   real(dp), intent(in) :: b(0:n)
-   real(dp), intent(out) :: places(n)
-   integer, intent(out) :: count
-
-   call sign_changes(n, b, places, count)
-end subroutine bernstein_sign_changes
-
-subroutine bernstein_evaluate_split(n, b, m, s, values, corrections)
-   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
    use casteljau_evaluation, only: evaluate_split
    implicit none
    integer, intent(in) :: n, m
    real(dp), intent(in) :: b(0:n), s(m)
    real(dp), intent(out) :: values(m), corrections(m)
+   integer, intent(out) :: status
    !f2py threadsafe
 
    integer :: i
 
+   status = status_ok
    do i = 1, m
-      call evaluate_split(1, n, b, s(i), values(i:i), corrections(i:i))
+      call evaluate_split(1, n, b, s(i), values(i:i), corrections(i:i), status)
    end do
 end subroutine bernstein_evaluate_split
 
@@ -80,7 +71,8 @@ subroutine bernstein_error_bounds(n, b, low, high, m, s, k, bounds, status)
    call error_bounds(b, [low, high], k, s, bounds, status)
 end subroutine bernstein_error_bounds
 
-subroutine bernstein_newton(n, b, low, high, m, starts, method, tolerance, max_iterations, s, converged, iterations)
+subroutine bernstein_newton(n, b, low, high, m, starts, method, tolerance, max_iterations, s, converged, iterations, &
+                            status)
    use casteljau_kinds, only: dp
    use casteljau_newton, only: newton_roots
    implicit none
@@ -88,11 +80,11 @@ subroutine bernstein_newton(n, b, low, high, m, starts, method, tolerance, max_i
    real(dp), intent(in) :: b(0:n), low, high, starts(m), tolerance
    real(dp), intent(out) :: s(m)
    logical, intent(out) :: converged(m)
-   integer, intent(out) :: iterations(m)
+   integer, intent(out) :: iterations(m), status
    !f2py threadsafe
 
    s = starts
-   call newton_roots(b, [low, high], method, tolerance, max_iterations, s, converged, iterations)
+   call newton_roots(b, [low, high], method, tolerance, max_iterations, s, converged, iterations, status)
 end subroutine bernstein_newton
 
 subroutine bernstein_roots(n, b, low, high, values, multiplicities, count, status)
@@ -169,7 +161,7 @@ subroutine bernstein_add(m, a, n, b, degree, total)
    real(dp), intent(out) :: total(0:degree)
    !f2py threadsafe
 
-   call add(a, b, total)
+   call add(m, a, n, b, total)
 end subroutine bernstein_add
 
 subroutine bernstein_multiply(m, a, n, b, c)

@@ -222,7 +222,9 @@ class Bernstein:
         if self._interval != UNIT:
             raise ValueError(f"the split form needs the interval {UNIT}, got {self._interval}")
         points = finite_array(s, "s")
-        parts = in_range(_kernels.bernstein_evaluate_split(self._coefficients, points.ravel()), "the split form")
+        values, corrections, status = _kernels.bernstein_evaluate_split(self._coefficients, points.ravel())
+        raise_for(status, "the split form")
+        parts = in_range((values, corrections), "the split form")
         return SplitValue(*(shaped_like(part, points) for part in parts))
 
     def condition(self, s: ArrayLike) -> Floats:

@@ -73,7 +73,8 @@ def newton(
     starts, tol = finite_array(s0, "s0"), non_negative(tol, "tol")
     code = _METHODS[one_of(method, "method", _METHODS)]
     limit = whole_number(max_iterations, "max_iterations", 0, _MOST_ITERATIONS)
-    s, converged, steps = _kernels.bernstein_newton(coefficients, *interval, starts.ravel(), code, tol, limit)
+    s, converged, steps, status = _kernels.bernstein_newton(coefficients, *interval, starts.ravel(), code, tol, limit)
+    raise_for(status, "Newton's method")
     return NewtonResult(*(shaped_like(part, starts) for part in (s, converged != 0, steps)))
 
 
