@@ -30,6 +30,8 @@ module casteljau_constants
    integer, parameter, public :: max_order = 100
    !> Evaluation is as if in k-fold precision, up to this k.
    integer, parameter, public :: max_k = 8
+   !> Of the dashes of one stroke.
+   integer, parameter, public :: max_dashes = 100000
 
    !> With weights further apart, a curve's far end lies between two neighbouring doubles of its parameter.
    real(dp), parameter, public :: max_weight_ratio = 1e12_dp
@@ -40,6 +42,9 @@ module casteljau_constants
    real(dp), parameter, public :: joint_tolerance = 2.0_dp**(-40)
    !> The accuracy of a triangle's quality.
    real(dp), parameter, public :: quality_tolerance = 1e-6_dp
+   !> A stroke's or an offset's `tol`: by default this part of the result's size, and at least this part of the largest
+   !> coordinate, which is 8 times the distance at which the overlay merges points.
+   real(dp), parameter, public :: default_offset_tolerance = 1e-6_dp, finest_offset_tolerance = 2.0_dp**(-42)
 
    !> As k: raise k point by point until the relative error is at most 2 u.
    integer, parameter, public :: k_auto = 0
@@ -54,6 +59,9 @@ module casteljau_constants
    integer, parameter, public :: located = 0, off_curve = 1, ambiguous = 2
    integer, parameter, public :: fill_nonzero = 1, fill_even_odd = 2
    integer, parameter, public :: boolean_union = 1, boolean_intersection = 2, boolean_difference = 3, boolean_xor = 4
+   !> How a stroke ends, and how it turns a corner, in the words of SVG.
+   integer, parameter, public :: cap_butt = 1, cap_round = 2, cap_square = 3
+   integer, parameter, public :: join_miter = 1, join_round = 2, join_bevel = 3
    !> The reference cell that a cell is the image of.
    integer, parameter, public :: shape_triangle = 1, shape_quad = 2
    !> What is wrong with a cell of a mesh, or with how the donor covers a target cell.

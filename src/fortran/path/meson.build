@@ -3,3 +3,17 @@ kernel_sources += files(
   'joints.f90',
 )
 binding_sources += files('../bindings/f2py/path.f90')
+
+kernel_sources += files(
+  'bends.f90',
+  'dashes.f90',
+  'offset_fit.f90',
+  'plotter.f90',
+  'raw_offset.f90',
+  'raw_outline.f90',
+  'side_chains.f90',
+  'spine.f90',
+  'spine_pieces.f90',
+  'strokes.f90',
+)
+binding_sources += files('../bindings/f2py/strokes.f90')

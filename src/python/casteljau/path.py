@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from casteljau._core.arguments import Floats, Indices, frozen
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
-from casteljau._path import assembly
+from casteljau._path import assembly, strokes
 from casteljau.curve import Curve
 from casteljau.curve.packing import curve_set
 from casteljau.curve_array import CurveArray
@@ -123,6 +123,60 @@ class Path:
         """
         loops = Subpaths.of_loops(self._subpaths.chains)
         return Region(assembly.joined(loops, "only closed subpaths can be filled").chains, fill_rule)
+
+    def stroke(
+        self,
+        width: float,
+        cap: str = "round",
+        join: str = "round",
+        miter_limit: float = 4,
+        dashes: Sequence[float] | Floats = (),
+        dash_offset: float = 0,
+        tol: float | None = None,
+    ) -> Region:
+        """The region that a pen paints along the path. The arguments are those of SVG.
+
+        The pen may be of any width. Lines and circular arcs give exact edges, and other curves give cubics.
+
+        Parameters
+        ----------
+        width : float
+        cap : {"round", "butt", "square"}
+            How open subpaths and dashes end. One that has no length shows only its caps.
+        join : {"round", "miter", "bevel"}
+            The outside of a corner between two curves. A cusp within a curve is always round.
+        miter_limit : float
+            A miter that would be more than this many widths long becomes a bevel.
+        dashes : sequence of float
+            The lengths of dashes and gaps in turn, repeated along each subpath, for at most 100,000 dashes.
+        dash_offset : float
+            How far into that pattern each subpath starts.
+        tol : float, optional
+            How far the cubics may be from the true outline; by default 1e-6 of the result's size.
+
+        Examples
+        --------
+        >>> corner = cj.Path.from_svg_path("M0 0 H10 V10")
+        >>> corner.stroke(2, cap="butt", join="miter").area
+        40.0
+        >>> corner.stroke(1, dashes=(2, 3))
+        <Region (loops=4, edges=24)>
+        """
+        return Region._wrap(*strokes.stroke(self._subpaths, width, cap, join, miter_limit, dashes, dash_offset, tol))
+
+    def offset(self, distance: float, join: str = "round", miter_limit: float = 4, tol: float | None = None) -> Path:
+        """The path moved sideways: to the left if the distance is positive, with y pointing up.
+
+        What comes nearer to the path than the distance is trimmed, which may leave more subpaths, or none. They
+        run the way the path does. The other arguments are those of `Region.offset`.
+
+        Examples
+        --------
+        >>> cj.Path.from_svg_path("M0 0 H10 V10").offset(1).curves[0].nodes
+        array([[0., 9.],
+               [1., 1.]])
+        """
+        return self._wrap(strokes.offset_subpaths(self._subpaths, distance, join, miter_limit, tol))
 
     def __len__(self) -> int:
         return self._curve_set.size

@@ -28,6 +28,7 @@ from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.integrals import QuadratureRule
 from casteljau._overlay.loop_set import LoopSet, end_to_end, fetch_loops, pack_loops
+from casteljau._path import strokes
 from casteljau.curve import Curve, plotting
 from casteljau.curve.packing import check_degrees, unpack_curves
 from casteljau.curved_polygon import CurvedPolygon
@@ -102,6 +103,13 @@ class Region:
         raise_for(status, "combining regions")
         self._loop_set, self._touched, self._loops = fetch_loops(handle, sizes)[0], bool(touched), None
         return self
+
+    @classmethod
+    def _wrap(cls, loop_set: LoopSet, touched: bool) -> Self:
+        """The region of loops that are resolved already."""
+        region = object.__new__(cls)
+        region._loop_set, region._touched, region._loops = loop_set, touched, None
+        return region
 
     @classmethod
     def _combine(cls, regions: Sequence[Region], operation: int) -> Self:
@@ -203,6 +211,30 @@ class Region:
         if matrix is not None:
             check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
         return Region(self._chains()._replace(nodes=affine_image(self._loop_set.edges.nodes, matrix, offset)))
+
+    def offset(self, distance: float, join: str = "round", miter_limit: float = 4, tol: float | None = None) -> Region:
+        """The region grown by a distance, or shrunk if that is negative. One that shrinks away is empty.
+
+        With round joins it gains, or loses, all that is within the distance of its boundary. Lines and circular
+        arcs stay exact, and other edges become cubics.
+
+        Parameters
+        ----------
+        distance : float
+        join : {"round", "miter", "bevel"}
+            What fills the gap that opens at a corner.
+        miter_limit : float
+            A corner whose tip would move more than this many distances gets a bevel instead of a miter.
+        tol : float, optional
+            How far the cubics may be from the true outline; by default 1e-6 of the result's size.
+
+        Examples
+        --------
+        >>> plate = cj.Region.from_svg_path("M0 0 H10 V8 H0 Z")
+        >>> plate.offset(1), plate.offset(1, join="miter").area, plate.offset(-3).area, bool(plate.offset(-4))
+        (<Region (loops=1, edges=8)>, 120.0, 8.0, False)
+        """
+        return self._wrap(*strokes.offset_loops(self._chains(), distance, join, miter_limit, tol))
 
     @property
     def bounds(self) -> Floats:
@@ -467,10 +499,7 @@ class Region:
     def _restored(
         cls, nodes: Floats, weights: Floats, starts: Indices, loop_starts: Indices, areas: Floats, touched: bool
     ) -> Self:
-        region = object.__new__(cls)
-        region._loop_set = LoopSet(CurveSet(nodes, weights, starts), loop_starts, areas)
-        region._touched, region._loops = touched, None
-        return region
+        return cls._wrap(LoopSet(CurveSet(nodes, weights, starts), loop_starts, areas), touched)
 
     def __reduce__(self) -> tuple[Any, ...]:
         edges, loop_starts, areas = self._loop_set
