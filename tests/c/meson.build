@@ -25,6 +25,7 @@ wrapped = ['-Wl,--wrap=malloc', '-Wl,--wrap=calloc', '-Wl,--wrap=free']
 if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
   foreach name : [
     'polynomials',
+    'shapes',
   ]
     program = executable(
       'test_memory_' + name, f'test_memory_@name@.c',

@@ -153,9 +153,10 @@ contains
       if (status /= status_ok) return
       s = exact(weights(size(weights) - 1))
       t = exact(weights(size(weights)))
-      r = exact(weights(1))
+      if (size(weights) == 3) r = exact(weights(1))
       if (size(weights) == 2) r = exact(1) - s - t
-      do k = 0, p
+      rows(p) = exact(b(size(b)))
+      do k = 0, p - 1
          do j = 0, p - k
             row(j) = exact(b(node_index(p, j, k)))
          end do
