@@ -147,8 +147,7 @@ contains
       real(dp), intent(in) :: nodes(length), start, end
       real(dp), intent(out) :: part(length)
 
-      real(dp) :: kept
-      integer :: i, j
+      integer :: j
 
       part = nodes
       associate (low => min(start, end), high => max(start, end), rest => length - d)
@@ -165,29 +164,42 @@ contains
          end if
       end associate
       if (start <= end) return
-      do j = 0, length/2 - d, d
-         do i = 1, d
-            kept = part(j + i)
-            part(j + i) = part(length - d - j + i)
-            part(length - d - j + i) = kept
-         end do
+      call mirror(length, part)
+      do j = 1, length, d
+         call mirror(d, part(j:))
       end do
    end subroutine split_twice
 
-   !> The part over [0, s], in place.
+   !> The part over [0, s], in place. It works on the mirror image, because ascending loops are the faster.
    pure subroutine keep_left(d, length, row, s)
       integer, value :: d, length
       real(dp), intent(inout) :: row(length)
       real(dp), value :: s
 
-      integer :: done, i
+      integer :: last, i
 
-      do done = d, length - d, d
-         do i = length, done + 1, -1
-            row(i) = (1 - s)*row(i - d) + s*row(i)
+      call mirror(length, row)
+      do last = length - d, d, -d
+         do i = 1, last
+            row(i) = s*row(i) + (1 - s)*row(i + d)
          end do
       end do
+      call mirror(length, row)
    end subroutine keep_left
+
+   pure subroutine mirror(length, row)
+      integer, value :: length
+      real(dp), intent(inout) :: row(length)
+
+      real(dp) :: kept
+      integer :: i
+
+      do i = 1, length/2
+         kept = row(i)
+         row(i) = row(length + 1 - i)
+         row(length + 1 - i) = kept
+      end do
+   end subroutine mirror
 
    !> The part over [s, 1], in place.
    pure subroutine keep_right(d, length, row, s)

@@ -224,8 +224,8 @@ class Bernstein:
         points = finite_array(s, "s")
         values, corrections, status = _kernels.bernstein_evaluate_split(self._coefficients, points.ravel())
         raise_for(status, "the split form")
-        parts = in_range((values, corrections), "the split form")
-        return SplitValue(*(shaped_like(part, points) for part in parts))
+        in_range((values, corrections), "the split form")
+        return SplitValue(shaped_like(values, points), shaped_like(corrections, points))
 
     def condition(self, s: ArrayLike) -> Floats:
         """The condition number of evaluation: the sum of the absolute terms over the absolute value.
