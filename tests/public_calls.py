@@ -18,6 +18,7 @@ P, CURVE, LINE = cj.Bernstein([1, -2, 1, 3]), cj.Curve(NODES, 2), cj.Curve([[0, 
 TRIANGLE = cj.Triangle(NET, 2)
 POLYGON = cj.CurvedPolygon(*TRIANGLE.edges)
 REGION = cj.Region([POLYGON])
+PATH = cj.Path([POLYGON, [CURVE]])
 MESH = cj.Mesh.square(2, 2)
 SPACE, OTHER_SPACE = cj.Space(MESH), cj.Space(cj.Mesh.square(3, 2), continuous=True)
 LABELS = np.ones(len(MESH.areas), int)
@@ -105,6 +106,13 @@ CALLS = [
     ),
     *(call(shape.offset, distance=0.5, join="miter", miter_limit=2.0, tol=0.5) for shape in (REGION, REGION.boundary)),
     call(cj.Path.from_svg_path, d="M0 0 L1 0 L0 1"),
+    call(cj.Path.from_bspline, spline=BSpline([0, 0, 0, 1, 1, 1], NODES.T, 2), weights=array(1, 2, 1)),
+    call(cj.Path.from_glyph, glyph=Glyph()),
+    call(cj.Path.from_shapely, geometry=REGION.to_shapely(0.5)),
+    call(cj.Path.read, path=DRAWING, tol=0.5, unit="mm"),
+    call(PATH.draw, pen=RecordingPen(), tol=0.5),
+    call(PATH.to_svg_path, tol=0.5),
+    call(PATH.write, path="written.svg", tol=0.5, unit="mm"),
     call(REGION.boundary.fill, fill_rule="evenodd"),
     call(cj.Triangle, nodes=NET, degree=2),
     *(call(make, nodes=NET) for make in (cj.Triangle.from_nodes, cj.Triangle.from_standard_nodes)),

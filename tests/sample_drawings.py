@@ -5,10 +5,11 @@ from itertools import pairwise
 import ezdxf
 import numpy as np
 
+import casteljau as cj
 from casteljau.curve.packing import unpack_curves
-from casteljau.formats.drawing.chains import as_loops, pack
-from casteljau.formats.drawing.segments import segment_of
+from casteljau.formats.drawing.chains import as_loops
 from casteljau.formats.drawing_files import drawing_fills, read_drawing
+from casteljau.formats.svg.path import parse_path
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 
@@ -39,7 +40,11 @@ def curves_of(chains):
 
 def flat_loops(*chains):
     """Lists of Curves, closed and made flat."""
-    return as_loops(pack([[segment_of(curve.nodes, curve.weights) for curve in chain] for chain in chains]))
+    return as_loops(cj.Path(chains)._subpaths.chains)
+
+
+def path_loops(d):
+    return parse_path(d, filling=True).chains
 
 
 def loops_in(path, tol=None, layers=None):

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import casteljau as cj
+from casteljau._core.curve_set import Subpaths
 from casteljau.formats.drawing_files import read_drawing, write_drawing
-from casteljau.formats.svg.path import path_loops
-from sample_drawings import areas, box_of, curves_of, distance_between, flat_loops, loops_in, new_dxf, saved
+from sample_drawings import areas, box_of, curves_of, distance_between, flat_loops, loops_in, new_dxf, path_loops, saved
 
 SQUARE = [(0, 0), (2, 0), (2, 2), (0, 2)]
 SLOT = [(0, 0, 0), (4, 0, 1), (4, 2, 0), (0, 2, 1)]
@@ -186,7 +186,7 @@ def test_writing_is_exact(tmp_path):
     quintic = cj.Curve.from_points([(0, 30), (0, 31), (1, 33), (2, 28), (3, 33), (4, 30)])
     drawn = curves_of(path_loops("M.1 0H4a1 1 0 0 1 0 2H0z M0 9A2 1 20 0 0 3 9L4 12C3 13 2 13 1 12z"))
     loops = flat_loops(*drawn, [hyperbola], [quintic], [cj.Curve.arc((9, 9), 1)])
-    write_drawing(tmp_path / "out.dxf", loops, "in")
+    write_drawing(tmp_path / "out.dxf", Subpaths.of_loops(loops), "in")
     document = ezdxf.readfile(tmp_path / "out.dxf")
     assert (document.units, document.audit().has_errors) == (1, False)
     slot, *_, circle = document.modelspace()

@@ -6,8 +6,17 @@ import pytest
 import svgelements
 
 import casteljau as cj
-from casteljau.formats.svg.path import format_path, parse_path, path_loops
-from sample_drawings import curves_of, distance_between, flat_loops, signed_area
+from casteljau._core.curve_set import Subpaths
+from casteljau.formats.svg import path
+from sample_drawings import curves_of, distance_between, flat_loops, path_loops, signed_area
+
+
+def parse_path(d):
+    return path.parse_path(d).chains
+
+
+def format_path(loops, tol=None):
+    return path.format_path(Subpaths.of_loops(loops), tol)
 
 
 def nodes_of(chains):
@@ -27,7 +36,8 @@ def nodes_of(chains):
         ("M0 0A0 1 0 0 1 2 0A1 1 0 0 1 2 0L2 0", "M0 0 L2 0"),
         ("M0 0A-.1 .1 0 0 1 2 0", "M0 0 A1 1 0 1 1 2 0"),
         ("M0 0L2 0Q2 2z", "M0 0 L2 0 Q2 2 0 0"),
-        ("M1 1 M2 2 Z", ""),
+        ("M1 1 M2 2 Z", "M2 2 h0"),
+        ("M1 1", ""),
     ],
 )
 def test_every_spelling_of_a_command(short, plain):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import os
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, Self
 
@@ -13,7 +14,7 @@ from casteljau._core.arguments import Floats, Indices, frozen
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._path import assembly, strokes
 from casteljau.curve import Curve
-from casteljau.curve.packing import curve_set
+from casteljau.curve.packing import check_degrees, curve_set
 from casteljau.curve_array import CurveArray
 from casteljau.curved_polygon import CurvedPolygon
 from casteljau.region import Region
@@ -86,9 +87,101 @@ class Path:
         >>> cj.Path.from_svg_path("M0 0 H2 V2 Z M3 0 Q4 2 5 0").closed
         array([ True, False])
         """
-        from casteljau.formats.svg.path import parse_subpaths
+        from casteljau.formats.svg.path import parse_path
 
-        return cls._wrap(parse_subpaths(d))
+        return cls._wrap(parse_path(d))
+
+    @classmethod
+    def from_bspline(cls, spline: Any, weights: ArrayLike | None = None) -> Self:
+        """A plane B-spline, with a curve for each knot span; see `Curve.from_bspline`.
+
+        It is closed if its ends meet, and a new subpath begins wherever the spline jumps.
+
+        Examples
+        --------
+        >>> from scipy.interpolate import BSpline
+        >>> cj.Path.from_bspline(BSpline([0, 0, 0, 1, 2, 2, 2], [(0, 0), (1, 2), (3, 2), (4, 0)], 2))
+        <Path (subpaths=1, curves=2)>
+        """
+        from casteljau._core.splines import bezier_spans
+
+        nodes, table = bezier_spans(spline, weights)
+        spans = curve_set(CurveArray(nodes.transpose(0, 2, 1), table), "spline")
+        return cls._wrap(assembly.joined(assembly.runs(spans)))
+
+    @classmethod
+    def from_glyph(cls, glyph: Any, glyph_set: Any = None) -> Self:
+        """The contours of a glyph as they are drawn, open ones and overlaps included; see `Region.from_glyph`."""
+        from casteljau.formats.pens import glyph_outline
+
+        return cls._wrap(glyph_outline(glyph, glyph_set))
+
+    @classmethod
+    def from_shapely(cls, geometry: Any) -> Self:
+        """The lines of a Shapely geometry, and the rings of its polygons. A `DrawingWarning` tells of its points.
+
+        Examples
+        --------
+        >>> import shapely
+        >>> cj.Path.from_shapely(shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2))
+        <Path (subpaths=2, curves=8)>
+        """
+        from casteljau.formats.shapely import geometry_lines
+
+        return cls._wrap(geometry_lines(geometry))
+
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        tol: float | None = None,
+        unit: str | None = None,
+        layers: Collection[str] | None = None,
+        flip_y: bool = False,
+    ) -> Self:
+        """Every line of an SVG or DXF file, open or closed, filled or not.
+
+        The entities of DXF are joined where their ends meet within `tol`, by default 1e-6 of the drawing's size.
+        The subpaths of SVG stay as they are drawn, unless `tol` is given. The rest is as for `Region.read`.
+
+        Examples
+        --------
+        >>> cj.Path.from_svg_path("M0 0 H2 Q3 1 2 2 H0").write("hook.dxf")
+        >>> cj.Path.read("hook.dxf")
+        <Path (subpaths=1, curves=3)>
+        """
+        from casteljau.formats.drawing_files import drawing_lines, read_drawing, rescaled
+
+        lines = drawing_lines(rescaled(read_drawing(path, layers), unit, flip_y), tol)
+        check_degrees(lines.chains.curves, "curves")
+        return cls._wrap(lines)
+
+    def write(
+        self, path: str | os.PathLike[str], *, tol: float | None = None, unit: str | None = None, flip_y: bool = False
+    ) -> None:
+        """Write an SVG or DXF file of unfilled lines, whole or not at all. See `Region.write` for the arguments."""
+        from casteljau.formats.drawing_files import write_drawing
+
+        write_drawing(path, self._subpaths, unit, tol, flip_y, filled=False)
+
+    def to_svg_path(self, tol: float | None = None) -> str:
+        """Path data that draw this path. Curves that SVG lacks become cubics within `tol`; see `Region.to_svg_path`.
+
+        Examples
+        --------
+        >>> cj.Path.from_svg_path("m0 0 h2 a2 2 0 0 1 -2 2").to_svg_path()
+        'M0 0 L2 0 A2 2 0 0 1 0 2'
+        """
+        from casteljau.formats.svg.path import format_path
+
+        return format_path(self._subpaths, tol)
+
+    def draw(self, pen: Any, tol: float | None = None) -> None:
+        """Draw the subpaths with a fontTools pen. Arcs and high degrees become cubics, as in `to_svg_path`."""
+        from casteljau.formats.pens import draw_subpaths
+
+        draw_subpaths(self._subpaths, pen, tol)
 
     @property
     def _curve_set(self) -> CurveSet:

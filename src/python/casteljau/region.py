@@ -347,9 +347,9 @@ class Region:
         >>> round(cj.Region.from_svg_path("M-1 0 A1 1 0 0 1 1 0 Z").area / np.pi, 14)
         0.5
         """
-        from casteljau.formats.svg.path import path_loops
+        from casteljau.formats.svg.path import parse_path
 
-        return cls(path_loops(d), fill_rule)
+        return cls(parse_path(d, filling=True).chains, fill_rule)
 
     def to_svg_path(self, tol: float | None = None) -> str:
         """Path data that fill this region by either rule.
@@ -365,7 +365,7 @@ class Region:
         """
         from casteljau.formats.svg.path import format_path
 
-        return format_path(self._chains(), tol)
+        return format_path(Subpaths.of_loops(self._chains()), tol)
 
     @classmethod
     def read(
@@ -431,7 +431,7 @@ class Region:
         """
         from casteljau.formats.drawing_files import write_drawing
 
-        write_drawing(path, self._chains(), unit, tol, flip_y)
+        write_drawing(path, Subpaths.of_loops(self._chains()), unit, tol, flip_y)
 
     @classmethod
     def from_glyph(cls, glyph: Any, glyph_set: Any = None) -> Self:
@@ -446,9 +446,9 @@ class Region:
         >>> len(cj.Region.from_glyph(TTFont(findfont("DejaVu Sans")).getGlyphSet()["B"]).loops)
         3
         """
-        from casteljau.formats.pens import glyph_loops
+        from casteljau.formats.pens import glyph_outline
 
-        return cls(glyph_loops(glyph, glyph_set))
+        return cls(glyph_outline(glyph, glyph_set, filling=True).chains)
 
     def draw(self, pen: Any, tol: float | None = None) -> None:
         """Draw the loops with a fontTools pen, outer ones anticlockwise.
@@ -462,9 +462,9 @@ class Region:
         >>> pen.value
         2.0
         """
-        from casteljau.formats.pens import draw_loops
+        from casteljau.formats.pens import draw_subpaths
 
-        draw_loops(self._chains(), pen, tol)
+        draw_subpaths(Subpaths.of_loops(self._chains()), pen, tol)
 
     @classmethod
     def from_shapely(cls, geometry: Any) -> Self:

@@ -1,4 +1,4 @@
-! Bindings of paths. Chains come as a curve set (nodes, weights or none, and starts), chain starts, and which are closed.
+! Bindings of paths. Chains come as a curve set (nodes, weights or none, and starts), and the starts of the chains.
 
 subroutine joined_chains(n, nodes, ns, starts, nc, chain_starts, closed, gap)
    use casteljau_kinds, only: dp

@@ -28,6 +28,12 @@ def _chosen_runs(starts: Indices, chosen: Array) -> tuple[Indices, Indices]:
     return np.arange(new[-1], dtype=np.int32) + (firsts - new[:-1]).repeat(sizes), new
 
 
+def _turned_runs(starts: Indices, turned: Array) -> Array:
+    """The items of all runs, with those of some runs in reverse."""
+    items, sizes = np.arange(starts[-1]), np.diff(starts)
+    return np.where(turned.repeat(sizes), (starts[:-1] + starts[1:] - 1).repeat(sizes) - items, items)
+
+
 def _starts_in_a_row(parts: Sequence[Indices]) -> Indices:
     shifts = starts_of([part[-1] for part in parts])
     return np.concatenate([*(part[:-1] + shift for part, shift in zip(parts, shifts, strict=False)), shifts[-1:]])
@@ -63,6 +69,16 @@ class CurveSet(NamedTuple):
         low, high = self.starts[first], self.starts[last]
         return CurveSet(self.nodes[:, low:high], self.weights[low:high], self.starts[first : last + 1] - low)
 
+    def flatten(self, tol: float, fewest: Array | int = 1) -> tuple[Floats, Indices]:
+        """The corners of a polyline for each curve, of at least so many sides unless it is a line; and their starts."""
+        if not self.size:
+            return self.nodes, self.starts
+        handle, starts, failed, status = _kernels.each_flatten(*self, tol, np.broadcast_to(fewest, self.size))
+        if status and tol < (finest := _kernels.curve_finest_flatness(self.between(failed - 1, failed).nodes)):
+            raise ValueError(f"tol must be at least {finest:.2g} for curve {failed - 1}, got {tol}")
+        raise_for(status, "flattening curves")
+        return fetch(handle)[0].reshape(-1, len(self.nodes)).T, starts
+
     def bounds(self) -> Floats:
         if not self.size:
             raise ValueError("an empty region has no bounds")
@@ -91,6 +107,13 @@ class Chains(NamedTuple):
         columns = self.curve_starts[self.chain_starts]
         return self.nodes[:, columns[:-1]], self.nodes[:, columns[1:] - 1]
 
+    def reverse(self, turned: NDArray[np.bool_]) -> "Chains":
+        """With the chains that a mask chooses running the other way."""
+        columns = _turned_runs(self.curve_starts[self.chain_starts], turned)
+        sizes = np.diff(self.curve_starts)[_turned_runs(self.chain_starts, turned)]
+        weights = self.weights[columns] if self.weights.size else NO_WEIGHTS
+        return Chains(self.nodes.T[columns].T, weights, starts_of(sizes), self.chain_starts)
+
 
 class Subpaths(NamedTuple):
     """Chains of plane curves, and which are closed. Those end exactly at their starts; open ones may do so too."""
@@ -107,7 +130,10 @@ class Subpaths(NamedTuple):
     @classmethod
     def fetch(cls, handle: NDArray[np.int64]) -> "Subpaths":
         """What a result buffer holds; see f2py/support/chain_buffers.f90."""
-        reals, integers = fetch(handle)
+        return cls.unpack(*fetch(handle))
+
+    @classmethod
+    def unpack(cls, reals: Floats, integers: Indices) -> "Subpaths":
         nodes, curves, chains = integers[:3].tolist()
         starts, chain_starts = integers[3 : curves + 4], integers[curves + 4 : curves + chains + 5]
         found = Chains(reals[: 2 * nodes].reshape(nodes, 2).T, reals[2 * nodes :], starts, chain_starts)
@@ -116,6 +142,11 @@ class Subpaths(NamedTuple):
     @classmethod
     def of_loops(cls, loops: Chains) -> "Subpaths":
         return cls(loops, np.ones(len(loops.chain_starts) - 1, bool))
+
+    @classmethod
+    def of_chains(cls, chains: Chains) -> "Subpaths":
+        """Closed where their ends are equal."""
+        return cls(chains, np.asarray(np.equal(*chains.ends()).all(axis=0)))
 
     def take(self, chosen: Array) -> "Subpaths":
         """The subpaths that indices or a mask choose."""

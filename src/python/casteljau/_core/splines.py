@@ -12,8 +12,8 @@ from casteljau._core.nodes import NO_WEIGHTS, weight_array
 from casteljau._core.status import raise_for
 
 
-def bezier_spans(spline: Any, weights: ArrayLike | None) -> list[tuple[Floats, Floats | None]]:
-    """The nodes and the weights, if there are any, of each knot span."""
+def bezier_spans(spline: Any, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
+    """The nodes (m, n + 1, d) of the m knot spans, and their weights (m, n + 1) if there are any."""
     knots, controls, degree = _spline_parts(spline)
     check_items(controls.size * (degree + 1), "the result for spline")
     checked = weight_array(weights, controls.shape[1])
@@ -21,7 +21,7 @@ def bezier_spans(spline: Any, weights: ArrayLike | None) -> list[tuple[Floats, F
         controls, NO_WEIGHTS if checked is None else checked, degree, knots
     )
     raise_for(status, "converting a B-spline")
-    return [(nodes[:, :, i], None if checked is None else span_weights[:, i]) for i in range(count)]
+    return nodes.T[:count], None if checked is None else span_weights.T[:count]
 
 
 def _spline_parts(spline: Any) -> tuple[Floats, Floats, int]:

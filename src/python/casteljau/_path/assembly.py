@@ -17,6 +17,13 @@ def one_chain(curves: CurveSet) -> Subpaths:
     return Subpaths(Chains(*curves, starts), np.ones(len(starts) - 1, bool))
 
 
+def runs(curves: CurveSet) -> Subpaths:
+    """The same, with a new subpath after each curve that does not end exactly where the next begins."""
+    joints = curves.starts[1:-1]
+    breaks = np.flatnonzero((curves.nodes[:, joints - 1] != curves.nodes[:, joints]).any(axis=0)) + 1
+    return Subpaths.of_loops(Chains(*curves, np.r_[0, breaks, curves.size].astype(np.int32)))
+
+
 def closed_flags(closed: bool | Sequence[bool] | NDArray[np.bool_], count: int) -> NDArray[np.bool_]:
     flags = np.array(closed)
     if flags.size and flags.dtype != bool:

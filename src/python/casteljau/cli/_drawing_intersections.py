@@ -1,16 +1,18 @@
 """Where the curves of drawings meet, each place once, however the outlines were cut into curves."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from casteljau._core.arguments import Floats
 from casteljau.cli._drawing_inputs import drawn_curves
 from casteljau.curve import Curve
+from casteljau.formats.drawing.chains import NOISE
 from casteljau.formats.drawing.contents import Drawing
-from casteljau.formats.drawing.segments import NOISE, Point
 from casteljau.intersection import intersect_all
+
+Point: TypeAlias = tuple[float, ...]
 
 # Results that are one point lie among each other's nearest few, which is enough to connect them.
 _NEIGHBOURS = 8

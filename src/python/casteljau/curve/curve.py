@@ -273,7 +273,8 @@ class Curve:
         """
         from casteljau._core.splines import bezier_spans
 
-        return tuple(cls._wrap(*span) for span in bezier_spans(spline, weights))
+        nodes, table = bezier_spans(spline, weights)
+        return tuple(cls._wrap(span.T, None if table is None else table[i]) for i, span in enumerate(nodes))
 
     def evaluate(self, s: float, k: Folds = 1) -> Floats:
         """The point at one parameter, of shape (dimension, 1). See `evaluate_multi`.

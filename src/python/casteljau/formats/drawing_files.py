@@ -1,4 +1,4 @@
-"""Drawing files of any format: read them as chains or fills, and write loops to them."""
+"""Drawing files of any format: read them as subpaths or fills, and write those to them."""
 
 import gzip
 import os
@@ -6,13 +6,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from casteljau._core.arguments import Floats, non_negative, one_of
-from casteljau._core.curve_set import Chains
+from casteljau._core.arguments import non_negative, one_of
+from casteljau._core.curve_set import Subpaths
 from casteljau._core.whole_file import whole_file
 from casteljau.errors import FileFormatError
 from casteljau.formats.drawing.chains import as_loops, finite, tolerance_for, transformed
 from casteljau.formats.drawing.contents import Drawing, Fill
-from casteljau.formats.drawing.joining import join_outlines
+from casteljau.formats.drawing.joining import join_lines, join_outlines
 from casteljau.formats.drawing.reports import located, warn_of_skipped
 from casteljau.formats.drawing.units import DXF_CODES, MILLIMETRES, ratio
 from casteljau.formats.dxf.reader import BINARY_MARK, read_dxf
@@ -57,8 +57,9 @@ def read_drawing(path: str | os.PathLike[str], layers: Collection[str] | None = 
     return read_svg(path, text) if found == "svg" else read_dxf(path, text, layers)
 
 
-def _scaling(factor: float, flip_y: bool) -> Floats:
-    return np.array([[factor, 0.0, 0.0], [0.0, -factor if flip_y else factor, 0.0]])
+def _scaled(subpaths: Subpaths, factor: float, flip_y: bool) -> Subpaths:
+    matrix = np.array([[factor, 0.0, 0.0], [0.0, -factor if flip_y else factor, 0.0]])
+    return subpaths._replace(chains=finite(transformed(subpaths.chains, matrix)))
 
 
 def rescaled(drawing: Drawing, unit: str | None, flip_y: bool) -> Drawing:
@@ -67,16 +68,15 @@ def rescaled(drawing: Drawing, unit: str | None, flip_y: bool) -> Drawing:
         one_of(unit, "unit", MILLIMETRES)
     factor, figures = ratio(drawing.unit, unit) if unit and drawing.unit else 1.0, drawing.figures
     if factor != 1 or flip_y:
-        matrix = _scaling(factor, flip_y)
         with located(drawing.path, None):
-            figures = [figure._replace(chains=finite(transformed(figure.chains, matrix))) for figure in figures]
+            figures = [figure._replace(subpaths=_scaled(figure.subpaths, factor, flip_y)) for figure in figures]
     return drawing._replace(figures=figures, unit=unit or drawing.unit, y_down=drawing.y_down != flip_y)
 
 
 def drawing_fills(drawing: Drawing, tol: float | None = None) -> list[Fill]:
     """What a drawing fills or, if it fills nothing, what its outlines enclose. Warns of all that was skipped."""
-    fills = [Fill(as_loops(figure.chains), figure.fill_rule) for figure in drawing.figures if figure.fill_rule]
-    outlines = [figure for figure in drawing.figures if not figure.fill_rule]
+    fills = [Fill(as_loops(figure.subpaths.chains), figure.fill_rule) for figure in drawing.figures if figure.fill_rule]
+    outlines = [figure for figure in drawing.figures if not figure.fill_rule and figure.chains.nodes.size]
     distance = tolerance_for((figure.chains.nodes for figure in outlines), tol)
     if fills:
         drawing.skipped.update(["unfilled outline"] * len(outlines))
@@ -86,17 +86,32 @@ def drawing_fills(drawing: Drawing, tol: float | None = None) -> list[Fill]:
     return fills
 
 
+def drawing_lines(drawing: Drawing, tol: float | None = None) -> Subpaths:
+    """Every line of a drawing. Those of DXF, which has no subpaths, are joined; others only if `tol` is given."""
+    lines = Subpaths.concatenate([figure.subpaths for figure in drawing.figures])
+    if tol is not None or drawing.loose:
+        lines = join_lines(lines, tolerance_for([lines.chains.nodes], tol))
+    warn_of_skipped(drawing.path, drawing.skipped)
+    return lines
+
+
 def write_drawing(
-    path: str | os.PathLike[str], loops: Chains, unit: str | None = None, tol: float | None = None, flip_y: bool = False
+    path: str | os.PathLike[str],
+    subpaths: Subpaths,
+    unit: str | None = None,
+    tol: float | None = None,
+    flip_y: bool = False,
+    *,
+    filled: bool = True,
 ) -> None:
-    """Write loops whose coordinates are in `unit`. DXF lacks the printer's units, so those become millimetres."""
+    """Write subpaths whose coordinates are in `unit`. DXF lacks the printer's units, so those become millimetres."""
     path = os.fsdecode(path)
     is_svg, factor = output_format(path) == "svg", 1.0
     if unit is not None and one_of(unit, "unit", MILLIMETRES) not in DXF_CODES and not is_svg:
         unit, factor = "mm", ratio(unit, "mm")
         tol = None if tol is None else factor * non_negative(tol, "tol")
     if factor != 1 or flip_y:
-        loops = finite(transformed(loops, _scaling(factor, flip_y)))
-    data = svg_document(loops, unit or "px", tol) if is_svg else dxf_document(loops, unit, tol)
+        subpaths = _scaled(subpaths, factor, flip_y)
+    data = svg_document(subpaths, unit or "px", tol, filled) if is_svg else dxf_document(subpaths, unit, tol)
     with whole_file(path) as stream:
         stream.write(gzip.compress(data, mtime=0) if path.lower().endswith("z") else data)

@@ -1,58 +1,122 @@
 """Glyph outlines in and out, through the pen protocol of fontTools."""
 
+from functools import cache
+from itertools import chain, pairwise
 from typing import Any
 
-from casteljau._core.curve_set import Chains
+import numpy as np
+
+from casteljau import _kernels
+from casteljau._core.constants import FORMAT_PEN, PEN_CLOSE, PEN_CUBIC, PEN_LIFT, PEN_LOOP, PEN_MOVE, PEN_SPLINE
+from casteljau._core.curve_set import Subpaths
 from casteljau._core.extras import require
-from casteljau.formats.drawing.chains import finite, pack
-from casteljau.formats.drawing.segments import Segment, closed
-from casteljau.formats.drawing.spelling import Speller
-
-_VERBS = {1: "lineTo", 2: "qCurveTo", 3: "curveTo"}
+from casteljau._core.status import raise_for
+from casteljau.formats.drawing.chains import finite
+from casteljau.formats.drawing.spelling import spell
 
 
-def glyph_loops(glyph: Any, glyph_set: Any = None) -> Chains:
+@cache
+def _recorder() -> Any:
+    """A class of pens that note their points, and the verb and the last point of each call; see path/outlines.f90."""
+    base = require("fontTools.pens.basePen")
+
+    class Recorder(base.DecomposingPen):  # type: ignore[name-defined, misc]
+        skipMissingComponents = False
+
+        def __init__(self, glyph_set: Any) -> None:
+            super().__init__(glyph_set)
+            self.points: list[Any] = []
+            self.calls: list[int] = []
+
+        def moveTo(self, point: Any) -> None:
+            self.points.append(point)
+            self.calls += PEN_MOVE, len(self.points)
+
+        def lineTo(self, point: Any) -> None:
+            self.points.append(point)
+            self.calls += PEN_SPLINE, len(self.points)
+
+        def qCurveTo(self, *points: Any) -> None:
+            is_loop = len(points) > 1 and points[-1] is None
+            self.points += points[:-1] if is_loop else points
+            self.calls += PEN_LOOP if is_loop else PEN_SPLINE, len(self.points)
+
+        def curveTo(self, *points: Any) -> None:
+            if len(points) == 3:
+                self.points += points
+                self.calls += PEN_CUBIC, len(self.points)
+            elif len(points) < 3:
+                self.qCurveTo(*points)
+            else:
+                for cubic in base.decomposeSuperBezierSegment(points):
+                    self.curveTo(*cubic)
+
+        def closePath(self) -> None:
+            self.calls += PEN_CLOSE, len(self.points)
+
+        def endPath(self) -> None:
+            self.calls += PEN_LIFT, len(self.points)
+
+    return Recorder
+
+
+def glyph_outline(glyph: Any, glyph_set: Any = None, *, filling: bool = False) -> Subpaths:
     """The contours of anything that has a method draw(pen), with components drawn from `glyph_set`."""
     if not callable(getattr(glyph, "draw", None)):
         raise TypeError(f"a glyph must have a method draw(pen), got {type(glyph).__name__}")
-    chains: list[list[Segment]] = []
-    base = require("fontTools.pens.basePen")
-
-    # BasePen places components, and spells out the points that TrueType leaves implied.
-    class Pen(base.BasePen):  # type: ignore[name-defined, misc]
-        skipMissingComponents = False
-
-        def _moveTo(self, point: Any) -> None:
-            chains.append([])
-
-        def _lineTo(self, *points: Any) -> None:
-            here = self._getCurrentPoint()
-            if any(tuple(point) != tuple(here) for point in points):
-                chains[-1].append(Segment([tuple(point) for point in (here, *points)]))
-
-        _qCurveToOne = _curveToOne = _lineTo
-
-    if glyph_set is None:
-        glyph_set = getattr(glyph, "glyphSet", None) or {}
+    pen = _recorder()(getattr(glyph, "glyphSet", {}) or {} if glyph_set is None else glyph_set)
     try:
-        glyph.draw(Pen(glyph_set))
-    except base.MissingComponentError as error:
+        glyph.draw(pen)
+    except require("fontTools.pens.basePen").MissingComponentError as error:
         raise ValueError(f"the glyph has the component {error}: give a glyph_set that holds it") from None
     except RecursionError:
         raise ValueError("the glyph's components contain one another") from None
-    return finite(pack([closed(chain) for chain in chains if chain]))
+    if not pen.points:
+        return Subpaths.concatenate([])
+    if pen.calls[0] not in (PEN_MOVE, PEN_LOOP):
+        raise ValueError("a glyph must begin with moveTo")
+    try:
+        points = np.fromiter(chain.from_iterable(pen.points), float).reshape(len(pen.points), 2)
+    except (TypeError, ValueError):
+        raise ValueError("a glyph must draw points that are pairs of numbers") from None
+    calls = np.array(pen.calls, np.int32).reshape(-1, 2)
+    handle, status = _kernels.chains_of_calls(calls.T, points.T, filling)
+    raise_for(status, "reading a glyph")
+    subpaths = Subpaths.fetch(handle)
+    finite(subpaths.chains)
+    return subpaths
 
 
-def _drawable(curve: Segment) -> Segment | None:
-    return curve if not curve.weights and curve.degree <= 3 else None
-
-
-def draw_loops(loops: Chains, pen: Any, tol: float | None = None) -> None:
-    if not all(callable(getattr(pen, verb, None)) for verb in ("moveTo", "closePath")):
+def draw_subpaths(subpaths: Subpaths, pen: Any, tol: float | None = None) -> None:
+    if not (callable(getattr(pen, "moveTo", None)) and callable(getattr(pen, "closePath", None))):
         raise TypeError(f"a pen must have the methods moveTo, lineTo, curveTo and so on, got {type(pen).__name__}")
-    for curves in Speller(loops, _drawable, tol).spell("A pen"):
-        pen.moveTo(curves[0].start)
-        for curve in curves[:-1] if curves[-1].degree == 1 else curves:  # closePath draws the last line
-            if curve.degree:
-                getattr(pen, _VERBS[curve.degree])(*curve.points[1:])
-        pen.closePath()
+    nodes, _, curve_starts, chain_starts = spell(subpaths.chains, FORMAT_PEN, tol).chains
+    points, starts = list(zip(*nodes.tolist(), strict=True)), curve_starts.tolist()
+    for (first, last), closed in zip(pairwise(chain_starts.tolist()), subpaths.closed.tolist(), strict=True):
+        if closed and starts[last] - starts[last - 1] == 2:  # closePath draws the last line
+            last -= 1
+        pen.moveTo(points[starts[first]])
+        _draw_curves(pen, points, starts[first : last + 1])
+        if closed:
+            pen.closePath()
+        else:
+            pen.endPath()
+
+
+def _draw_curves(pen: Any, points: list[tuple[float, float]], starts: list[int]) -> None:
+    """Quadratics that meet halfway between their control points go in one call, as TrueType implies such points."""
+    controls: list[tuple[float, float]] = []
+    for low, high in pairwise(starts):
+        if controls:
+            (x, y), (u, v) = controls[-1], points[low + 1]
+            if high - low != 3 or (x / 2 + u / 2, y / 2 + v / 2) != points[low]:
+                pen.qCurveTo(*controls, points[low])
+                controls = []
+        if high - low == 2:
+            pen.lineTo(points[low + 1])
+        elif high - low == 3:
+            controls.append(points[low + 1])
+        else:
+            pen.curveTo(*points[low + 1 : high])
+    if controls:
+        pen.qCurveTo(*controls, points[starts[-1] - 1])

@@ -1,53 +1,64 @@
-"""Pack segments into the flat arrays of `Chains`, take them out again, and work on those arrays."""
+"""Make the flat arrays of `Chains` from what drawings hold, and work on those arrays."""
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from casteljau._core.arguments import Floats, Indices, non_negative
-from casteljau._core.curve_set import Chains
+from casteljau import _kernels
+from casteljau._core.arguments import Floats, non_negative
+from casteljau._core.curve_set import Chains, Subpaths
 from casteljau._core.nodes import NO_WEIGHTS
-from casteljau.formats.drawing.segments import NOISE, Segment, closed
+from casteljau._core.status import raise_for
 
+# Computed points agree to this fraction of their coordinates: a few hundred roundings.
+NOISE = 2.0**-44
 # The default tolerance over the size of the drawing: a micrometre in a metre.
 _RELATIVE_TOLERANCE = 1e-6
 
 
-def _starts(sizes: Iterable[int]) -> Indices:
-    return np.array([0, *accumulate(sizes)], np.int32)
+def one_chain(nodes: Floats, weights: ArrayLike | None = None) -> Chains:
+    """From the control points (m, n + 1, d) of curves that meet, and weights of shape (m, n + 1) or (n + 1,)."""
+    count, size, dimension = nodes.shape
+    flat = NO_WEIGHTS if weights is None else np.broadcast_to(weights, (count, size)).ravel()
+    starts = np.arange(0, count * size + 1, size, dtype=np.int32)
+    return Chains(nodes.reshape(-1, dimension).T, flat, starts, np.array([0, count] if count else [0], np.int32))
 
 
-def pack(chains: Sequence[Sequence[Segment]]) -> Chains:
-    """The chains that are not empty."""
-    segments = [segment for chain in chains for segment in chain]
-    nodes = np.array([point for points, _ in segments for point in points] or np.empty((0, 2)), float).T
-    weights = NO_WEIGHTS
-    if any(own for _, own in segments):
-        weights = np.array([weight for points, own in segments for weight in own or [1.0] * len(points)])
-    return Chains(
-        nodes, weights, _starts(len(points) for points, _ in segments), _starts(map(len, filter(None, chains)))
-    )
-
-
-def unpack(chains: Chains) -> list[list[Segment]]:
-    """A curve whose weights are all equal comes out as a polynomial one."""
-    points, weights = list(zip(*chains.nodes.tolist(), strict=True)), chains.weights.tolist()
-    segments = [
-        Segment(points[low:high], own if len(set(own := weights[low:high])) > 1 else ())
-        for low, high in pairwise(chains.curve_starts.tolist())
-    ]
-    return [segments[first:last] for first, last in pairwise(chains.chain_starts.tolist())]
+def polylines(
+    rows: Floats, starts: ArrayLike, closed: ArrayLike, bulges: ArrayLike = (), *, filling: bool = False
+) -> Subpaths:
+    """Polyline k passes through rows[starts[k]:starts[k + 1]]. A bulge makes an arc of the side that leaves its row."""
+    if not len(rows):
+        return Subpaths.concatenate([])
+    handle, status = _kernels.chains_of_polylines(rows.T, bulges, starts, closed, filling)
+    raise_for(status, "reading a polyline")
+    return Subpaths.fetch(handle)
 
 
 def as_loops(chains: Chains) -> Chains:
     """Each chain closed, as filling closes it."""
-    return chains if np.array_equal(*chains.ends()) else pack([closed(chain) for chain in unpack(chains)])
+    handle, status = _kernels.loops_of_chains(*chains)
+    raise_for(status, "closing an outline")
+    return Subpaths.fetch(handle).chains
+
+
+def without_dots(subpaths: Subpaths) -> Subpaths:
+    """The subpaths that are more than a point."""
+    nodes, _, starts, chain_starts = subpaths.chains
+    columns = starts[chain_starts]
+    dots = (columns[1:] - columns[:-1] == 2) & (nodes[:, columns[:-1]] == nodes[:, columns[1:] - 1]).all(axis=0)
+    return subpaths.take(~dots) if dots.any() else subpaths
 
 
 def finite(chains: Chains) -> Chains:
-    if not np.isfinite(chains.nodes).all():
-        raise ValueError("a coordinate is not a finite number")
+    if chains.nodes.size and not _kernels.all_finite(chains.nodes.ravel("K")):
+        column = np.isfinite(chains.nodes).all(axis=0).argmin()
+        curve = int(np.searchsorted(chains.curve_starts, column, "right")) - 1
+        chain = int(np.searchsorted(chains.chain_starts, curve, "right")) - 1
+        raise ValueError(
+            f"a coordinate is not a finite number, in curve {curve - chains.chain_starts[chain]} of subpath {chain}"
+        )
     return chains
 
 
@@ -61,5 +72,5 @@ def transformed(chains: Chains, matrix: Floats) -> Chains:
 def tolerance_for(parts: Iterable[Floats], tol: float | None) -> float:
     """The distance asked for, or the default for these arrays of nodes; never less than rounding allows."""
     nodes = np.concatenate([part for part in parts if part.size] or [np.zeros((2, 1))], axis=1)
-    default = float(np.ptp(_RELATIVE_TOLERANCE * nodes, axis=1).max())
+    default = max(float(np.ptp(_RELATIVE_TOLERANCE * row)) for row in nodes)
     return max(default if tol is None else non_negative(tol, "tol"), 4 * NOISE * float(np.abs(nodes).max()))

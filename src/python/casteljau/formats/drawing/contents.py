@@ -3,7 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from casteljau._core.curve_set import Chains
+from casteljau._core.curve_set import Chains, Subpaths
+from casteljau.formats.drawing.chains import without_dots
 
 # Real files nest groups or blocks a few dozen deep; Python's stack holds this many with room to spare.
 MAX_NESTING = 128
@@ -12,11 +13,16 @@ MAX_COPIES = 500_000
 
 
 class Figure(NamedTuple):
-    """The chains of one element or entity."""
+    """The subpaths of one element or entity."""
 
-    chains: Chains
+    subpaths: Subpaths
     fill_rule: str | None  # None for a mere outline
     place: str
+
+    @property
+    def chains(self) -> Chains:
+        """Those that are more than a point."""
+        return without_dots(self.subpaths).chains
 
 
 class Drawing(NamedTuple):
@@ -25,6 +31,7 @@ class Drawing(NamedTuple):
     unit: str | None  # of the coordinates, if known
     y_down: bool  # whether y points down the page, as in SVG
     skipped: Counter[str]
+    loose: bool = False  # whether the format breaks a subpath into pieces that merely meet
 
 
 class Fill(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from casteljau._core.arguments import Floats
-from casteljau._core.curve_set import Chains
+from casteljau._core.curve_set import Chains, Subpaths
 from casteljau._core.extras import require
 from casteljau.errors import FileFormatError
 from casteljau.formats.drawing.chains import finite, transformed
@@ -53,7 +53,7 @@ def _load(path: str, contents: str | bytes) -> Any:
 class _Walk:
     def __init__(self, path: str, document: Any, layers: Collection[str] | None) -> None:
         unit = next((name for name, code in DXF_CODES.items() if code == document.header.get("$INSUNITS")), None)
-        self.drawing = Drawing(path, [], unit, False, Counter())
+        self.drawing = Drawing(path, [], unit, False, Counter(), loose=True)
         self.layers_met: set[str] = set()
         self._document = document
         self._wanted = None if layers is None else {name.casefold() for name in layers}
@@ -112,7 +112,8 @@ class _Walk:
                 elif (chain := self._chains[entity]) is None:
                     self.drawing.skipped[entity.dxftype()] += 1
                 elif chain.nodes.size:
-                    self.drawing.figures.append(Figure(finite(transformed(chain, matrix)), None, _place(entity)))
+                    placed = Subpaths.of_chains(finite(transformed(chain, matrix)))
+                    self.drawing.figures.append(Figure(placed, None, _place(entity)))
 
     def _insert(self, insert: Any, matrix: Floats, layer: str) -> None:
         if (block := self._block(insert)) is None:

@@ -1,77 +1,47 @@
-"""Write loops as DXF: lines and circular arcs in polylines with bulges, and other curves as exact splines."""
+"""Write subpaths as DXF: lines and circular arcs in polylines with bulges, and other curves as exact splines."""
 
 import io
-import math
-from itertools import groupby
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from casteljau._core.curve_arrays import bend
-from casteljau._core.curve_set import Chains
+from casteljau._core.constants import FORMAT_DXF
+from casteljau._core.curve_set import CurveSet, Subpaths
 from casteljau._core.extras import require
-from casteljau.formats.drawing.arcs import LEAST_WEIGHT, bulge_arc, chord_and_rise, middle_weight
-from casteljau.formats.drawing.segments import Segment
-from casteljau.formats.drawing.spelling import Speller, traces
+from casteljau.formats.drawing.spelling import spell
 from casteljau.formats.drawing.units import DXF_CODES
 
-# The highest degree of a spline that AutoCAD accepts.
-_MAX_SPLINE_DEGREE = 10
-# The relative spread of curvature that rounding may give a circle.
-_EVEN_CURVATURE = 1e-9
+
+def _add_spline(model: Any, curve: CurveSet) -> None:
+    points, degree = curve.nodes.T.tolist(), curve.nodes.shape[1] - 1
+    knots = [0.0] * (degree + 1) + [1.0] * (degree + 1)
+    if len(set(weights := curve.weights.tolist())) > 1:
+        model.add_rational_spline(points, weights, degree, knots)
+    else:
+        model.add_open_spline(points, degree, knots)
 
 
-class _Side(NamedTuple):
-    curve: Segment
-    bulge: float | None  # None for a spline
-
-
-def _bulge(conic: Segment) -> float | None:
-    """The bulge that reads back as this conic, if it is a short circular arc."""
-    along, rise = chord_and_rise(conic)
-    if not along or not LEAST_WEIGHT <= middle_weight(conic) < 1:
-        return None
-    bulge = math.tan(math.atan(-(rise / along).imag) / 2)
-    again = bulge_arc(conic.start, conic.end, bulge)
-    return bulge if len(again) == 1 and traces(again[0], conic) else None
-
-
-def _is_long_arc(curve: Segment) -> bool:
-    """Whether a curve lies on a circle but is not a quadratic of at most a quarter turn."""
-    if not curve.weights or (curve.degree == 2 and middle_weight(curve) >= LEAST_WEIGHT):
-        return False
-    with np.errstate(all="ignore"):
-        bends = bend(*curve.arrays, np.linspace(0, 1, 2 * curve.degree + 1))[1]
-        return bool(np.ptp(bends) < _EVEN_CURVATURE * np.abs(bends).min())
-
-
-def _side(curve: Segment) -> _Side | None:
-    """Machines cut arcs better than splines, so a long arc is left to be halved."""
-    if curve.degree > _MAX_SPLINE_DEGREE or _is_long_arc(curve):
-        return None
-    return _Side(curve, 0.0 if curve.degree < 2 else _bulge(curve) if curve.degree == 2 else None)
-
-
-def _add_loop(model: Any, sides: list[_Side]) -> None:
-    for is_spline, group in groupby(sides, lambda side: side.bulge is None):
-        run = list(group)
-        if not is_spline:
-            whole = len(run) == len(sides)
-            vertices = [(*curve.start, bulge) for curve, bulge in run]
-            model.add_lwpolyline(vertices if whole else [*vertices, (*run[-1].curve.end, 0.0)], "xyb", close=whole)
-            continue
-        for curve, _ in run:
-            points, knots = curve.points, [0.0] * (curve.degree + 1) + [1.0] * (curve.degree + 1)
-            if not curve.weights:
-                model.add_open_spline(points, curve.degree, knots)
-            else:
-                model.add_rational_spline(points, curve.weights, curve.degree, knots)
-
-
-def dxf_document(loops: Chains, unit: str | None, tol: float | None) -> bytes:
+def dxf_document(subpaths: Subpaths, unit: str | None, tol: float | None) -> bytes:
     document = require("ezdxf").new("R2010", units=DXF_CODES[unit] if unit else 0)
-    for sides in Speller(loops, _side, tol).spell("DXF"):
-        _add_loop(document.modelspace(), sides)
+    model, (chains, arcs, numbers) = document.modelspace(), spell(subpaths.chains, FORMAT_DXF, tol)
+    nodes, _, starts, chain_starts = chains
+    is_spline = np.diff(starts) > 2
+    is_spline[arcs] = False
+    vertices = np.zeros((len(is_spline), 5))  # x, y, two widths and the bulge
+    vertices[:, :2], vertices[arcs, 4] = nodes.T[starts[:-1]], numbers[:, 0]
+    splines = np.flatnonzero(is_spline)
+    loops = set(
+        zip(chain_starts[:-1][subpaths.closed].tolist(), chain_starts[1:][subpaths.closed].tolist(), strict=True)
+    )
+    for first, last in pairwise(np.unique(np.concatenate([chain_starts, splines, splines + 1])).tolist()):
+        if is_spline[first]:
+            _add_spline(model, chains.curves.between(first, last))
+            continue
+        closed = (first, last) in loops and last - first > 1
+        end = np.empty((0, 5)) if closed else [[*nodes[:, starts[last] - 1], 0, 0, 0]]
+        # Adding the vertices one by one would copy them all each time.
+        model.add_lwpolyline([], close=closed).lwpoints.extend(np.vstack([vertices[first:last], end]))
     text = io.StringIO()
     document.write(text)
     return text.getvalue().encode()

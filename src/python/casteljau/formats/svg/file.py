@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from casteljau._core.arguments import Floats
-from casteljau._core.curve_set import Chains
-from casteljau.formats.drawing.chains import finite, transformed
+from casteljau._core.curve_set import Subpaths
+from casteljau.formats.drawing.chains import NOISE, finite, transformed
 from casteljau.formats.drawing.contents import Drawing, Figure
 from casteljau.formats.drawing.reports import located
 from casteljau.formats.drawing.units import MILLIMETRES, SVG_UNITS, ratio
 from casteljau.formats.svg.path import format_path, numbers
-from casteljau.formats.svg.shapes import SHAPES, Viewport, shape_chains
+from casteljau.formats.svg.shapes import SHAPES, Viewport, shape_subpaths
 from casteljau.formats.svg.style import StyleSheet
 from casteljau.formats.svg.tree import Element, Tree
 from casteljau.formats.svg.values import IDENTITY, affine, compose, fit_view, split_length, transform_matrix, view_box
@@ -26,6 +26,8 @@ _UNSEEN = (
     *("", "defs", "symbol", "style", "title", "desc", "metadata", "script", "view", "font", "font-face"),
     *("clipPath", "mask", "marker", "pattern", "filter", "linearGradient", "radialGradient", "color-profile"),
 )
+# The width of the line that draws a path, over the size of the path.
+_LINE_WIDTH = 2e-3
 _INHERITED = ("fill", "fill-rule", "visibility")
 _UNAPPLIED = ("clip-path", "mask", "transform-origin")
 
@@ -83,7 +85,7 @@ class _Walk:
         if context.style.get("visibility") in ("hidden", "collapse"):
             self.drawing.skipped["hidden element"] += 1
             return
-        chains = shape_chains(element, context.port)
+        chains, closed = shape_subpaths(element, context.port)
         if not np.array_equal(context.matrix, IDENTITY):
             chains = transformed(chains, context.matrix[:2])
         finite(chains)
@@ -94,7 +96,7 @@ class _Walk:
         if lone_lines or context.style.get("fill") in ("none", "transparent"):
             rule = None
         if chains.nodes.size:
-            self.drawing.figures.append(Figure(chains, rule, element.place))
+            self.drawing.figures.append(Figure(Subpaths(chains, closed), rule, element.place))
 
     def _follow(self, use: Element, context: _Context) -> None:
         if (target := self._tree.target(use)) is None:
@@ -147,12 +149,18 @@ def read_svg(path: str, text: str) -> Drawing:
     return walk.drawing
 
 
-def svg_document(loops: Chains, unit: str, tol: float | None) -> bytes:
-    """One filled path on a page that just holds it.
+def svg_document(subpaths: Subpaths, unit: str, tol: float | None, filled: bool) -> bytes:
+    """One path, filled or else drawn as a thin line, on a page that just holds it.
 
     The page's x and y equal those of its view box. Browsers ignore them, and readers get back the same coordinates.
     """
-    corners = loops.curves.bounds() if loops.nodes.size else np.eye(2)
+    corners = subpaths.chains.curves.bounds() if len(subpaths.closed) else np.eye(2)
+    paint = ""
+    if not filled:
+        width = float(np.ptp(_LINE_WIDTH * corners, axis=1).max()) or _LINE_WIDTH
+        paint = f' fill="none" stroke="black" stroke-width="{width:.3g}"'
+        with np.errstate(over="ignore"):
+            corners = corners + np.array([-1, 1]) * max(width, NOISE * np.abs(corners).max())
     low, high = corners.min(axis=1).tolist(), corners.max(axis=1).tolist()
     box = [*low, high[0] - low[0], high[1] - low[1]]
     page_unit = unit if unit in SVG_UNITS else "mm"
@@ -164,6 +172,6 @@ def svg_document(loops: Chains, unit: str, tol: float | None) -> bytes:
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         f'<svg xmlns="http://www.w3.org/2000/svg" {page} viewBox="{numbers(*box)}">\n'
-        f'  <path d="{format_path(loops, tol)}"/>\n'
+        f'  <path d="{format_path(subpaths, tol)}"{paint}/>\n'
         "</svg>\n"
     ).encode()

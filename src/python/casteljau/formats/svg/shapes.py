@@ -1,17 +1,20 @@
 """The outlines of SVG's path and basic shapes."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from casteljau._core.curve_set import Chains
-from casteljau.formats.drawing.chains import pack
-from casteljau.formats.drawing.segments import Segment, closed, polyline
+import numpy as np
+
+from casteljau._core.curve_set import Chains, Subpaths, starts_of
+from casteljau.formats.drawing.chains import polylines
 from casteljau.formats.svg.path import parse_path
 from casteljau.formats.svg.tree import Element
 from casteljau.formats.svg.values import length, number_list
 
 SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 _QUARTER_WEIGHTS = (1.0, math.sqrt(0.5), 1.0)
+_NOTHING = Subpaths.concatenate([])
 _HORIZONTAL = ("x", "x1", "x2", "cx", "rx", "width")
 
 
@@ -35,7 +38,7 @@ class Viewport(NamedTuple):
         return value
 
 
-def _rounded_box(xs: list[float], ys: list[float]) -> list[Segment]:
+def _rounded_box(xs: list[float], ys: list[float]) -> Subpaths:
     """The box xs[0] to xs[3] by ys[0] to ys[3], with elliptic corners outside xs[1:3] and ys[1:3]."""
     corners = [
         [(xs[2], ys[0]), (xs[3], ys[0]), (xs[3], ys[1])],
@@ -43,10 +46,19 @@ def _rounded_box(xs: list[float], ys: list[float]) -> list[Segment]:
         [(xs[1], ys[3]), (xs[0], ys[3]), (xs[0], ys[2])],
         [(xs[0], ys[1]), (xs[0], ys[0]), (xs[1], ys[0])],
     ]
-    chain = []
-    for n, corner in enumerate(corners):
-        chain += [*polyline([corners[n - 1][2], corner[0]]), Segment(corner, _QUARTER_WEIGHTS)]
-    return chain
+    sides = [[corners[n - 1][2], corner[0]] for n, corner in enumerate(corners)]
+    curves = [
+        curve for both in zip(sides, corners, strict=True) for curve in both if len(curve) == 3 or curve[0] != curve[1]
+    ]
+    weights = np.concatenate([_QUARTER_WEIGHTS if len(curve) == 3 else (1.0, 1.0) for curve in curves])
+    starts = starts_of(list(map(len, curves))), starts_of([len(curves)])
+    return Subpaths.of_loops(Chains(np.concatenate(curves).T, weights, *starts))
+
+
+def _polyline(values: Sequence[float], closed: bool) -> Subpaths:
+    """From x and y in turn. One point alone draws nothing, unless it is closed."""
+    rows = np.reshape(values if closed or len(values) > 2 else (), (-1, 2)).astype(float)
+    return polylines(rows, [0, len(rows)], [closed])
 
 
 def _stations(start: float, extent: float, radius: float) -> list[float]:
@@ -63,32 +75,31 @@ def _radii(element: Element, port: Viewport) -> tuple[float, float]:
     return rx, port.measure(element, "ry", rx)
 
 
-def _basic_shape(element: Element, port: Viewport) -> list[Segment]:
+def _basic_shape(element: Element, port: Viewport) -> Subpaths:
     def measures(*names: str) -> tuple[float, ...]:
         return tuple(port.measure(element, name) for name in names)
 
     if element.tag == "line":
-        return polyline([measures("x1", "y1"), measures("x2", "y2")])
+        return _polyline(measures("x1", "y1", "x2", "y2"), False)
     if element.tag in ("polyline", "polygon"):
         values = number_list(element.attributes.get("points", ""), "points")
         if len(values) % 2:
             raise ValueError(f"points must hold pairs, got {len(values)} numbers")
-        chain = polyline(zip(values[::2], values[1::2], strict=True))
-        return closed(chain) if chain and element.tag == "polygon" else chain
+        return _polyline(values, element.tag == "polygon")
     rx, ry = _radii(element, port)
     if element.tag != "rect":
         x, y = measures("cx", "cy")
-        return _rounded_box([x - rx, x, x, x + rx], [y - ry, y, y, y + ry]) if rx and ry else []
+        return _rounded_box([x - rx, x, x, x + rx], [y - ry, y, y, y + ry]) if rx and ry else _NOTHING
     x, y, width, height = measures("x", "y", "width", "height")
     if not width or not height:
-        return []
+        return _NOTHING
     if rx and ry:
         return _rounded_box(_stations(x, width, rx), _stations(y, height, ry))
-    return polyline([(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)])
+    return _polyline([x, y, x + width, y, x + width, y + height, x, y + height], True)
 
 
-def shape_chains(element: Element, port: Viewport) -> Chains:
+def shape_subpaths(element: Element, port: Viewport) -> Subpaths:
     if element.tag == "path":
         d = element.attributes.get("d", "")
         return parse_path("" if d.strip() == "none" else d)
-    return pack([_basic_shape(element, port)])
+    return _basic_shape(element, port)
