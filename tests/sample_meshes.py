@@ -82,15 +82,24 @@ def random_fields(mesh, rng):
     }
 
 
+def cell_nodes(mesh):
+    return np.concatenate([mesh.points[cells.ravel()] for cells in mesh.blocks.values()])
+
+
+def by_cell(space, values):
+    return np.concatenate([values[dofs.ravel()] for dofs in space.block_dofs.values()])
+
+
 def assert_same(mesh, expected, fields, tolerance=0.0):
     """The same cells and fields, however the points are numbered."""
-    np.testing.assert_allclose(mesh.points[mesh.cells], expected.points[expected.cells], rtol=0, atol=tolerance)
+    assert mesh.blocks.keys() == expected.blocks.keys()
+    np.testing.assert_allclose(cell_nodes(mesh), cell_nodes(expected), rtol=0, atol=tolerance)
     found = mesh.fields
     assert found.keys() == fields.keys()
     for name, field in fields.items():
         space, values, time, step = found[name]
         assert (space.continuous, space.degree) == (field.space.continuous, field.space.degree)
-        np.testing.assert_allclose(values[space.cell_dofs], field.values[field.space.cell_dofs], rtol=0, atol=tolerance)
+        np.testing.assert_allclose(by_cell(space, values), by_cell(*field[:2]), rtol=0, atol=tolerance)
         np.testing.assert_array_equal([time, step], [field.time, field.step])
 
 
@@ -119,6 +128,49 @@ def mesh_disc(gmsh, order, size=0.8):
     gmsh.option.setNumber("Mesh.MeshSizeMax", size)
     gmsh.model.mesh.generate(2)
     gmsh.model.mesh.setOrder(order)
+
+
+def mesh_two_squares(gmsh, order=1, size=0.3, quads=False):
+    """[0, 1]² of "air" beside [1, 2] x [0, 1] of "steel", with groups on the sides x = 0, 1, 2 and y = 0, 1."""
+    model = gmsh.model
+    model.occ.fragment(*([(2, model.occ.addRectangle(x, 0, 0, 1, 1))] for x in (0, 1)))
+    model.occ.synchronize()
+    boxes = {
+        "air": (2, 0, 0, 1, 1), "steel": (2, 1, 0, 2, 1), "left": (1, 0, 0, 0, 1), "joint": (1, 1, 0, 1, 1),
+        "right": (1, 2, 0, 2, 1), "floor": (1, 0, 0, 2, 0), "lid": (1, 0, 1, 2, 1), "pin": (0, 2, 1, 2, 1),
+    }  # fmt: skip
+    entities = {}
+    for name, (dimension, x0, y0, x1, y1) in boxes.items():
+        found = model.getEntitiesInBoundingBox(x0 - 0.1, y0 - 0.1, -1, x1 + 0.1, y1 + 0.1, 1, dimension)
+        entities[name] = sorted((tag for _, tag in found), key=lambda tag: model.getBoundingBox(dimension, tag)[0])
+        model.addPhysicalGroup(dimension, entities[name], name=name)
+    for name, master, (x, y) in (("right", "left", (2, 0)), ("lid", "floor", (0, 1))):
+        model.mesh.setPeriodic(1, entities[name], entities[master], [1, 0, 0, x, 0, 1, 0, y, 0, 0, 1, 0, 0, 0, 0, 1])
+    if quads:
+        model.mesh.setRecombine(2, entities["steel"][0])
+    gmsh.option.setNumber("Mesh.MeshSizeMin", size)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    model.mesh.generate(2)
+    model.mesh.setOrder(order)
+
+
+def mesh_sector(gmsh, order=1, size=0.3):
+    """A quarter of the unit disc, whose side on the y axis is its side on the x axis, turned."""
+    geo = gmsh.model.geo
+    centre, east, north = (geo.addPoint(x, y, 0, size) for x, y in ((0, 0), (1, 0), (0, 1)))
+    sides = geo.addLine(centre, east), geo.addCircleArc(east, centre, north), geo.addLine(north, centre)
+    geo.addPlaneSurface([geo.addCurveLoop(sides)])
+    geo.synchronize()
+    gmsh.model.mesh.setPeriodic(1, sides[2:], sides[:1], [0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1])
+    gmsh.model.mesh.generate(2)
+    gmsh.model.mesh.setOrder(order)
+
+
+def written_by_gmsh(path, build, version=4.1, binary=0, **arguments):
+    with gmsh_session(MshFileVersion=version, Binary=binary) as gmsh:
+        build(gmsh, **arguments)
+        gmsh.write(str(path))
+    return cj.Mesh.read(path)
 
 
 def lattice(degree):

@@ -58,7 +58,10 @@ FAULTS = {
     "comma": (lambda: SQUARE.replace("40 1 1 0", "40 1,0 1 0"), "line 13 .*found '1,0'"),
     "nan": (lambda: SQUARE.replace("40 1 1 0", "40 nan 1 0"), "node 40: a coordinate is not finite"),
     "same node": (lambda: SQUARE.replace("30 0 1 0", "40 0 1 0"), "node 40: two different nodes"),
-    "same element": (lambda: SQUARE.replace("9 2 2", "5 2 2"), "element 5: two different triangles"),
+    "same element": (
+        lambda: SQUARE.replace("9 2 2", "5 2 2") + data_section("ElementData", ["5 1"]),
+        "element 5: two different cells",
+    ),
     "no node": (lambda: SQUARE.replace("40 30", "40 31"), "element 9: there is no node 31"),
     "type": (lambda: SQUARE.replace("9 2 2", "9 999 2"), "line 20 .*of a known type"),
     "flat": (lambda: SQUARE.replace("30 0 1 0", "30 2 2 0"), "element 9: inverted or flat"),

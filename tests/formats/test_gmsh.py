@@ -242,23 +242,19 @@ def test_the_sizes_of_all_element_types():
 
 
 @each_variant
-@pytest.mark.parametrize("shape", ["quadrilaterals", "tetrahedra", "not planar"])
+@pytest.mark.parametrize("shape", ["tetrahedra", "not planar"])
 def test_other_meshes_are_counted_and_named(tmp_path, version, binary, shape):
-    with gmsh_session(MshFileVersion=version, Binary=binary, MeshSizeMin=0.7, RecombineAll=shape[0] == "q") as gmsh:
-        gmsh.model.occ.addDisk(0, 0, 0, 1, 1) if shape[0] == "q" else gmsh.model.occ.addSphere(0, 0, 0, 1)
+    with gmsh_session(MshFileVersion=version, Binary=binary, MeshSizeMin=0.7) as gmsh:
+        gmsh.model.occ.addSphere(0, 0, 0, 1)
         gmsh.model.occ.synchronize()
         gmsh.model.mesh.generate(3 if shape[0] == "t" else 2)
         gmsh.write(str(tmp_path / "other.msh"))
-        count = len(gmsh.model.mesh.getElementsByType({"q": 3, "t": 4, "n": 2}[shape[0]])[0])
-    message = f"not planar: .* of its {count} triangles" if shape[0] == "n" else f"has {count} {shape}"
+        count = len(gmsh.model.mesh.getElementsByType({"t": 4, "n": 2}[shape[0]])[0])
+    message = f"not planar: .* of its {count} cells" if shape[0] == "n" else f"has {count} {shape}"
     with pytest.raises(cj.FileFormatError, match=message):
         cj.Mesh.read(tmp_path / "other.msh")
 
 
-@pytest.mark.parametrize("version", [1.0, 4.0])
-def test_other_versions_are_named(tmp_path, version):
-    with gmsh_session(MshFileVersion=version) as gmsh:
-        mesh_disc(gmsh, 1)
-        gmsh.write(str(tmp_path / "old.msh"))
-    with pytest.raises(cj.FileFormatError, match=r"not supported: save the mesh as 4\.1 or 2\.2"):
-        cj.Mesh.read(tmp_path / "old.msh")
+def test_the_experimental_format_3_is_named(tmp_path):
+    with pytest.raises(cj.FileFormatError, match=r"'3' is not supported: save the mesh as 4\.1 or 2\.2"):
+        read_text(tmp_path, SQUARE.replace("2.2 0", "3 0"))

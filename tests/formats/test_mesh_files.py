@@ -125,7 +125,7 @@ CELLS = cj.Space(MESH, 0)
         ("out.msh", None, {"encoding": "base64"}, "must be one of 'text', 'binary'"),
         ("out.msh", None, {"version": "4.0"}, "must be one of '2.2', '4.1'"),
         ("out.msh", None, {"compress": True}, "end the name in .gz"),
-        ("out.vtu", None, {"cell_type": 9}, "must be one of"),
+        ("out.vtu", None, {"cell_type": 10}, "must be one of"),
         ("out.vtu", None, {"cell_type": 22}, "cannot hold a mesh or field of degree 3"),
         ("out.vtu", {"u": (cj.Space(MESH), np.arange(80) ** 3)}, {"cell_type": 34}, "quadratic edges"),
         ("out.vtu", [np.ones(8)], {}, "must map names"),

@@ -1,11 +1,24 @@
 """Conversion to and from meshio."""
 
+import sys
+
 import meshio
 import numpy as np
 import pytest
 
 import casteljau as cj
-from sample_meshes import SQUARE, assert_same, curved, gmsh_session, mesh_disc, random_fields, read_text
+from quad_meshes import quad_square
+from sample_meshes import (
+    SQUARE,
+    assert_same,
+    curved,
+    gmsh_session,
+    mesh_disc,
+    mesh_two_squares,
+    random_fields,
+    read_text,
+    written_by_gmsh,
+)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3, 10])
@@ -48,7 +61,67 @@ def test_plane_points_and_several_blocks():
 
 
 def test_refusals():
-    with pytest.raises(ValueError, match="1 quadrilateral;"):
-        cj.Mesh.from_meshio(meshio.Mesh([[0, 0], [1, 0], [0, 1], [1, 1]], [("quad", [[0, 1, 3, 2]])]))
+    with pytest.raises(ValueError, match="1 tetrahedron;"):
+        cj.Mesh.from_meshio(meshio.Mesh([[0, 0], [1, 0], [0, 1], [1, 1]], [("tetra", [[0, 1, 3, 2]])]))
     with pytest.raises(TypeError, match=r"expected a meshio\.Mesh"):
         cj.Mesh.from_meshio("mesh.msh")
+
+
+@pytest.mark.parametrize("version", [2.2, 4.1])
+@pytest.mark.parametrize(("order", "incomplete"), [(1, 0), (2, 1), (2, 0), (4, 0)])
+def test_quadrilaterals_of_a_surface_in_two_groups(tmp_path, version, order, incomplete):
+    with gmsh_session(
+        MshFileVersion=version, RecombineAll=1, RecombinationAlgorithm=0, SecondOrderIncomplete=incomplete
+    ) as gmsh:
+        mesh_disc(gmsh, order, 0.45)
+        gmsh.write(str(tmp_path / "disc.msh"))
+    mesh = cj.Mesh.from_meshio(meshio.read(tmp_path / "disc.msh", "gmsh"))
+    assert_same(mesh, cj.Mesh.read(tmp_path / "disc.msh"), {})
+    assert {name: len(cells) for name, cells in mesh.groups.items()} == dict.fromkeys(
+        ("steel", "all of it"), len(mesh.areas)
+    )
+
+
+@pytest.mark.parametrize("kind", ["vtu", "vtk", "gmsh", "gmsh22"])
+@pytest.mark.parametrize("degree", [1, 2, 3])
+@pytest.mark.parametrize("triangles", [0, 0.4, 1])
+@pytest.mark.parametrize("grouped", [False, True])
+def test_meshio_writes_what_we_give_it(tmp_path, rng, kind, degree, triangles, grouped):
+    if kind.startswith("gmsh") and degree > 2 and (triangles < 1):
+        return  # meshio has one name for them in VTK files, and another in Gmsh files
+    mesh = quad_square(3, degree, triangles=triangles)
+    if grouped:
+        mesh = written_by_gmsh(tmp_path / "a.msh", mesh_two_squares, order=degree, quads=triangles < 1)
+    spaces = {"u": cj.Space(mesh, continuous=True), "p": cj.Space(mesh, 0)}
+    fields = {name: cj.Field(space, rng.random(space.size), 0.0, 0) for name, space in spaces.items()}
+    meshio.write(tmp_path / "out", mesh.to_meshio(fields), kind)
+    assert_same(found := cj.Mesh.read(tmp_path / "out"), mesh, fields)
+    if kind != "gmsh" or len(mesh.blocks) > 1:  # where meshio writes groups
+        assert [cells.tolist() for cells in found.groups.values()] == [cells.tolist() for cells in mesh.groups.values()]
+
+
+@pytest.mark.parametrize("ending", ["inp", "su2", "mesh"])
+@pytest.mark.parametrize("quads", [False, True])
+def test_other_formats_that_gmsh_writes(tmp_path, recwarn, capsys, ending, quads):
+    mesh = written_by_gmsh(tmp_path / f"a.{ending}", mesh_two_squares, quads=quads)
+    assert_same(mesh, ours := written_by_gmsh(tmp_path / "a.msh", mesh_two_squares, quads=quads), {}, 1e-5)
+    if ending != "su2":
+        assert ours.groups["air"].tolist() in [cells.tolist() for cells in mesh.groups.values()]
+    if ending == "inp":
+        dofs = (cj.Space(each, continuous=True).boundary_dofs("lid") for each in (mesh, ours))
+        np.testing.assert_array_equal(*dofs)
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("ending", ["inp", "su2", "mesh", "xdmf", "bdf", "xml"])
+@pytest.mark.parametrize("text", ["nonsense\n", "*NODE\n1, x\nNDIME= 7\n", "<a>"])
+def test_meshios_exits_and_exceptions_are_our_errors(tmp_path, capsys, ending, text):
+    with pytest.raises(cj.FileFormatError, match=f"a.{ending}"):
+        read_text(tmp_path, text, f"a.{ending}")
+    assert capsys.readouterr() == ("", "")
+
+
+def test_without_meshio_the_extra_is_named(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "meshio", None)
+    with pytest.raises(ImportError, match="extra 'meshio'"):
+        read_text(tmp_path, "*NODE\n", "a.inp")

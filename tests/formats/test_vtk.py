@@ -2,14 +2,17 @@
 
 import numpy as np
 import pytest
-from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkIOLegacy, vtkIOXML
+from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkFiltersParallel, vtkIOLegacy, vtkIOXML
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 import casteljau as cj
+from quad_meshes import quad_square
 from sample_meshes import (
     FORMATS,
     SQUARE,
     assert_same,
+    by_cell,
+    cell_nodes,
     curved,
     gmsh_session,
     lattice,
@@ -181,14 +184,116 @@ def test_numbers_and_groups_ride_along(tmp_path, suffix, options):
 
 def test_other_cells_are_counted_and_named(tmp_path):
     square = cj.Mesh.square(1)
-    grid = make_grid(square.points, [(5, [0, 1, 2]), (9, [0, 1, 3, 2]), (9, [0, 1, 3, 2]), (10, [0, 1, 2, 3])])
-    with pytest.raises(cj.FileFormatError, match="2 quadrilaterals and 1 tetrahedron beside 1 triangle;"):
+    grid = make_grid(square.points, [(5, [0, 1, 2]), *[(14, [0, 1, 3, 2, 0])] * 2, (10, [0, 1, 2, 3])])
+    with pytest.raises(cj.FileFormatError, match="has 1 tetrahedron and 2 pyramids;"):
         cj.Mesh.read(save(grid, tmp_path))
 
 
-def test_rational_cells_are_refused(tmp_path):
+@pytest.mark.parametrize("name", ["w", "RationalWeights"])
+def test_rational_cells_are_known_by_the_attribute_and_refused(tmp_path, name):
     curved(2).write(tmp_path / "out.vtu", cell_type=76)
     grid = load(tmp_path / "out.vtu")
-    grid.GetPointData().SetRationalWeights(named("RationalWeights", np.linspace(1, 2, 25)))
-    with pytest.raises(cj.FileFormatError, match="rational"):
+    grid.GetPointData().AddArray(named(name, np.linspace(1, 2, 25)))
+    assert list(cj.Mesh.read(save(grid, tmp_path)).fields) == [name]
+    grid.GetPointData().SetRationalWeights(grid.GetPointData().GetArray(name))
+    with pytest.raises(cj.FileFormatError, match="8 of the Bézier cells are rational"):
         cj.Mesh.read(save(grid, tmp_path))
+
+
+def seen_by_vtk(grid, array, degree):
+    """The same for cells of either shape, as one table."""
+    square = np.pad(cj.Mesh.square(1, degree, shape="quad").points, ((0, 0), (0, 1)))
+    values, rows = vtk_to_numpy(array), []
+    for index in range(grid.GetNumberOfCells()):
+        cell = grid.GetCell(index)
+        nodes = [cell.GetPointId(k) for k in range(cell.GetNumberOfPoints())]
+        for place in lattice(degree) if cell.GetNumberOfEdges() == 3 else square:
+            cell.InterpolateFunctions(place, weights := np.zeros(len(nodes)))
+            rows.append(weights @ values[nodes])
+    return np.array(rows)
+
+
+@pytest.mark.parametrize(("kind", "degree"), [(9, 1), (28, 2), *((k, p) for k in (70, 76) for p in (1, 2, 3, 4, 10))])
+def test_vtk_sees_our_mixed_meshes_and_we_see_them_in_its_files(tmp_path, rng, kind, degree):
+    space = cj.Space(mesh := quad_square(2, degree, triangles=0.4), continuous=degree % 2 == 0)
+    fields = {"u": cj.Field(space, values := rng.random(space.size), 0.0, 0)}
+    suffix, options = VTK_FORMATS[(kind + degree) % len(VTK_FORMATS)]
+    mesh.write(path := tmp_path / f"out{suffix}", fields, cell_type=kind, **options)
+    grid, tolerance = load(path), 1e-12 if degree < 10 else 1e-8  # Bézier coefficients of noise grow with the degree
+    assert len(kinds := {grid.GetCellType(index) for index in range(grid.GetNumberOfCells())}) == 2
+    assert kind in kinds
+    np.testing.assert_allclose(
+        seen_by_vtk(grid, grid.GetPoints().GetData(), degree)[:, :2], cell_nodes(mesh), atol=1e-12
+    )
+    found = seen_by_vtk(grid, grid.GetPointData().GetArray("u"), degree)
+    np.testing.assert_allclose(found, by_cell(space, values), atol=tolerance)
+    assert_same(cj.Mesh.read(save(grid, tmp_path)), mesh, fields, tolerance)
+
+
+CORNERS = [[0, 0], [6, 0], [6, 6], [0, 6]]
+ONLY_READ = {
+    8: [[0, 0], [6, 0], [0, 6], [6, 6]],
+    23: [*CORNERS, [3, 0], [6, 3], [3, 6], [0, 3]],
+    30: [*CORNERS, [3, 0], [3, 6]],
+    70: [*CORNERS, [2, 0], [4, 0], [6, 3], [2, 6], [4, 6], [0, 3], [2, 3], [4, 3]],
+    77: [*CORNERS, [3, 0], [6, 2], [6, 4], [3, 6], [0, 2], [0, 4], [3, 2], [3, 4]],
+}
+
+
+@pytest.mark.parametrize("kind", ONLY_READ)
+def test_quadrilaterals_that_are_incomplete_or_of_two_degrees(tmp_path, rng, kind):
+    size = len(ONLY_READ[kind])
+    grid = make_grid(ONLY_READ[kind] + rng.uniform(0, 0.2, (size, 2)), [(kind, range(size))])
+    grid.GetPointData().AddArray(field := named("u", rng.random(size)))
+    if kind >= 70:
+        grid.GetCellData().SetHigherOrderDegrees(named("orders", [[3.0, 2, 0] if kind == 70 else [2.0, 3, 0]]))
+    mesh = cj.Mesh.read(save(grid, tmp_path))
+    assert list(mesh.fields) == ["u"]
+    np.testing.assert_allclose(cell_nodes(mesh), seen_by_vtk(grid, grid.GetPoints().GetData(), mesh.degree)[:, :2])
+    np.testing.assert_allclose(by_cell(*mesh.fields["u"][:2]), seen_by_vtk(grid, field, mesh.degree))
+
+
+def test_triangles_come_first_however_they_are_spelled(tmp_path):
+    cells = [(7, [0, 1, 4, 3]), (9, [1, 2, 5, 5]), (9, [3, 4, 7, 6]), (7, [1, 5, 4])]
+    grid = make_grid(cj.Mesh.square(2).points, cells)
+    grid.GetCellData().AddArray(named("rank", np.arange(4.0)))
+    mesh = cj.Mesh.read(save(grid, tmp_path))
+    assert (mesh.areas.tolist(), mesh.fields["rank"].values.tolist()) == ([0.125, 0.125, 0.25, 0.25], [1, 3, 0, 2])
+
+
+@pytest.mark.parametrize("levels", [1, 2])
+def test_ghosts_are_left_out_and_the_pieces_are_joined(tmp_path, levels):
+    space = cj.Space(mesh := quad_square(5, 1, triangles=0.4), continuous=True)
+    mesh.write(tmp_path / "whole.vtu", {"x": (space, mesh.points[:, 0]), "area": (cj.Space(mesh, 0), mesh.areas)})
+    pieces, writer = vtkFiltersParallel.vtkExtractUnstructuredGridPiece(), vtkIOXML.vtkXMLUnstructuredGridWriter()
+    pieces.SetInputData(load(tmp_path / "whole.vtu"))
+    writer.SetInputConnection(pieces.GetOutputPort())
+    writer.SetNumberOfPieces(3)
+    writer.SetGhostLevel(levels)
+    writer.SetFileName(str(tmp_path / "pieces.vtu"))
+    writer.Write()
+    found = cj.Mesh.read(tmp_path / "pieces.vtu")
+    assert (len(found.areas), list(found.fields)) == (len(mesh.areas), ["x", "area"])
+    assert found.fields["x"].space.size == 36
+    np.testing.assert_allclose(found.fields["area"].values, found.areas, rtol=1e-6)
+    np.testing.assert_allclose(found.fields["x"].values, found.fields["x"].space.points[:, 0], rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["ASCII", "Binary"])
+def test_scalars_of_one_byte(tmp_path, kind):
+    mesh = cj.Mesh.square(16, shape="quad")
+    grid = make_grid(mesh.points, [(8, cell) for cell in mesh.cells])
+    grid.GetCellData().SetScalars(named("phase", np.arange(256, dtype=np.uint8)))
+    assert b"COLOR_SCALARS" in (path := save(grid, tmp_path, f"legacy 42 SetFileTypeTo{kind}")).read_bytes()
+    assert cj.Mesh.read(path).fields["phase"].values.tolist() == list(range(256))
+
+
+@pytest.mark.parametrize("suffix", [".vtu", ".vtk", ".msh"])
+def test_material_0_and_below_are_groups(tmp_path, suffix):
+    mesh = cj.Mesh.square(2, shape="quad")
+    grid = make_grid(mesh.points, [(8, cell) for cell in mesh.cells])
+    grid.GetCellData().AddArray(named("material", np.array([-1, 0, 0, 1], np.int32)))
+    (found := cj.Mesh.read(save(grid, tmp_path))).write(tmp_path / f"out{suffix}")
+    assert list(found.groups) == [-1, 0, 1]
+    groups = cj.Mesh.read(tmp_path / f"out{suffix}").groups
+    assert {str(name): cells.tolist() for name, cells in groups.items()} == {"-1": [0], "0": [1, 2], "1": [3]}

@@ -87,11 +87,25 @@ contains
       integer, intent(out) :: status
 
       real(dp), parameter :: tolerance = 1.0e-4_dp ! a quality is reported to three digits
+      real(dp) :: extremes(2), least, largest, total
+      integer :: n
 
       call local_net(work%tables, nodes, work%net)
-      call jacobian_coefficients(work%jacobian, work%net, work%coefficients)
-      if (sum(work%coefficients) < 0) work%net(1, :) = -work%net(1, :)
-      call triangle_quality(work%jacobian, work%net, tolerance, quality, status)
-      if (status /= status_out_of_memory) status = status_ok
+      ! At unit size, the Jacobians of two halves can be compared without overflow.
+      work%net(:, :) = scale(work%net, -exponent(maxval(abs(work%net))))
+      least = huge(least)
+      largest = -huge(largest)
+      total = 0
+      do n = 1, work%tables%triangles
+         call cell_triangle(work%tables, work%net, n, work%triangle)
+         call jacobian_coefficients(work%jacobian, work%triangle, work%coefficients)
+         total = total + sum(work%coefficients)
+         call triangle_quality(work%jacobian, work%triangle, tolerance, quality, status, extremes)
+         if (status == status_out_of_memory) return
+         least = min(least, extremes(1))
+         largest = max(largest, extremes(2))
+      end do
+      status = status_ok
+      quality = merge(-largest, least, total < 0)/max(-least, largest, tiny(least))
    end subroutine grade_cell
 end module casteljau_validity

@@ -85,17 +85,19 @@ contains
 
    !> The least value of the determinant over its largest magnitude, to within `tolerance`: 1 for a
    !> straight anticlockwise triangle, and 0 or less for one that folds or runs clockwise.
-   pure subroutine triangle_quality(work, nodes, tolerance, quality, status)
+   pure subroutine triangle_quality(work, nodes, tolerance, quality, status, extremes)
       type(jacobian_work), intent(inout) :: work
       real(dp), intent(in) :: nodes(:, :), tolerance
       real(dp), intent(out) :: quality
       integer, intent(out) :: status
+      real(dp), intent(out), optional :: extremes(2) ! the least and the largest value
 
       real(dp) :: noise, gap, least, most, magnitude
       integer :: power
 
       call expand_determinant(work, nodes, power, noise)
       quality = 0
+      if (present(extremes)) extremes = 0
       ! The coefficients may be far larger than the values, so the scale of the gap is found by iteration.
       magnitude = maxval(abs(work%coefficients))
       do
@@ -106,7 +108,9 @@ contains
          magnitude = max(abs(least), abs(most))
          if (.not. gap > max(tolerance*magnitude/2, noise)) exit
       end do
-      if (magnitude > noise) quality = least/magnitude
+      if (.not. magnitude > noise) return
+      quality = least/magnitude
+      if (present(extremes)) extremes = scale([least, -most], power)
    end subroutine triangle_quality
 
    !> Set work%coefficients to those of the determinant over 2**power. `noise` bounds their rounding

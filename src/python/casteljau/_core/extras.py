@@ -3,7 +3,14 @@
 import importlib
 from typing import Any
 
-_EXTRAS = {"matplotlib": "plot", "ezdxf": "dxf", "dask": "dask", "distributed": "dask", "sympy": "symbolic"}
+_EXTRAS = {
+    "matplotlib": "plot",
+    "ezdxf": "dxf",
+    "dask": "dask",
+    "distributed": "dask",
+    "sympy": "symbolic",
+    "meshio": "meshio",
+}
 
 
 def require(module: str) -> Any:

@@ -1,14 +1,15 @@
-"""What a mesh file holds besides triangles: numbers, physical groups, boundary elements and fields."""
+"""What a mesh file holds besides cells: numbers, physical groups, boundary elements and fields."""
 
 from collections.abc import Mapping
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from casteljau._core.arguments import Array, Floats
-from casteljau._core.lattice import lattice_degree
+from casteljau._core.reference_cells import SHAPES, TRIANGLE
 
-_ELEMENTS_NAMED = 5
+_NUMBERS_NAMED = 5
 
 
 class Part(NamedTuple):
@@ -40,18 +41,19 @@ class Periodic(NamedTuple):
 class StoredField(NamedTuple):
     """A field apart from any space. NaN stands where the file has no value.
 
-    `values` is (points, components, steps) if `continuous`, else (cells, lattice points, components, steps).
+    `values` is (rows, components, steps). If `continuous` it has a row for each point, and otherwise for each node of
+    `degree` in each cell, in turn. The values are integers if they are labels of cells.
     """
 
     continuous: bool
-    values: Floats
+    values: Array
     times: tuple[float, ...] = (0.0,)
     steps: tuple[int, ...] = (0,)
+    degree: int = 0  # 0 for a continuous field, which has the mesh's
 
     @property
-    def degree(self) -> int:
-        """The degree of a discontinuous field, and 0 for a continuous one, which has the mesh's."""
-        return 0 if self.continuous else lattice_degree(self.values.shape[1]) or 0
+    def holds_labels(self) -> bool:
+        return self.values.dtype.kind == "i"
 
 
 class Record(NamedTuple):
@@ -74,12 +76,38 @@ class Contents(NamedTuple):
     """A mesh file, read but with its cells not yet checked."""
 
     points: Floats
-    cells: Array
+    blocks: Mapping[str, Array]
     record: Record
 
     @property
     def degree(self) -> int:
-        return lattice_degree(self.cells.shape[1]) or 0
+        name, cells = next(iter(self.blocks.items()))
+        return SHAPES[name].degree_of(cells.shape[1]) or 0
+
+    @property
+    def spans(self) -> dict[str, slice]:
+        """The range of the cells of each shape."""
+        stop = 0
+        return {name: slice(stop, stop := stop + len(cells)) for name, cells in self.blocks.items()}
+
+
+def by_shape(blocks: Mapping[str, Array], slots: Array, degree: int) -> dict[str, Array]:
+    """Views of shape (cells, nodes, ...) of an array with a row for each node of a degree in each cell."""
+    views, start = {}, 0
+    for name, cells in blocks.items():
+        stop = start + len(cells) * SHAPES[name].node_count(degree)
+        views[name], start = slots[start:stop].reshape(len(cells), -1, *slots.shape[1:]), stop
+    return views
+
+
+def upgraded(record: Record) -> Record:
+    """In pickles of version 1, a discontinuous field has an axis for the triangles and one for their nodes."""
+    fields = dict(record.fields)
+    for name, field in record.fields.items():
+        if field.values.ndim == 4:
+            _, size, *rest = field.values.shape
+            fields[name] = field._replace(values=field.values.reshape(-1, *rest), degree=TRIANGLE.degree_of(size) or 0)
+    return record._replace(fields=fields)
 
 
 def plain_record(point_count: int, cell_count: int) -> Record:
@@ -96,6 +124,15 @@ def cell_groups(record: Record) -> dict[str | int, Array]:
     return {name: np.flatnonzero(np.isin(record.cell_parts, parts)) for name, parts in members.items()}
 
 
+def distinct_entities(parts: tuple[Part, ...]) -> list[int]:
+    """An entity for each part, for files that give groups to entities, so that no two parts can share one."""
+    seen, entities, fresh = set(), [], count(max(0, *(part.entity for part in parts)) + 1)
+    for dimension, entity, _ in parts:
+        entities.append(entity if entity > 0 and (dimension, entity) not in seen else next(fresh))
+        seen.add((dimension, entity))
+    return entities
+
+
 def indices_by_label(labels: Array) -> list[tuple[int, Array]]:
     """Each distinct label, ascending, with the indices at which it stands."""
     order = np.argsort(labels, kind="stable")
@@ -103,6 +140,10 @@ def indices_by_label(labels: Array) -> list[tuple[int, Array]]:
     return [(int(labels[run[0]]), run) for run in runs if len(run)]
 
 
+def name_numbers(numbers: Array | list[int]) -> str:
+    rest = f" and {len(numbers) - _NUMBERS_NAMED} more" if len(numbers) > _NUMBERS_NAMED else ""
+    return ", ".join(map(str, numbers[:_NUMBERS_NAMED])) + rest
+
+
 def name_elements(numbers: Array) -> str:
-    rest = f" and {len(numbers) - _ELEMENTS_NAMED} more" if len(numbers) > _ELEMENTS_NAMED else ""
-    return f"element{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_ELEMENTS_NAMED]))}{rest}"
+    return f"element{'s' * (len(numbers) > 1)} {name_numbers(numbers)}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from casteljau._core.arguments import Floats
 from casteljau._core.extras import require
+from casteljau._core.reference_cells import SHAPES
 from casteljau.mesh import Field, Mesh, Space
 from casteljau.transfer.transfer import Transfer
 
@@ -44,9 +45,9 @@ def draw_transfer(name: str, before: Field, after: Field) -> Any:
     _draw_edges(middle, target, _TARGET_INK, 0.5)
 
     titles = (
-        f"Donor: {len(donor.cells):,} triangles of degree {donor.degree}",
+        f"Donor: {_title(donor)}",
         "Common refinement" + (f": {pieces:,} pieces" if pieces else ""),
-        f"Target: {len(target.cells):,} triangles of degree {target.degree}",
+        f"Target: {_title(target)}",
     )
     margin = 0.01 * (high - low)
     for panel, title, ink in zip(panels, titles, (_DONOR_INK, _INK, _TARGET_INK), strict=True):
@@ -72,21 +73,28 @@ def _raster(field: Field, low: Floats, high: Floats) -> Floats:
 
 def _draw_edges(panel: Any, mesh: Mesh, colour: str, width: float) -> None:
     """Each edge once, with the boundary heavier."""
-    along = np.linspace(0, 1, 2 if mesh.degree == 1 else 3 if len(mesh.cells) > _MOST_EDGES else 13)[:, None]
-    corners = np.array([[0, 0], [1, 0], [0, 1], [0, 0]])
-    width *= min(1.0, (500 / min(len(mesh.cells), _MOST_EDGES)) ** 0.4)
-    for side, neighbour_sides in enumerate(mesh._sides_across().T[:3]):
-        curves = mesh._place((1 - along) * corners[side] + along * corners[side + 1], slice(0, len(mesh.areas)))
-        inner = (neighbour_sides > 4 * np.arange(len(neighbour_sides)) + side) & (len(neighbour_sides) <= _MOST_EDGES)
-        for chosen, line_width in ((inner, width), (neighbour_sides < 0, 1.2)):
-            lines = require("matplotlib.collections").LineCollection(curves[chosen], colors=colour, capstyle="round")
-            lines.set_linewidth(line_width)
-            panel.add_collection(lines)
+    count, across = len(mesh.areas), mesh._sides_across()
+    along = np.linspace(0, 1, 2 if mesh.degree == 1 else 3 if count > _MOST_EDGES else 13)[:, None]
+    width *= min(1.0, (500 / min(count, _MOST_EDGES)) ** 0.4)
+    for name, span in mesh._spans.items():
+        corners = np.array(SHAPES[name].corners)
+        for side, (start, end) in enumerate(zip(corners, np.roll(corners, -1, axis=0), strict=True)):
+            curves, neighbours = mesh._place((1 - along) * start + along * end, span), across[span, side]
+            inner = (neighbours > 4 * np.arange(span.start, span.stop) + side) & (count <= _MOST_EDGES)
+            for chosen, line_width in ((inner, width), (neighbours < 0, 1.2)):
+                lines = require("matplotlib.collections").LineCollection(curves[chosen], colors=colour)
+                lines.set(linewidth=line_width, capstyle="round")
+                panel.add_collection(lines)
+
+
+def _title(mesh: Mesh) -> str:
+    noun = "cells" if len(mesh.blocks) > 1 else f"{SHAPES[next(iter(mesh.blocks))].noun}s"
+    return f"{len(mesh.areas):,} {noun} of degree {mesh.degree}"
 
 
 def _draw_pieces(panel: Any, donor: Mesh, target: Mesh) -> int:
     """Tint and count the pieces in which the cells of the two meshes meet, unless they are too small to see."""
-    if max(len(donor.cells), len(target.cells)) > _MOST_PIECES:
+    if max(len(donor.areas), len(target.areas)) > _MOST_PIECES:
         return 0
     polygons = Transfer(Space(donor, 0), Space(target, 0), "zero", keep_operator=False).common_refinement()[0]
     along = np.linspace(0, 1, 7)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from casteljau._core.reference_cells import SHAPES
 from casteljau.mesh import Mesh, Space
 
 
@@ -14,14 +15,20 @@ def field_kind(space: Space) -> str:
     return "node" if space.continuous else "element node" if space.degree else "element"
 
 
+def describe_cells(counts: Mapping[str, int]) -> str:
+    """Such as "2 triangles and 1 quadrilateral", from a count for each name of a shape."""
+    return " and ".join(counted(count, SHAPES[name].noun if name in SHAPES else name) for name, count in counts.items())
+
+
 def describe_mesh(mesh: Mesh) -> str:
-    return f"{counted(len(mesh.cells), 'triangle')} of degree {mesh.degree}"
+    return f"{describe_cells({name: len(cells) for name, cells in mesh.blocks.items()})} of degree {mesh.degree}"
 
 
 def describe_field(field: Mapping[str, Any]) -> str:
     """The name and kind of a field in a report."""
     sizes = ((field["components"], "component"), (len(field["times"]), "time step"))
-    return ", ".join([f"{field['name']!r}: per {field['kind']}", *(counted(*size) for size in sizes if size[0] > 1)])
+    kind = f"{'labels ' * field['labels']}per {field['kind']}"
+    return ", ".join([f"{field['name']!r}: {kind}", *(counted(*size) for size in sizes if size[0] > 1)])
 
 
 def print_rows(rows: Iterable[tuple[str, str]]) -> None:

@@ -4,39 +4,37 @@ import argparse
 import errno
 import json
 import os
-import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from casteljau._core.extras import require
-from casteljau._core.mesh_record import name_elements
+from casteljau.cli._moving import MASSES, Fix, move_fields
 from casteljau.cli._picture_file import picture_format, saved_figure
 from casteljau.cli._transfer_picture import draw_transfer
-from casteljau.cli._wording import describe_field, describe_mesh, field_kind, print_rows
+from casteljau.cli._wording import counted, describe_field, describe_mesh, print_rows
 from casteljau.errors import CasteljauError, FileFormatError
-from casteljau.mesh import CellError, Field, Mesh, Space
-from casteljau.transfer.transfer import Transfer
+from casteljau.mesh import Field, Mesh
 
 __all__: list[str] = []
 
-_MASSES = ("donor_mass", "target_mass", "moved", "left_outside", "added")
+_OPTIONS_REPORTED = ("output", "basis", "uncovered", "bounded", "by_group", "revolve")
 _SECONDS_TO_CONNECT = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("donor", metavar="DONOR", help="the mesh file with the fields: Gmsh, VTU or legacy VTK")
+    add("donor", metavar="DONOR", help="the mesh file with the fields: Gmsh, VTK, or one that meshio reads")
     add("target", metavar="TARGET", help="the mesh file to move them to")
     add("-o", "--output", required=True, help="the file to write: .msh, .vtu or .vtk, with or without .gz")
     add("--field", action="append", metavar="NAME", help="move only this field; may be repeated")
     add(
         "--uncovered",
-        choices=("extend", "conserve", "zero", "error"),
+        choices=("extend", "conserve", "nearest", "zero", "error"),
         default="extend",
         help="what to do where the donor does not cover the target (default: extend)",
     )
@@ -44,9 +42,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--basis",
         choices=("reference", "global"),
         default="reference",
-        help="whether fields are polynomials on the reference triangle (the default) or in x and y",
+        help="whether fields are polynomials on the reference cell (the default) or in x and y",
     )
     add("--bounded", action="store_true", help="keep the result within the donor's local range")
+    add("--by-group", action="store_true", help="let each group of elements take only from the donor's of its name")
+    add(
+        "--fix",
+        action="append",
+        type=_fix,
+        default=[],
+        metavar="GROUP=VALUE",
+        help="hold the fields at this value, or at X,Y,... by component, on a group of the target; may be repeated",
+    )
+    add("--revolve", choices=("x", "y"), help="the meshes are sections of a body that is turned about this axis")
+    add("--labels", action="append", default=[], metavar="NAME", help="move this field per element as labels")
+    add("--ignore-periodic", action="store_true", help="let the values at the target's periodic pairs differ")
     add("--plot", metavar="PNG", help="draw the first field before and after")
     add("--json", action="store_true", help="print the report as JSON")
     add("--workers", type=_positive, metavar="N", help="the number of threads (default: one for each processor)")
@@ -74,10 +84,11 @@ def run(arguments: argparse.Namespace) -> None:
         picture_format(arguments.plot)
     donor = Mesh.read(arguments.donor)
     fields = _chosen_fields(donor, arguments)
+    labels = _label_names(donor, fields, arguments)
     target = Mesh.read(arguments.target)
 
     with _executor(arguments.scheduler) as executor:
-        results, reports = _move(fields, target, arguments, executor)
+        results, reports = move_fields(fields, labels, target, arguments, executor)
     with ExitStack() as pending:
         if arguments.plot:
             name = next(iter(fields))
@@ -85,9 +96,9 @@ def run(arguments: argparse.Namespace) -> None:
         output.write(contents_of(target, results))
 
     report = {
-        "donor": {"path": arguments.donor, "elements": len(donor.cells), "degree": donor.degree},
-        "target": {"path": arguments.target, "elements": len(target.cells), "degree": target.degree},
-        **{option: getattr(arguments, option) for option in ("output", "basis", "uncovered", "bounded")},
+        "donor": {"path": arguments.donor, "elements": len(donor.areas), "degree": donor.degree},
+        "target": {"path": arguments.target, "elements": len(target.areas), "degree": target.degree},
+        **{option: getattr(arguments, option) for option in _OPTIONS_REPORTED},
         "fields": reports,
         "seconds": round(time.perf_counter() - started, 3),
     }
@@ -95,13 +106,28 @@ def run(arguments: argparse.Namespace) -> None:
         print(json.dumps(report, indent=2))
     else:
         meshes = [("donor", describe_mesh(donor)), ("target", describe_mesh(target))]
-        print_rows([*meshes, *(row for field in reports for row in _rows(field)), ("wrote", arguments.output)])
+        print_rows(
+            [
+                *meshes,
+                *(row for field in reports for row in _rows(field)),
+                *_widening(reports),
+                ("wrote", arguments.output),
+            ]
+        )
 
 
 def _positive(text: str) -> int:
     if not (text.isascii() and text.isdigit() and int(text) > 0):
         raise argparse.ArgumentTypeError(f"expected a positive integer, got {text!r}")
     return int(text)
+
+
+def _fix(text: str) -> Fix:
+    group, _, words = text.rpartition("=")
+    with suppress(ValueError):
+        if group and np.isfinite(values := tuple(map(float, words.split(",")))).all():
+            return Fix(group, values)
+    raise argparse.ArgumentTypeError(f"expected a group and a finite value, such as wall=0 or lid=1,0; got {text!r}")
 
 
 def _check_writable(path: str) -> None:
@@ -125,7 +151,7 @@ def _chosen_fields(donor: Mesh, arguments: argparse.Namespace) -> dict[str, Fiel
             raise FileFormatError(path, f"there is no field {name!r}; it has {', '.join(map(repr, present)) or 'none'}")
         values = present[name].values
         if not arguments.field and np.isnan(values).all():
-            warnings.warn(f"{path}: field {name!r} has no values on triangles, and is left out", stacklevel=1)
+            warnings.warn(f"{path}: field {name!r} has no values on cells, and is left out", stacklevel=1)
         elif missing := values.size - np.count_nonzero(np.isfinite(values)):
             cause = f"{missing} of its {values.size} values are missing or not finite; choose others with --field"
             raise FileFormatError(path, cause, f"field {name!r}")
@@ -134,6 +160,15 @@ def _chosen_fields(donor: Mesh, arguments: argparse.Namespace) -> dict[str, Fiel
     if not fields:
         raise FileFormatError(path, "there is no field to transfer (the first file is the donor, which holds them)")
     return fields
+
+
+def _label_names(donor: Mesh, fields: dict[str, Field], arguments: argparse.Namespace) -> set[str]:
+    for name in arguments.labels:
+        if name not in fields or fields[name].space.degree:
+            raise FileFormatError(
+                arguments.donor, f"--labels needs a field per element that is moved, and {name!r} is none"
+            )
+    return {name for name in fields if donor._extras().fields[name].holds_labels} | set(arguments.labels)
 
 
 @contextmanager
@@ -150,68 +185,27 @@ def _executor(scheduler: str | None) -> Iterator[Any]:
             raise CasteljauError(f"the Dask cluster gave up: {error}") from error
 
 
-def _move(
-    fields: dict[str, Field], target: Mesh, arguments: argparse.Namespace, executor: Any
-) -> tuple[dict[str, Field], list[dict[str, Any]]]:
-    """The fields on the target, and a report on each. All fields of one kind go in one pass over the meshes."""
-
-    results, reports = {}, {}
-    for space in dict.fromkeys(field.space for field in fields.values()):
-        group = {name: field for name, field in fields.items() if field.space is space}
-        degree = target.degree if space.degree == space.mesh.degree else space.degree
-        onto = Space._unrestricted(target, degree, space.continuous, space.basis)
-        columns = [field.values.reshape(space.size, -1) for field in group.values()]
-        try:
-            with _progress_bar(f"per {field_kind(space)}") as progress:
-                transfer = Transfer(
-                    space,
-                    onto,
-                    arguments.uncovered,
-                    arguments.workers,
-                    executor,
-                    keep_operator=False,
-                    progress=progress,
-                )
-                report = transfer.report(columns[0] if len(group) == 1 else np.hstack(columns), arguments.bounded)
-        except CellError as error:
-            path, mesh = (arguments.donor, space.mesh) if error.role == "donor" else (arguments.target, target)
-            raise FileFormatError(path, error.cause, name_elements(mesh.element_numbers[error.cells])) from None
-        stop = 0
-        for (name, field), column in zip(group.items(), columns, strict=True):
-            own, shape = slice(stop, stop := stop + column.shape[1]), field.values.shape[1:]
-            results[name] = field._replace(space=onto, values=report.values[:, own].reshape(-1, *shape))
-            reports[name] = {
-                "name": name,
-                "kind": field_kind(space),
-                "components": column.shape[1] // np.size(field.time),
-                "times": np.ravel(field.time).tolist(),
-                **{mass: getattr(report, mass)[own].reshape(shape).tolist() for mass in _MASSES},
-            }
-    return {name: results[name] for name in fields}, [reports[name] for name in fields]
-
-
-@contextmanager
-def _progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
-    if not (sys.stderr and sys.stderr.isatty()):
-        yield None
-        return
-    from tqdm import tqdm
-
-    with tqdm(desc=label, unit=" elements", unit_scale=True, leave=False) as bar:
-
-        def progress(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        yield progress
-
-
 def _rows(field: dict[str, Any]) -> list[tuple[str, str]]:
-    """The masses of a field; of several components and steps, those of the one with the largest."""
-    largest = np.abs(field["donor_mass"]).argmax()
-    before, after, _, outside, added = (np.ravel(field[mass])[largest] for mass in _MASSES)
-    which = " (the largest)" if np.size(field["donor_mass"]) > 1 else ""
-    return [
-        ("field", describe_field(field)),
-        ("", f"mass{which} {before:.15g} -> {after:.15g}; left outside {outside:.2g}, added {added:.2g}"),
-    ]
+    rows = [("field", describe_field(field))]
+    if field["labels"]:
+        return [*rows, ("", "each element has the label that covers most of it")]
+    rows.append(("", _masses(field)))
+    rows += [("", f"in {name!r}: {_masses(masses)}") for name, masses in field["materials"].items()]
+    if field["fixed"]:
+        rows.append(("", f"{counted(field['fixed'], 'value')} fixed"))
+    if field["periodic_pairs"]:
+        rows.append(("", f"equal at {counted(field['periodic_pairs'], 'periodic pair')}"))
+    return rows
+
+
+def _masses(masses: dict[str, Any]) -> str:
+    """Of several components and steps, those of the one with the largest."""
+    largest = np.abs(masses["donor_mass"]).argmax()
+    before, after, _, outside, added = (np.ravel(masses[mass])[largest] for mass in MASSES)
+    which = " (the largest)" if np.size(masses["donor_mass"]) > 1 else ""
+    return f"mass{which} {before:.15g} -> {after:.15g}; left outside {outside:.2g}, added {added:.2g}"
+
+
+def _widening(fields: list[dict[str, Any]]) -> list[tuple[str, str]]:
+    names = " or ".join(repr(field["name"]) for field in fields if field.get("widened"))
+    return [("limiter", f"widened its range beyond the donor's local one, to keep the mass of {names}")] * bool(names)

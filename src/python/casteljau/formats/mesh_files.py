@@ -13,10 +13,11 @@ from casteljau._core.whole_file import whole_file
 from casteljau.errors import FileFormatError
 from casteljau.formats.gmsh.reader import read_gmsh
 from casteljau.formats.gmsh.writer import GmshWriter
+from casteljau.formats.mesh.cell_kinds import MAX_FILE_DEGREE
 from casteljau.formats.mesh.cursor import shown
-from casteljau.formats.mesh.triangle_kinds import MAX_FILE_DEGREE
+from casteljau.formats.meshio import has_own_ending, read_with_meshio
 from casteljau.formats.source import Source
-from casteljau.formats.vtk import grid as vtk
+from casteljau.formats.vtk.cell_types import WRITTEN_TYPES
 from casteljau.formats.vtk.from_grid import from_grid
 from casteljau.formats.vtk.legacy import LegacyReader, write_legacy
 from casteljau.formats.vtk.to_grid import to_grid
@@ -25,8 +26,6 @@ from casteljau.formats.vtk.vtu_writer import VtuWriter
 
 # The first encoding of each format is its default.
 _ENCODINGS = {".msh": ("text", "binary"), ".vtu": ("base64", "text", "binary"), ".vtk": ("text", "binary")}
-_CELL_TYPES = (vtk.TRIANGLE, vtk.QUADRATIC, vtk.BIQUADRATIC, vtk.LAGRANGE, vtk.BEZIER)
-_LONGEST_GMSH_NAME = 250  # in bytes: Gmsh reads lines of 256
 
 
 def read_contents(path: str | os.PathLike[str]) -> Contents:
@@ -38,17 +37,20 @@ def parse_contents(source: Source) -> Contents:
     head = source.head.lstrip()
     # A corrupt number may overflow on its way to the check that names it.
     with np.errstate(all="ignore"):
-        if head.startswith(b"<"):
-            return from_grid(source.path, VtuReader(source).read())
         if head.lower().split()[:2] == [b"#", b"vtk"]:
             return from_grid(source.path, LegacyReader(source).read())
-        if head.startswith(b"$NOD"):
-            raise FileFormatError(source.path, "Gmsh format 1 is not supported: save the mesh as 4.1 or 2.2")
-        if head.startswith(b"$") or b"$MeshFormat" in head:
+        if head.startswith((b"$NOD", b"$NOE")) or (b"$MeshFormat" in head and not head.startswith(b"<")):
+            return read_gmsh(source)
+        if head and b"<VTKFile" not in head and has_own_ending(source.path):
+            return read_with_meshio(source.path)
+        if head.startswith(b"<"):
+            return from_grid(source.path, VtuReader(source).read())
+        if head.startswith(b"$"):
             return read_gmsh(source)
     if not head:
         raise FileFormatError(source.path, "the file is empty")
     cause = f"this is not a Gmsh, VTU or legacy VTK mesh: it begins with {shown(head.splitlines()[0])}"
+    cause += "; other formats are known by their endings"
     raise FileFormatError(source.path, cause, "line 1")
 
 
@@ -63,10 +65,6 @@ class Output(NamedTuple):
     cell_type: int | None
 
     def write(self, contents: Contents) -> None:
-        if self.suffix == ".msh":
-            for name in contents.record.fields:
-                if len(name.encode()) > _LONGEST_GMSH_NAME:
-                    raise ValueError(f"the name {name!r} is too long for a Gmsh file")
         with ExitStack() as stack:
             stream = stack.enter_context(whole_file(self.path))
             if self.path.lower().endswith(".gz"):
@@ -97,8 +95,8 @@ def choose_output(
         raise ValueError("a version can be chosen only for a .msh file")
     if compress and (suffix != ".vtu" or encoding == "text"):
         raise ValueError("only a base64 or binary .vtu file can be compressed inside; end the name in .gz instead")
-    if cell_type is not None and (suffix == ".msh" or cell_type not in _CELL_TYPES):
-        raise ValueError(f"cell_type is for VTK files, and must be one of {_CELL_TYPES}, got {cell_type!r}")
+    if cell_type is not None and (suffix == ".msh" or cell_type not in WRITTEN_TYPES):
+        raise ValueError(f"cell_type is for VTK files, and must be one of {WRITTEN_TYPES}, got {cell_type!r}")
     return Output(os.fspath(path), suffix, encoding, version, bool(compress), cell_type)
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,7 +30,7 @@ from casteljau._core.constants import (
     STATUS_INVERTED_CELL,
 )
 from casteljau._core.handles import Handle
-from casteljau._core.mesh_record import Contents, Record, cell_groups, name_elements, plain_record
+from casteljau._core.mesh_record import Contents, Record, by_shape, cell_groups, name_elements, plain_record, upgraded
 from casteljau._core.reference_cells import NODE_ORDERS, SHAPES
 from casteljau._core.status import raise_for
 from casteljau.errors import FileFormatError
@@ -113,7 +113,7 @@ class Mesh:
         """A mesh whose nodes are known to be in rows."""
         mesh, points = cls.__new__(cls), frozen(_checked_points(points))
         mesh._build(points, *checked_blocks(cells, len(points)))
-        mesh._record = record
+        mesh._record = record and upgraded(record)
         return mesh
 
     @classmethod
@@ -292,16 +292,17 @@ class Mesh:
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> "Mesh":
-        """Read a Gmsh (2.2 or 4.1), VTU or legacy VTK file, text or binary, plain or gzipped.
+        """Read a Gmsh, VTU or legacy VTK file, text or binary, plain or gzipped; or another through meshio.
 
-        The format is told from the contents. Points and cells keep the order of the file. Its fields, physical
-        groups and numbers come along, and `write` puts them out again.
+        Gmsh and VTK are told from the contents, and the others from the ending of the name. Points keep the order of
+        the file, and so do the cells of each shape. Its fields, physical groups and numbers come along, and `write`
+        puts them out again.
 
         Raises
         ------
         FileFormatError
-            If the file is corrupt, has cells other than triangles and their boundary, is not planar, or has
-            inverted cells. The message names the place.
+            If the file is corrupt, has polygons or 3D cells, is not planar, or has inverted cells.
+            The message names the place.
 
         Examples
         --------
@@ -331,14 +332,16 @@ class Mesh:
             Its name ends in ``.msh`` (Gmsh), ``.vtu`` or ``.vtk`` (legacy VTK), and then in ``.gz`` if wanted.
         fields : mapping, optional
             For each name, a `Field` or a pair ``(space, values)``. By default, the mesh's own `fields`.
+            Integers of degree 0 are written as such, which makes them labels.
         encoding : {"text", "binary", "base64"}, optional
             By default text, and base64 for VTU, where binary means appended raw data. All keep every bit.
         version : {"2.2", "4.1"}, optional
             Of Gmsh's format; by default the one that the mesh was read from, or else 4.1.
         compress : bool
             Whether to compress the arrays of a VTU file, with zlib.
-        cell_type : {5, 22, 34, 69, 76}, optional
-            VTK's type of the cells; by default 5, 22 or 69, according to the degree.
+        cell_type : {5, 22, 34, 69, 76, 9, 28, 70, 77}, optional
+            VTK's type of the triangles or of the quadrilaterals; the other shape gets its like. By default 5, 22 or 69
+            and 9, 28 or 70, according to the degree.
 
         Examples
         --------
@@ -354,7 +357,7 @@ class Mesh:
 
     @staticmethod
     def from_meshio(mesh: Any) -> "Mesh":
-        """The triangles of a ``meshio.Mesh``, with its point and cell data as `fields`, and its physical groups.
+        """The cells of a ``meshio.Mesh``, with its point and cell data as `fields`, and its groups and cell sets.
 
         Examples
         --------
@@ -366,7 +369,7 @@ class Mesh:
         return Mesh._with_record(*from_meshio(mesh))
 
     def to_meshio(self, fields: FieldsByName | None = None) -> Any:
-        """A ``meshio.Mesh`` with the triangles and `fields` as `write` lays them out in a VTK file.
+        """A ``meshio.Mesh`` with the cells and `fields` as `write` lays them out in a VTK file.
 
         Examples
         --------
@@ -442,12 +445,7 @@ class Mesh:
 
     def _by_shape(self, slots: _Array, degree: int) -> dict[str, _Array]:
         """Views of shape (cells, nodes, ...) of an array with a row for each such node."""
-        views: dict[str, Any] = {}
-        start = 0
-        for name, cells in self._blocks.items():
-            stop = start + len(cells) * SHAPES[name].node_count(degree)
-            views[name], start = slots[start:stop].reshape(len(cells), -1, *slots.shape[1:]), stop
-        return views
+        return cast(dict[str, _Array], by_shape(self._blocks, slots, degree))
 
     def _place(self, parameters: Floats, cells: slice) -> Floats:
         """The images of (m, 2) parameters in a range of cells of one shape, as (cells, m, 2)."""

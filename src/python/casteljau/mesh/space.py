@@ -29,7 +29,8 @@ from casteljau._core.reference_cells import QUAD, SHAPES
 from casteljau._core.status import raise_for
 from casteljau.mesh.blocks import only_block
 from casteljau.mesh.cell_error import CellError
-from casteljau.mesh.sides import boundary_dofs, periodic_dofs
+from casteljau.mesh.periodicity import periodic_dofs
+from casteljau.mesh.sides import boundary_dofs
 
 if TYPE_CHECKING:
     from casteljau.mesh.mesh import Mesh

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from casteljau._core.arguments import Floats, check_shape, finite_array, frozen
-from casteljau._core.lattice import lattice_parameters
+from casteljau._core.arguments import Array, Floats, check_shape, finite_array, frozen
 from casteljau._core.mesh_record import Contents, StoredField
+from casteljau._core.reference_cells import SHAPES, TRIANGLE
+from casteljau.formats.mesh.cell_kinds import CellKind, resample, to_lattice
 from casteljau.formats.mesh.names import printable
-from casteljau.formats.mesh.triangle_kinds import TriangleKind, file_order, from_lattice, resample
 from casteljau.formats.mesh_files import check_degree
 from casteljau.mesh.field import Field, FieldsByName
 from casteljau.mesh.space import Space
@@ -23,14 +23,12 @@ if TYPE_CHECKING:
 def contents_of(mesh: Mesh, fields: FieldsByName | None) -> Contents:
     """What to write: `fields`, or the mesh's own if that is None."""
     check_degree(mesh.degree)
-    if "quad" in mesh.blocks:
-        raise ValueError("quadrilaterals cannot be written to a file")
     record = mesh._extras()
     if fields is not None:
         if not isinstance(fields, Mapping):
             raise TypeError(f"fields must map names to (space, values), got {type(fields).__name__}")
         record = record._replace(fields={name: store_field(mesh, name, field) for name, field in fields.items()})
-    return Contents(mesh.points, mesh.cells, record)
+    return Contents(mesh.points, mesh.blocks, record)
 
 
 def load_fields(mesh: Mesh, stored: Mapping[str, StoredField], basis: str = "reference") -> dict[str, Field]:
@@ -44,7 +42,7 @@ def load_fields(mesh: Mesh, stored: Mapping[str, StoredField], basis: str = "ref
         if field.continuous and space.size < len(values):
             values = values[_used_points(mesh)]
         shape = [length for length in values.shape[-2:] if length > 1]
-        values = frozen(values.reshape(space.size, *shape))
+        values = frozen(values.reshape(space.size, *shape).astype(np.float64, copy=False))
         if len(field.steps) == 1:
             fields[name] = Field(space, values, field.times[0], field.steps[0])
         else:
@@ -58,18 +56,32 @@ def store_field(mesh: Mesh, name: str, given: Any) -> StoredField:
     flat, p, q = values.reshape(space.size, -1), mesh.degree, space.degree
     if space.basis == "global" and 0 < q < p:
         # Viewers take the nodal values for a polynomial in the parameters, which is closest at the mesh's degree.
-        flat = space._samples(flat, lattice_parameters(p), slice(0, len(mesh.cells)))[0].reshape(-1, flat.shape[1])
+        flat = space._samples(flat, TRIANGLE.parameters(p), slice(0, len(mesh.areas)))[0].reshape(-1, flat.shape[1])
         space, q = Space(mesh), p
+    if q == 0 and _are_labels(mesh, name, labels := np.asarray(given[1])):
+        return StoredField(False, labels.astype(np.int64).reshape(space.size, -1, len(times)), times, steps)
     if not space.continuous or q > p:
-        return StoredField(False, flat[space.cell_dofs].reshape(*space.cell_dofs.shape, -1, len(times)), times, steps)
+        if space.continuous:
+            flat = flat[np.concatenate([dofs.ravel() for dofs in space.block_dofs.values()])]
+        return StoredField(False, flat.reshape(len(flat), -1, len(times)), times, steps, q)
     used, on_points = _used_points(mesh), np.empty((len(mesh.points), flat.shape[1]))
     if q == p:
         on_points[used] = flat
     else:
-        on_points[mesh.cells[:, file_order(p)]] = resample(from_lattice(q, TriangleKind(p)), flat[space.cell_dofs])
+        for shape, dofs in space.block_dofs.items():
+            raising = to_lattice(CellKind(SHAPES[shape], q, order="rows"), p)
+            on_points[mesh.blocks[shape]] = resample(raising, flat[dofs])
     if not used.all():
         on_points[~used] = _off_the_cells(space, flat, mesh.points[~used])
     return StoredField(True, on_points.reshape(len(on_points), -1, len(times)), times, steps)
+
+
+def _are_labels(mesh: Mesh, name: str, values: Array) -> bool:
+    """Whether values on cells are integers, or are the mesh's own labels as `Mesh.fields` gives them."""
+    own = mesh._extras().fields.get(name)
+    if own and own.holds_labels and np.array_equal(own.values.ravel(), values.ravel()):
+        return True
+    return values.dtype.kind in "iu" and int(values.max()) < 2**63
 
 
 def _checked(mesh: Mesh, name: str, given: Any) -> tuple[Space, Floats, tuple[float, ...], tuple[int, ...]]:
@@ -82,7 +94,9 @@ def _checked(mesh: Mesh, name: str, given: Any) -> tuple[Space, Floats, tuple[fl
     space, values, time, step = Field(*given)
     other = space.mesh
     if other is not mesh and not (
-        np.array_equal(other.points, mesh.points) and np.array_equal(other.cells, mesh.cells)
+        np.array_equal(other.points, mesh.points)
+        and other.blocks.keys() == mesh.blocks.keys()
+        and all(map(np.array_equal, other.blocks.values(), mesh.blocks.values()))
     ):
         raise ValueError(f"the space of field {name!r} is on another mesh")
     check_degree(space.degree)
@@ -100,7 +114,8 @@ def _checked(mesh: Mesh, name: str, given: Any) -> tuple[Space, Floats, tuple[fl
 
 def _used_points(mesh: Mesh) -> np.typing.NDArray[np.bool_]:
     used = np.zeros(len(mesh.points), bool)
-    used[mesh.cells] = True
+    for cells in mesh.blocks.values():
+        used[cells] = True
     return used
 
 

@@ -11,8 +11,8 @@ from casteljau import _kernels
 from casteljau._core.arguments import Floats, finite_number, frozen, tolerance, whole_number
 from casteljau._core.constants import QUALITY_TOLERANCE
 from casteljau._core.folds import Folds
-from casteljau._core.lattice import lattice_degree, node_count
 from casteljau._core.nodes import DimensionError, check_node_count, node_array, one_point, point_array
+from casteljau._core.reference_cells import TRIANGLE
 from casteljau._core.status import in_range, raise_for
 from casteljau.curve import Curve, plotting
 from casteljau.curve.intersections import GEOMETRIC, IntersectionStrategy, check_strategy
@@ -50,8 +50,8 @@ class Triangle:
     def __init__(self, nodes: ArrayLike, degree: int, *, copy: bool = True, verify: bool = True) -> None:
         array = node_array(nodes, copy)
         degree = whole_number(degree, "degree") if verify else _degree_of(array)
-        if array.shape[1] != node_count(degree):
-            check_node_count(array, node_count(degree), f"a triangle of degree {degree}")
+        if array.shape[1] != TRIANGLE.node_count(degree):
+            check_node_count(array, TRIANGLE.node_count(degree), f"a triangle of degree {degree}")
         self._nodes, self._degree = array, degree
 
     @classmethod
@@ -262,7 +262,7 @@ class Triangle:
         """
         degree = max(2 * self._degree - 2, 0)
         nodes = self._plane_nodes("the Jacobian determinant")
-        coefficients, status = _kernels.triangle_determinant(self._degree, nodes, node_count(degree))
+        coefficients, status = _kernels.triangle_determinant(self._degree, nodes, TRIANGLE.node_count(degree))
         raise_for(status, "the Jacobian determinant")
         return self._wrap(in_range(coefficients, "the Jacobian determinant"), degree)
 
@@ -451,8 +451,8 @@ class Triangle:
 
 def _degree_of(nodes: Floats) -> int:
     dimension, count = nodes.shape
-    degree = lattice_degree(count)
+    degree = TRIANGLE.degree_of(count)
     if degree is None:
-        hint = "; it looks transposed (a column is a point)" if lattice_degree(dimension) else ""
+        hint = "; it looks transposed (a column is a point)" if TRIANGLE.degree_of(dimension) else ""
         raise ValueError(f"a triangle has 1, 3, 6, 10, ... nodes, got {count} in an array of shape {nodes.shape}{hint}")
     return degree

@@ -1,5 +1,6 @@
 """Read a Gmsh file: resolve the numbers by which its sections refer to one another."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,10 @@ from casteljau._core.arguments import Array, Floats
 from casteljau._core.mesh_record import Boundary, Contents, Part, Record
 from casteljau.errors import FileFormatError
 from casteljau.formats.gmsh.fields import gather_fields
-from casteljau.formats.gmsh.sections import Elements, Sections
-from casteljau.formats.gmsh.types import NODE_COUNTS, TRIANGLE_KINDS
-from casteljau.formats.mesh.assembly import Assembly, Triangles, check_cell_kinds
-from casteljau.formats.mesh.numbering import Numbering, first_equal_rows, sort_into_parts
+from casteljau.formats.gmsh.sections import ANY_DIMENSION, Elements, Sections
+from casteljau.formats.gmsh.types import CELL_KINDS, NODE_COUNTS
+from casteljau.formats.mesh.assembly import Assembly, Batch, check_cell_kinds
+from casteljau.formats.mesh.numbering import Numbering, all_distinct, first_equal_rows, sort_into_parts
 from casteljau.formats.source import Source
 
 
@@ -28,7 +29,7 @@ def read_gmsh(source: Source) -> Contents:
     path, sections = source.path, Sections(source)
     if not sections.version:
         raise FileFormatError(path, "there is no $MeshFormat section")
-    count = sum(len(rows.numbers) for kind in TRIANGLE_KINDS for rows in sections.elements.get(kind, ()))
+    count = sum(len(rows.numbers) for kind in CELL_KINDS for rows in sections.elements.get(kind, ()))
     check_cell_kinds(path, count, +sections.other_cells)
     node_numbers, coordinates = _distinct_nodes(path, sections)
     nodes = Numbering(node_numbers)
@@ -36,31 +37,35 @@ def read_gmsh(source: Source) -> Contents:
     declared = [Part(*key, groups) for key, groups in sections.entity_groups.items() if key[0] < 3]
     parts = {part: k for k, part in enumerate(declared)}
     merged = {kind: _merge(path, kind, sections, nodes, parts) for kind in sorted(sections.elements)}
-    boundary = tuple(found.elements for kind, found in merged.items() if kind not in TRIANGLE_KINDS)
-    triangles = {TRIANGLE_KINDS[kind]: found for kind, found in merged.items() if kind in TRIANGLE_KINDS}
-
-    ranks = np.concatenate([found.ranks for found in triangles.values()])
-    order = np.argsort(ranks, kind="stable")
-    in_order = ranks[order]
-    blocks = [
-        Triangles(shape, np.searchsorted(in_order, found.ranks), found.elements.nodes)
-        for shape, found in triangles.items()
-    ]
-    assembly = Assembly(blocks, len(node_numbers), boundary)
-    cells = _cell_numbering(path, list(triangles.values()), blocks)
+    boundary = tuple(found.elements for kind, found in merged.items() if kind not in CELL_KINDS)
+    cells = {kind: found for kind, found in merged.items() if kind in CELL_KINDS}
+    batches = [Batch(CELL_KINDS[kind], found.ranks, found.elements.nodes) for kind, found in cells.items()]
+    assembly = Assembly(batches, len(node_numbers), boundary)
+    numbers = assembly.in_order([found.elements.numbers for found in cells.values()])
+    on_cells = any(data.kind != "$NodeData" for data in sections.data)
+    numbering = _cell_numbering(path, list(cells.values()), assembly) if on_cells else None
+    if not all_distinct(numbers):  # which Gmsh allows, and some converters write
+        last = max((int(elements.numbers.max()) for elements in boundary), default=0)
+        numbers = last + np.arange(1, len(numbers) + 1)
     record = Record(
         node_numbers=node_numbers,
-        cell_numbers=np.concatenate([found.elements.numbers for found in triangles.values()])[order],
-        cell_parts=np.concatenate([found.elements.parts for found in triangles.values()])[order],
+        cell_numbers=numbers,
+        cell_parts=assembly.in_order([found.elements.parts for found in cells.values()]),
         parts=tuple(parts),
-        group_names=sections.group_names,
+        group_names=_group_names(sections.group_names, parts),
         boundary=boundary,
-        fields=gather_fields(source, sections, assembly, nodes, cells),
+        fields=gather_fields(source, sections, assembly, nodes, numbering),
         node_runs=tuple(run for run in sections.node_runs if run[2]),
         periodic=tuple(sections.periodic.values()),
-        gmsh_version=sections.version,
+        gmsh_version="4.1" if sections.version >= 4 else "2.2",
     )
     return assembly.contents(path, coordinates, record)
+
+
+def _group_names(given: dict[tuple[int, int], str], parts: Iterable[Part]) -> dict[tuple[int, int], str]:
+    keys = [(part.dimension, group) for part in parts for group in part.groups if (ANY_DIMENSION, group) in given]
+    names = {key: given[ANY_DIMENSION, key[1]] for key in keys}
+    return names | {key: name for key, name in given.items() if key[0] != ANY_DIMENSION}
 
 
 def _distinct_nodes(path: str, sections: Sections) -> tuple[Array, Floats]:
@@ -85,26 +90,31 @@ def _merge(path: str, kind: int, sections: Sections, nodes: Numbering, parts: di
     tables = sections.elements.pop(kind)
     rows = tables[0] if len(tables) == 1 else Elements(*map(np.concatenate, zip(*tables, strict=True)))
     del tables
+    if (rows.ranks[1:] < rows.ranks[:-1]).any():
+        order = np.argsort(rows.ranks)
+        rows = Elements(*(column[order] for column in rows))
     indices = nodes.find(rows.nodes)
     if indices.min() < 0:
         row, column = np.argwhere(indices < 0)[0]
         raise FileFormatError(path, f"there is no node {rows.nodes[row, column]}", f"element {rows.numbers[row]}")
-    dimension = 2 if kind in TRIANGLE_KINDS else min(NODE_COUNTS[kind] - 1, 1)
+    dimension = 2 if kind in CELL_KINDS else min(NODE_COUNTS[kind] - 1, 1)
     first = first_equal_rows(indices if dimension == 2 else np.column_stack([indices, rows.entities]))
     distinct = first == np.arange(len(first))
     which = (np.cumsum(distinct) - 1)[first]
-    labels = sort_into_parts(dimension, rows.entities[distinct], which, rows.groups, sections.entity_groups, parts)
+    grouped = rows.groups != 0
+    members = which[grouped], rows.groups[grouped]
+    labels = sort_into_parts(dimension, rows.entities[distinct], *members, sections.entity_groups, parts)
     return _Merged(
         rows.ranks[distinct], Boundary(indices[distinct], rows.numbers[distinct], labels), rows.numbers, which
     )
 
 
-def _cell_numbering(path: str, triangles: list[_Merged], blocks: list[Triangles]) -> Numbering:
+def _cell_numbering(path: str, merged: list[_Merged], assembly: Assembly) -> Numbering:
     """The cell for each element number, those of repeated elements included."""
-    numbers = np.concatenate([found.row_numbers for found in triangles])
-    cells = np.concatenate([block.cells[found.row_elements] for found, block in zip(triangles, blocks, strict=True)])
+    numbers = np.concatenate([found.row_numbers for found in merged])
+    cells = np.concatenate([own[found.row_elements] for found, own in zip(merged, assembly.cells, strict=True)])
     numbering = Numbering(numbers, cells)
     shared = numbering.find(numbers) != cells
     if shared.any():
-        raise FileFormatError(path, "two different triangles have this number", f"element {numbers[shared.argmax()]}")
+        raise FileFormatError(path, "two different cells have this number", f"element {numbers[shared.argmax()]}")
     return numbering

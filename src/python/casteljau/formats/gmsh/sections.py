@@ -1,21 +1,27 @@
-"""Parse the sections of a Gmsh file of format 2.2 or 4.1, text or binary, into arrays that still hold its numbers."""
+"""Parse the sections of a Gmsh file of format 1, 2 or 4, text or binary, into arrays that still hold its numbers."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from casteljau._core.arguments import Array, Floats
 from casteljau._core.mesh_record import Periodic, indices_by_label
-from casteljau.formats.gmsh.types import NODE_COUNTS, OTHER_NAMES
+from casteljau.formats.gmsh.types import INNER_QUOTE, LABELS_TAG, NODE_COUNTS, OTHER_NAMES
+from casteljau.formats.mesh.assembly import collapsed
 from casteljau.formats.mesh.cursor import Cursor, shown
 from casteljau.formats.mesh.names import printable
 from casteljau.formats.source import Source
 
-_TRIANGLE_TOPOLOGY = 3
+ANY_DIMENSION = -1  # of a group's name before format 2.1
+_TRIANGLE_3, _QUAD_4 = 2, 3
+_FORMAT_1_SECTIONS = {b"$NOD": "$Nodes", b"$NOE": "$Nodes", b"$ELM": "$Elements"}
 _MAX_COUNT = 2**16  # of tags, components or nodes in one row, so that a product of two cannot overflow
 _SIZES = np.array([NODE_COUNTS.get(number, 0) for number in range(max(NODE_COUNTS) + 2)])
+
+Scheme: TypeAlias = dict[int, tuple[Floats, Floats]]  # coefficients and exponents, by topology
 
 
 class Elements(NamedTuple):
@@ -33,7 +39,8 @@ class DataSection(NamedTuple):
 
     kind: str
     name: str
-    scheme: str
+    scheme: Scheme
+    labels: bool
     time: float
     step: int
     components: int
@@ -45,7 +52,7 @@ class Sections:
     """Everything in a Gmsh file."""
 
     def __init__(self, source: Source) -> None:
-        self.version = ""
+        self.version = 0.0
         self.node_numbers: list[Array] = []
         self.coordinates: list[Floats] = []
         self.node_runs: list[tuple[int, int, int]] = []
@@ -53,19 +60,21 @@ class Sections:
         self.other_cells: Counter[str] = Counter()
         self.entity_groups: dict[tuple[int, int], tuple[int, ...]] = {}
         self.group_names: dict[tuple[int, int], str] = {}
-        self.periodic: dict[tuple[int, int], Periodic] = {}
-        self.schemes: dict[str, tuple[Floats, Floats]] = {}
+        self.periodic: dict[tuple[int, int, int], Periodic] = {}
         self.data: list[DataSection] = []
+        self._schemes: dict[str, Scheme] = {}
+        self._ghost_entities: set[int] = set()
         self._cursor, self._size_t, self._element_count = Cursor(source.path, source.pieces), "i8", 0
         while not self._cursor.at_end():
             self._section()
 
     def _section(self) -> None:
-        cursor, old = self._cursor, self.version == "2.2"
-        line = cursor.line()
-        if not line.startswith(b"$") or not line[1:].replace(b"_", b"").isalnum() or line.startswith(b"$End"):
+        cursor, line = self._cursor, self._cursor.line()
+        if not line.startswith(b"$") or not line[1:].replace(b"_", b"").isalnum() or line[:4].upper() == b"$END":
             return  # Gmsh passes over text between sections
-        cursor.section = line.decode()
+        if line in _FORMAT_1_SECTIONS:
+            self.version = self.version or 1.0
+        cursor.section, old = _FORMAT_1_SECTIONS.get(line, line.decode()), self.version < 4
         readers: dict[str, Callable[[], None]] = {
             "$MeshFormat": self._format,
             "$PhysicalNames": self._physical_names,
@@ -80,14 +89,14 @@ class Sections:
             "$ElementData": self._data,
             "$ElementNodeData": self._data,
         }
-        end = b"$End" + line[1:]
+        end = (b"$END" if line in _FORMAT_1_SECTIONS else b"$End") + line[1:]
         if cursor.section not in readers:
             cursor.skip_past(end)
         elif not self.version and cursor.section != "$MeshFormat":
             raise cursor.error("expected $MeshFormat first")
         else:
             readers[cursor.section]()
-            if (line := cursor.line()) != end:
+            if (line := cursor.line()) != end and (line[:4].upper() != b"$END" or end.startswith(line)):
                 cause = f"found {shown(line)}: a count is wrong" if line else "but the file ends: it is truncated"
                 raise cursor.error(f"expected {end.decode()}, {cause}")
         cursor.section = ""
@@ -95,11 +104,12 @@ class Sections:
     def _format(self) -> None:
         cursor = self._cursor
         cursor.byte_order, words = "", cursor.line().split()
-        if len(words) != 3 or words[1] not in (b"0", b"1") or words[2] not in (b"4", b"8"):
+        if len(words) < 3 or not (words[1] == b"0" or (words[1] == b"1" and words[2] in (b"4", b"8"))):
             raise cursor.error("expected a version, 0 or 1, and a data size, such as '4.1 0 8'")
-        if words[0] not in (b"2", b"2.0", b"2.1", b"2.2", b"4.1"):
+        self.version = float(words[0]) if re.fullmatch(rb"\d+(\.\d*)?([eE][+-]?\d+)?", words[0]) else 0.0
+        if self.version not in (1, 4, 4.1) and not 2 <= self.version < 3:
             raise cursor.error(f"Gmsh format {shown(words[0])} is not supported: save the mesh as 4.1 or 2.2")
-        self.version, self._size_t = "4.1" if words[0] == b"4.1" else "2.2", f"i{int(words[2])}"
+        self._size_t = "i4" if words[2] == b"4" else "i8"
         if words[1] == b"1":
             cursor.byte_order = "<"
             if (one := cursor.integer()) not in (1, 1 << 24):
@@ -111,12 +121,15 @@ class Sections:
         return self._cursor.count(self._cursor.line())
 
     def _quoted(self, text: bytes) -> str:
-        return self._cursor.name(text[1:-1] if len(text) > 1 and text[0] == text[-1] == ord('"') else text)
+        inner = text[1:-1] if len(text) > 1 and text[0] == text[-1] == ord('"') else text
+        return self._cursor.name(inner).replace(INNER_QUOTE, '"')
 
     def _physical_names(self) -> None:
         for _ in range(self._count()):
-            dimension, number = self._cursor.numbers(2, "i4", in_text=True).tolist()
-            self.group_names[dimension, number] = printable(self._quoted(self._cursor.raw_line()))
+            if not (match := re.fullmatch(rb"(?:(\d)\s+)?-?(\d{1,10})\s*(.*)", line := self._cursor.line(), re.S)):
+                raise self._cursor.error(f"expected the dimension, number and name of a group, found {shown(line)}")
+            key = int(match[1] or ANY_DIMENSION), int(match[2])
+            self.group_names[key] = printable(self._quoted(match[3]))
 
     def _list(self, dtype: str = "i4") -> Array:
         return self._cursor.numbers(self._cursor.integer(self._size_t), dtype)
@@ -129,8 +142,8 @@ class Sections:
                 if partitioned:
                     parent_dimension = cursor.numbers(2, "i4")[0]
                     self._list()
-                cursor.numbers(6 if dimension else 3, "f8")
-                groups = tuple(np.abs(self._list()).tolist())
+                cursor.numbers(6 if dimension or self.version == 4 else 3, "f8")
+                groups = tuple(filter(None, np.abs(self._list()).tolist()))
                 # The cut between two partitions carries the groups of the surface, which are not groups of curves.
                 self.entity_groups[dimension, entity] = groups if parent_dimension == dimension else ()
                 if dimension:
@@ -138,7 +151,7 @@ class Sections:
 
     def _partitioned_entities(self) -> None:
         ghosts = int(self._cursor.numbers(2, self._size_t)[1])
-        self._cursor.numbers(2 * ghosts, "i4")
+        self._ghost_entities.update(self._cursor.numbers(2 * ghosts, "i4")[::2].tolist())
         self._entities(partitioned=True)
 
     def _whole(self, numbers: Array) -> Array:
@@ -178,9 +191,12 @@ class Sections:
         return [(self._whole(table[:, 0]), reals(table[:, head:])) for table in tables]
 
     def _nodes_2(self) -> None:
-        for numbers, coordinates in self._rows(self._count(), 1, lambda heads: 3, "node"):
+        self._numbered_nodes(self._count(), 3)
+
+    def _numbered_nodes(self, count: int, width: int) -> None:
+        for numbers, coordinates in self._rows(count, 1, lambda heads: width, "node"):
             self.node_numbers.append(numbers)
-            self.coordinates.append(coordinates)
+            self.coordinates.append(coordinates[:, :3])
 
     def _parametric_nodes(self) -> None:
         order = self._cursor.byte_order
@@ -196,12 +212,14 @@ class Sections:
             self.coordinates.append(coordinates.view(f"{order}f8").astype(np.float64))
 
     def _blocks(self, what: str) -> Iterator[tuple[int, int, int, int]]:
-        """The headers of the blocks of format 4.1, whose counts must add up to the section's."""
+        """The headers of the blocks of format 4, whose counts must add up to the section's."""
         cursor = self._cursor
-        blocks, claimed, _, _ = cursor.numbers(4, self._size_t).tolist()
+        blocks, claimed, *_ = cursor.numbers(2 if self.version == 4 else 4, self._size_t).tolist()
         total = 0
         for _ in range(blocks):
             dimension, entity, detail = cursor.numbers(3, "i4").tolist()
+            if self.version == 4:
+                dimension, entity = entity, dimension
             count = cursor.integer(self._size_t)
             if not 0 <= dimension <= 3:
                 raise cursor.error(f"expected the dimension of an entity, found {dimension}")
@@ -213,14 +231,21 @@ class Sections:
     def _nodes_4(self) -> None:
         for dimension, entity, parametric, count in self._blocks("nodes"):
             width = 3 + (dimension if parametric else 0)
-            self.node_numbers.append(self._cursor.numbers(count, self._size_t))
-            self.coordinates.append(self._cursor.numbers(count * width, "f8").reshape(count, width)[:, :3])
+            if self.version == 4:
+                self._numbered_nodes(count, width)
+            else:
+                self.node_numbers.append(self._cursor.numbers(count, self._size_t))
+                self.coordinates.append(self._cursor.numbers(count * width, "f8").reshape(count, width)[:, :3])
             self.node_runs.append((dimension, entity, count))
 
     def _add_elements(self, kind: int, ranks: Array, numbers: Array, tags: Array, nodes: Array) -> None:
         """Keep elements whose `tags` are rows of group, entity and more; any of these may be absent."""
         if kind in OTHER_NAMES:
             self.other_cells[OTHER_NAMES[kind]] += len(numbers)
+        elif kind == _QUAD_4 and (found := collapsed(nodes))[0].any():
+            which, triangles = found
+            self._add_elements(_TRIANGLE_3, ranks[which], numbers[which], tags[which], triangles)
+            self._add_elements(kind, ranks[~which], numbers[~which], tags[~which], nodes[~which])
         elif len(numbers):
             groups, entities = (tags[:, k] if k < tags.shape[1] else np.zeros(len(tags), int) for k in (0, 1))
             columns = (self._element_count + ranks, numbers, entities, np.abs(groups), nodes)
@@ -232,18 +257,19 @@ class Sections:
         return NODE_COUNTS[kind]
 
     def _elements_4(self) -> None:
-        for _, entity, kind, count in self._blocks("elements"):
+        for dimension, entity, kind, count in self._blocks("elements"):
             width = 1 + self._size_of(kind)
-            table = self._cursor.numbers(count * width, self._size_t).reshape(count, width)
-            tags = np.broadcast_to([0, entity], (count, 2))
-            self._add_elements(kind, np.arange(count), table[:, 0], tags, table[:, 1:])
+            table = self._cursor.numbers(count * width, "i4" if self.version == 4 else self._size_t)
+            if dimension != 2 or entity not in self._ghost_entities:
+                table, tags = table.reshape(count, width), np.broadcast_to([0, entity], (count, 2))
+                self._add_elements(kind, np.arange(count), table[:, 0], tags, table[:, 1:])
             self._element_count += count
 
     def _elements_2(self) -> None:
         count, before = self._count(), self._element_count
         while (done := self._element_count - before) < count:
             read = self._binary_elements if self._cursor.byte_order else self._text_elements
-            if not read(count - done):
+            if not (self._elements_1 if self.version == 1 else read)(count - done):
                 raise self._cursor.unexpected(f"element {done + 1} of {count}, of a known type")
         if done != count:
             raise self._cursor.error(f"the header announces {count} elements, but there are {done}")
@@ -256,6 +282,14 @@ class Sections:
             self._add_elements(kind, which, numbers[which], table[:, :tags], table[:, tags:])
         self._element_count += len(bodies)
         return len(bodies) > 0
+
+    def _elements_1(self, limit: int) -> bool:
+        """Some rows of: number, type, group, entity, count of nodes, nodes."""
+        items, starts = self._cursor.records(
+            limit, "i8", 5, lambda heads: np.where(_element_length(heads[:, 1], 0, 0) == heads[:, 4], 1, 0)
+            * _element_length(heads[:, 1], 3, 2),
+        )  # fmt: skip
+        return self._add_mixed(items, items[starts], starts + 2, items[starts + 1], np.full(len(starts), 3))
 
     def _text_elements(self, limit: int) -> bool:
         """Some rows of: number, type, count of tags, tags, nodes."""
@@ -285,18 +319,20 @@ class Sections:
         return True
 
     def _periodic(self) -> None:
-        cursor, old = self._cursor, self.version == "2.2"
-        for _ in range(cursor.integer(self._size_t, in_text=old)):
-            dimension, entity, master = cursor.numbers(3, "i4", in_text=old).tolist()
-            if not old:
-                affine = self._list("f8")
-            elif cursor.next_is(b"Affine"):
+        cursor = self._cursor
+        text = self.version < 4 or not cursor.byte_order
+        number = self._size_t if self.version > 4 else "i4"
+        for _ in range(cursor.integer(number, in_text=text)):
+            dimension, entity, master = cursor.numbers(3, "i4", in_text=text).tolist()
+            affine = self._list("f8") if self.version > 4 else np.empty(0)
+            if text and cursor.next_is(b"Affine"):
                 cursor.skip_past(b"ffine")
                 affine = cursor.numbers(16, "f8", in_text=True)
-            else:
-                affine = np.empty(0)
-            pairs = cursor.numbers(2 * cursor.integer(self._size_t, in_text=old), self._size_t, in_text=old)
-            self.periodic[dimension, entity] = Periodic(dimension, entity, master, affine, pairs.reshape(-1, 2))
+            count = cursor.integer(self._size_t, in_text=text)
+            if count < 0 and self.version == 4:  # which announces the map
+                affine, count = cursor.numbers(16, "f8"), cursor.integer(self._size_t)
+            pairs = cursor.numbers(2 * count, number, in_text=text).reshape(-1, 2)
+            self.periodic[dimension, entity, master] = Periodic(dimension, entity, master, affine, pairs)
 
     def _matrix(self) -> Floats:
         rows, columns = self._cursor.numbers(2, "i4", in_text=True).tolist()
@@ -305,12 +341,16 @@ class Sections:
         return self._cursor.numbers(rows * columns, "f8", in_text=True).reshape(rows, columns)
 
     def _scheme(self) -> None:
+        """A scheme holds for the data that follow it, up to the next of its name: Gmsh gives all views the same."""
         name = self._quoted(self._cursor.line())
+        if self._schemes.get(name):
+            del self._schemes[name]
+        scheme = self._schemes.setdefault(name, {})  # which earlier data may be waiting for
         for _ in range(self._count()):
             topology, count = self._cursor.numbers(2, "i4", in_text=True).tolist()
             matrices = [self._matrix() for _ in range(count)]
-            if topology == _TRIANGLE_TOPOLOGY and count >= 2:
-                self.schemes[name] = (matrices[0], matrices[1])
+            if count >= 2:
+                scheme[topology] = (matrices[0], matrices[1])
 
     def _data(self) -> None:
         cursor, place, texts = self._cursor, self._cursor.place(), []
@@ -318,7 +358,7 @@ class Sections:
             if cursor.at_end() or cursor.next_is(b"$End"):
                 raise cursor.unexpected("a name", in_text=True)
             texts.append(self._quoted(cursor.line()))
-        name, scheme = [*texts, "", ""][:2]
+        name, scheme, note = [*texts, "", "", ""][:3]
         reals = cursor.numbers(cursor.integer(in_text=True), "f8", in_text=True)
         time = float(reals[0]) if len(reals) else 0.0
         tags = cursor.numbers(cursor.integer(in_text=True), "i4", in_text=True).tolist()
@@ -334,7 +374,8 @@ class Sections:
         else:
             rows = self._rows(count, 1, lambda heads: components, "row")
         rows = [(numbers, values.reshape(len(numbers), -1, components)) for numbers, values in rows]
-        self.data.append(DataSection(cursor.section, name or "field", scheme, time, step, components, rows, place))
+        basis = self._schemes.setdefault(scheme, {}), note == LABELS_TAG
+        self.data.append(DataSection(cursor.section, name or "field", *basis, time, step, components, rows, place))
 
 
 def _small_counts(values: Array) -> Array:
@@ -342,7 +383,7 @@ def _small_counts(values: Array) -> Array:
     return np.where((values > 0) & (values < _MAX_COUNT) & (values == np.floor(values)), values, 0).astype(np.int64)
 
 
-def _element_length(kinds: Array, tags: Array, head: int) -> Array:
+def _element_length(kinds: Array, tags: Array | int, head: int) -> Array:
     """The items in elements of format 2.2; 0 where the type or the count of tags makes no sense."""
     sizes = _SIZES.take(kinds, mode="clip")
     return np.where((sizes > 0) & (tags >= 0) & (tags < _MAX_COUNT), head + sizes + tags, 0)

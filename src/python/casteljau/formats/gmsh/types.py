@@ -1,22 +1,31 @@
-"""Gmsh's element types."""
+"""Gmsh's element types, and the polynomials of its interpolation schemes."""
 
-from casteljau.formats.mesh.triangle_kinds import TriangleKind
+from casteljau._core.arguments import Array, Floats
+from casteljau._core.reference_cells import QUAD, TRIANGLE, ReferenceCell
+from casteljau.formats.mesh.cell_kinds import CellKind
 
-TRIANGLE_TYPES = dict(enumerate((2, 9, 21, 23, 25, 42, 43, 44, 45, 46), start=1))  # by degree
 BOUNDARY_TYPES = dict(enumerate((15, 1, 8, 26, 27, 28, 62, 63, 64, 65, 66), start=1))  # by the count of nodes
-
-TRIANGLE_KINDS = {number: TriangleKind(degree) for degree, number in TRIANGLE_TYPES.items()} | {
-    number: TriangleKind(degree, "incomplete")
-    for degree, number in enumerate((20, 22, 24, 52, 53, 54, 55, 56), start=3)
+CELL_KINDS = {
+    number: CellKind(cell, degree, "lagrange" if lowest == 1 else "incomplete")
+    for cell, lowest, numbers in (
+        (TRIANGLE, 1, (2, 9, 21, 23, 25, 42, 43, 44, 45, 46)),
+        (TRIANGLE, 3, (20, 22, 24, 52, 53, 54, 55, 56)),
+        (QUAD, 1, (3, 10, 36, 37, 38, 47, 48, 49, 50, 51)),
+        (QUAD, 2, (16, 39, 40, 41, 57, 58, 59, 60, 61)),
+    )
+    for degree, number in enumerate(numbers, start=lowest)
 }
+CELL_TYPES = {kind: number for number, kind in CELL_KINDS.items()}
+TOPOLOGIES = {TRIANGLE: 3, QUAD: 4}  # of an interpolation scheme
+
+# Gmsh ends a name at its first quotation mark, so those within a name are written as full-width ones.
+INNER_QUOTE = "\uff02"
+# The third string tag of element data that are labels. Gmsh passes over it.
+LABELS_TAG = "integer"
 
 # The types that we only count, as type: nodes. A binary file cannot be stepped through without their sizes.
 # fmt: off
 _OTHERS = {
-    "quadrilateral/quadrilaterals": {
-        3: 4, 10: 9, 36: 16, 37: 25, 38: 36, 47: 49, 48: 64, 49: 81, 50: 100, 51: 121,
-        16: 8, 39: 12, 40: 16, 41: 20, 57: 24, 58: 28, 59: 32, 60: 36, 61: 40,
-    },
     "tetrahedron/tetrahedra": {
         4: 4, 11: 10, 29: 20, 30: 35, 31: 56, 71: 84, 72: 120, 73: 165, 74: 220, 75: 286,
         137: 16, 32: 22, 33: 28, 79: 34, 80: 40, 81: 46, 82: 52, 83: 58,
@@ -40,5 +49,12 @@ OTHER_NAMES = {number: name for name, sizes in _OTHERS.items() for number in siz
 NODE_COUNTS = (
     {number: size for sizes in _OTHERS.values() for number, size in sizes.items()}
     | {number: size for size, number in BOUNDARY_TYPES.items()}
-    | {number: shape.size for number, shape in TRIANGLE_KINDS.items()}
+    | {number: kind.size for number, kind in CELL_KINDS.items()}
 )
+
+
+def monomials(cell: ReferenceCell, exponents: Array, degree: int) -> Floats:
+    """The monomials with these rows of exponents, on our lattice. Gmsh's quadrilateral runs from -1 to 1."""
+    parameters = cell.parameters(degree)
+    values: Floats = ((2 * parameters - 1 if cell is QUAD else parameters)[:, None] ** exponents).prod(axis=2)
+    return values

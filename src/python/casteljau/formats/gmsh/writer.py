@@ -8,11 +8,21 @@ from typing import BinaryIO
 import numpy as np
 
 from casteljau._core.arguments import Array
-from casteljau._core.lattice import lattice
-from casteljau._core.mesh_record import Boundary, Contents, StoredField, indices_by_label
-from casteljau.formats.gmsh.types import BOUNDARY_TYPES, TRIANGLE_TYPES
+from casteljau._core.mesh_record import (
+    Boundary,
+    Contents,
+    Record,
+    StoredField,
+    by_shape,
+    distinct_entities,
+    indices_by_label,
+)
+from casteljau._core.reference_cells import SHAPES
+from casteljau.formats.gmsh.types import BOUNDARY_TYPES, CELL_TYPES, INNER_QUOTE, LABELS_TAG, TOPOLOGIES, monomials
+from casteljau.formats.mesh.cell_kinds import CellKind
 from casteljau.formats.mesh.tables import write_table
-from casteljau.formats.mesh.triangle_kinds import file_order, monomials
+
+_LONGEST_NAME = 250  # in bytes: Gmsh reads lines of 256
 
 
 class GmshWriter:
@@ -20,12 +30,15 @@ class GmshWriter:
 
     def __init__(self, stream: BinaryIO, contents: Contents, version: str, binary: bool) -> None:
         self._stream, self._version, self._order = stream, version, "<" if binary else ""
-        points, cells, self._record = contents
-        record, self._degree = self._record, contents.degree
+        points, self._blocks, self._spans = contents.points, contents.blocks, contents.spans
+        self._record = record = _with_positive_groups(contents.record)
+        self._degree = contents.degree
         self._coordinates = np.column_stack([points, np.full(len(points), record.height)])
-        triangles = Boundary(cells[:, file_order(self._degree)], record.cell_numbers, record.cell_parts)
         self._elements = [(BOUNDARY_TYPES[block.nodes.shape[1]], block) for block in record.boundary]
-        self._elements.append((TRIANGLE_TYPES[self._degree], triangles))
+        for name, span in self._spans.items():
+            nodes = self._blocks[name][:, SHAPES[name].file_order(self._degree)]
+            elements = Boundary(nodes, record.cell_numbers[span], record.cell_parts[span])
+            self._elements.append((CELL_TYPES[CellKind(SHAPES[name], self._degree)], elements))
         largest = max(record.node_numbers.max(), *(block.numbers.max() for _, block in self._elements))
         if binary and largest >= 2**31 and (version == "2.2" or record.fields):
             raise ValueError(f"the number {largest} does not fit a binary Gmsh file; write text")
@@ -40,7 +53,7 @@ class GmshWriter:
             with self._section("PhysicalNames", text=True):
                 self._line(len(record.group_names))
                 for (dimension, number), name in record.group_names.items():
-                    self._line(dimension, number, f'"{name}"')
+                    self._line(dimension, number, _quoted(name))
         if self._version == "2.2":
             self._mesh_2()
         else:
@@ -94,7 +107,7 @@ class GmshWriter:
 
     def _mesh_4(self) -> None:
         record = self._record
-        entities = self._distinct_entities()
+        entities = distinct_entities(record.parts)
         runs = record.node_runs or ((2, entities[record.cell_parts[0]], len(self._coordinates)),)
         starts = np.cumsum([0, *(run[2] for run in runs)]).tolist()
         blocks = [
@@ -118,15 +131,6 @@ class GmshWriter:
             for dimension, entity, kind, block, rows in blocks:
                 self._row(([dimension, entity, kind], "i4"), (len(rows), "i8"))
                 self._table((block.numbers[rows], "i8"), (record.node_numbers[block.nodes[rows]], "i8"))
-
-    def _distinct_entities(self) -> list[int]:
-        """An entity for each part. Format 4.1 gives groups to entities, so no two parts can share one."""
-        parts, seen, entities = self._record.parts, set(), []
-        fresh = count(max(0, *(part.entity for part in parts)) + 1)
-        for dimension, entity, _ in parts:
-            entities.append(entity if entity > 0 and (dimension, entity) not in seen else next(fresh))
-            seen.add((dimension, entity))
-        return entities
 
     def _entities(self, a_node: dict[tuple[int, int], int], groups: dict[tuple[int, int], tuple[int, ...]]) -> None:
         """The entities that have nodes or elements, each with the bounding box of the whole mesh."""
@@ -162,25 +166,56 @@ class GmshWriter:
 
     def _scheme(self, degree: int) -> None:
         """Tell Gmsh the Lagrange basis of fields whose degree is not the mesh's."""
-        exponents = lattice(degree)
-        coefficients = np.linalg.inv(monomials(exponents, degree)[file_order(degree)]).T
         with self._section("InterpolationScheme", text=True):
-            self._line(f'"Lagrange {degree}"\n1\n3\n2')
-            for matrix in (coefficients, exponents):
-                self._line(*matrix.shape)
-                write_table(self._stream, "", (matrix, "f8"))
+            self._line(f'"Lagrange {degree}"\n{len(self._blocks)}')
+            for cell in map(SHAPES.__getitem__, self._blocks):
+                exponents = cell.lattice(degree)
+                coefficients = np.linalg.inv(monomials(cell, exponents, degree)[cell.file_order(degree)]).T
+                self._line(f"{TOPOLOGIES[cell]}\n2")
+                for matrix in (coefficients, exponents):
+                    self._line(*matrix.shape)
+                    write_table(self._stream, "", (matrix, "f8"))
 
     def _field(self, name: str, field: StoredField) -> None:
         degree = field.degree
         section = "NodeData" if field.continuous else "ElementNodeData" if degree else "ElementData"
         names = [name, f"Lagrange {degree}"] if degree not in (0, self._degree) else [name]
-        numbers = self._record.node_numbers if field.continuous else self._record.cell_numbers
+        names += ["", LABELS_TAG] if field.holds_labels else []
         for k, (time, step) in enumerate(zip(field.times, field.steps, strict=True)):
-            values = field.values[..., k] if field.continuous else field.values[..., k][:, file_order(degree)]
-            given = ~np.isnan(values).reshape(len(values), -1).all(axis=1)
-            rows = np.count_nonzero(given)
-            sizes = [(np.full(rows, values.shape[1]), "i4")] if degree else []
+            tables = list(self._rows(field, field.values[..., k]))
+            counts = field.values.shape[1], sum(len(numbers) for numbers, _ in tables)
             with self._section(section):
-                for word in (len(names), *(f'"{text}"' for text in names), 1, time, 3, step, values.shape[-1], rows):
+                for word in (len(names), *map(_quoted, names), 1, time, 3, step, *counts):
                     self._line(word)
-                self._table((numbers[given], "i4"), *sizes, (values[given], "f8"))
+                for numbers, values in tables:
+                    sizes = [(np.full(len(numbers), values.shape[1]), "i4")] if degree else []
+                    self._table((numbers, "i4"), *sizes, (values, "f8"))
+
+    def _rows(self, field: StoredField, step: Array) -> Iterator[tuple[Array, Array]]:
+        """The numbers and values of the nodes, or of the cells of each shape, that have values in one step."""
+        tables = [(self._record.node_numbers, step)] if field.continuous else [
+            (self._record.cell_numbers[self._spans[name]], values[:, SHAPES[name].file_order(field.degree)])
+            for name, values in by_shape(self._blocks, step, field.degree).items()
+        ]  # fmt: skip
+        for numbers, values in tables:
+            given = ~np.isnan(values).reshape(len(values), -1).all(axis=1)
+            yield numbers[given], values[given]
+
+
+def _quoted(name: str) -> str:
+    inner = name.replace('"', INNER_QUOTE)
+    if len(inner.encode()) > _LONGEST_NAME:
+        raise ValueError(f"the name {name!r} is too long for a Gmsh file")
+    return f'"{inner}"'
+
+
+def _with_positive_groups(record: Record) -> Record:
+    """Gmsh has no group 0 or below. Such a group gets a free number, and its old one as its name."""
+    keys = sorted({(part.dimension, group) for part in record.parts for group in part.groups} | {*record.group_names})
+    free = count(max([0, *(group for _, group in keys)]) + 1)
+    new = {key: key[1] if key[1] > 0 else next(free) for key in keys}
+    names = {key: str(key[1]) for key in keys if key[1] <= 0} | dict(record.group_names)
+    return record._replace(
+        parts=tuple(part._replace(groups=tuple(new[part.dimension, g] for g in part.groups)) for part in record.parts),
+        group_names={(key[0], new[key]): name for key, name in names.items()},
+    )

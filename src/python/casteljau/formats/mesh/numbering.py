@@ -33,6 +33,10 @@ class Numbering:
         return np.where(self._numbers[at] == numbers, self._indices[at], -1)
 
 
+def all_distinct(numbers: Array) -> bool:
+    return bool((numbers[1:] > numbers[:-1]).all() or np.diff(np.sort(numbers)).all())
+
+
 def first_equal_rows(table: Array) -> Array:
     """For each row of a table of integers, the index of the first that equals it."""
     keys = np.zeros(len(table), np.uint64)
@@ -55,9 +59,9 @@ def sort_into_parts(
 ) -> Array:
     """For each element, the index of its part in `parts`, to which new ones are added.
 
-    Element `members[k]` is in group `groups[k]` (0 for none), and in those of its entity.
+    Element `members[k]` is in group `groups[k]`, and each is in those of its entity.
     """
-    pairs = np.column_stack([members, groups])[groups != 0]
+    pairs = np.column_stack([members, groups])
     pairs = pairs[first_equal_rows(pairs) == np.arange(len(pairs))]
     pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]
     signatures = _scramble(_scramble(entities.astype(np.uint64)))

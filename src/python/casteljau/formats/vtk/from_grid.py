@@ -5,76 +5,66 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from casteljau._core.arguments import Array, Floats
-from casteljau._core.lattice import node_count
-from casteljau._core.mesh_record import Boundary, Contents, Part, Record, StoredField, indices_by_label
+from casteljau._core.arguments import Array
+from casteljau._core.mesh_record import Boundary, Contents, Record, StoredField, indices_by_label
+from casteljau._core.reference_cells import QUAD, TRIANGLE
 from casteljau.errors import FileFormatError
-from casteljau.formats.mesh.assembly import Assembly, Triangles, check_cell_kinds
-from casteljau.formats.mesh.names import printable, unused_name
-from casteljau.formats.mesh.numbering import first_equal_rows, sort_into_parts
-from casteljau.formats.mesh.triangle_kinds import BUBBLE, MAX_FILE_DEGREE, TriangleKind, degree_of, resample, to_lattice
+from casteljau.formats.mesh.assembly import Assembly, Batch, check_cell_kinds, collapsed
+from casteljau.formats.mesh.cell_kinds import MAX_FILE_DEGREE, CellKind
+from casteljau.formats.mesh.names import unused_name
+from casteljau.formats.mesh.numbering import all_distinct, first_equal_rows
 from casteljau.formats.vtk import grid as vtk
-from casteljau.formats.vtk.grid import Grid
+from casteljau.formats.vtk.cell_types import BOUNDARY, OTHER_CELLS, OTHER_LINES, SHAPE_OF, kind_of
+from casteljau.formats.vtk.ghosts import GHOST_ARRAYS, without_ghosts
+from casteljau.formats.vtk.grid import Grid, integers
+from casteljau.formats.vtk.groups import Groups
 
-_POLYGON = 7
-# Vertices and lines, as type and size, whose nodes are in Gmsh's order; and types of lines that are passed over.
-_BOUNDARY = {(1, 1), (3, 2), (21, 3), (35, 4), *((68, size) for size in range(1, MAX_FILE_DEGREE + 2))}
-_OTHER_LINES = (0, 4, 68, 75)
-_OTHER_CELLS = {
-    "set of vertices/sets of vertices": (2,),
-    "triangle strip/triangle strips": (6,),
-    "polygon/polygons": (_POLYGON, 36),
-    "quadrilateral/quadrilaterals": (8, 9, 23, 28, 30, 70, 77),
-    "tetrahedron/tetrahedra": (10, 24, 71, 78),
-    "hexahedron/hexahedra": (11, 12, 25, 29, 33, 72, 79),
-    "prism/prisms": (13, 15, 16, 26, 31, 32, 73, 80),
-    "pyramid/pyramids": (14, 27, 37, 74, 81),
-    "polyhedron/polyhedra": (41, 42),
-}
-# What Gmsh and MFEM call the group of a cell, if the array holds integers.
-_GROUP_ARRAYS = (vtk.GROUPS, "CellEntityIds", "material", "attribute")
-_BOOKKEEPING = ("vtkGhostType", "vtkOriginalPointIds", "vtkOriginalCellIds", "HigherOrderDegrees", "RationalWeights")
+_BOOKKEEPING = (*GHOST_ARRAYS, "vtkOriginalPointIds", "vtkOriginalCellIds")
+_DEGREE_CODES = MAX_FILE_DEGREE + 2
 
 
 def from_grid(path: str, grid: Grid) -> Contents:
     _check(path, grid)
-    blocks, triangles, lines = _sort_cells(path, grid)
-    weights = grid.point_data.get("RationalWeights", np.ones(1))
-    if any(block.shape.family == "bezier" for block in blocks) and np.any(weights != weights[0]):
-        raise FileFormatError(path, "the Bézier triangles are rational (RationalWeights), which is not supported")
+    grid = without_ghosts(grid)
+    listed, lines = _sort_cells(path, grid)
+    if (weights := grid.point_data.get(vtk.WEIGHTS)) is not None:
+        bezier = [batch.nodes for batch in listed if batch.kind.family == "bezier"]
+        if count := sum(np.count_nonzero(np.ptp(weights[nodes, 0], axis=1)) for nodes in bezier):
+            raise FileFormatError(path, f"{count} of the Bézier cells are rational, which is not supported")
 
     node_numbers, kept, node_of = _weld(grid)
-    element_numbers = _labels(grid.cell_data, vtk.ELEMENT_NUMBERS)
-    if element_numbers is None or not np.diff(np.sort(element_numbers)).all():
+    element_numbers = integers(grid.cell_data, vtk.ELEMENT_NUMBERS)
+    if element_numbers is None or not all_distinct(element_numbers):
         element_numbers = np.arange(1, len(grid.types) + 1)
-    group_array = next((name for name in _GROUP_ARRAYS if _labels(grid.cell_data, name) is not None), "")
-    parts: dict[Part, int] = {}
-    cell_parts = _parts(grid, group_array, 2, triangles, parts)
+    groups, labels = Groups(grid), []
+    for k, (kind, at, nodes) in enumerate(listed):
+        # A cell may be listed once for each of its groups.
+        first = first_equal_rows(nodes)
+        distinct = first == np.arange(len(first))
+        labels.append(groups.sort(2, at, first))
+        listed[k] = Batch(kind, at[distinct], nodes[distinct])
     boundary = tuple(
-        Boundary(node_of[nodes], element_numbers[at], _parts(grid, group_array, min(nodes.shape[1] - 1, 1), at, parts))
+        Boundary(node_of[nodes], element_numbers[at], groups.sort(min(nodes.shape[1] - 1, 1), at, np.arange(len(at))))
         for at, nodes in lines
     )
-    assembly = Assembly([block._replace(nodes=node_of[block.nodes]) for block in blocks], len(kept), boundary)
+    assembly = Assembly([batch._replace(nodes=node_of[batch.nodes]) for batch in listed], len(kept), boundary)
+    cells = assembly.in_order([batch.ranks for batch in listed])
 
     # Solvers write a discontinuous field by giving each cell its own points.
-    uses = np.bincount(np.concatenate([block.nodes.ravel() for block in blocks]))
-    apart = len(kept) < len(grid.points) or (len(triangles) > 1 and uses.max() == 1)
+    uses = np.bincount(np.concatenate([batch.nodes.ravel() for batch in listed]))
+    apart = len(kept) < len(grid.points) or (len(cells) > 1 and uses.max() == 1)
     fields: dict[str, StoredField] = {}
     for name, values, times, steps in _series(grid.point_data, grid.grid_data, ""):
-        flat = values.reshape(len(values), -1)
+        flat = values.reshape(len(values), -1).astype(np.float64, copy=False)
         continuous = not apart or name + vtk.CONTINUOUS in grid.grid_data
-        flat = assembly.at_nodes(flat[kept]) if continuous else _at_cell_nodes(blocks, assembly.degree, flat)
-        stored = flat.reshape(*flat.shape[:-1], *values.shape[1:])
-        fields[unused_name(name, fields)] = StoredField(continuous, stored, times, steps)
-    for name, values, times, steps in _series(grid.cell_data, grid.grid_data, group_array):
-        fields[unused_name(name, fields)] = StoredField(False, values[triangles, None], times, steps)
+        flat = assembly.at_nodes(flat[kept]) if continuous else assembly.at_cell_nodes([flat[b.nodes] for b in listed])
+        stored, degree = flat.reshape(-1, *values.shape[1:]), 0 if continuous else assembly.degree
+        fields[unused_name(name, fields)] = StoredField(continuous, stored, times, steps, degree)
+    for name, values, times, steps in _series(grid.cell_data, grid.grid_data, groups.array):
+        fields[unused_name(name, fields)] = StoredField(False, values[cells], times, steps)
 
-    names = {
-        (int(value.flat[1]), int(value.flat[0])): printable(name.removeprefix(vtk.GROUP_NAME))
-        for name, value in grid.grid_data.items()
-        if name.startswith(vtk.GROUP_NAME) and value.size == 2 and value.dtype.kind in "iu"
-    }
-    record = Record(node_numbers, element_numbers[triangles], cell_parts, tuple(parts), names, boundary, fields)
+    parts = assembly.in_order(labels), tuple(groups.parts)
+    record = Record(node_numbers, element_numbers[cells], *parts, groups.names, boundary, fields)
     return assembly.contents(path, grid.points[kept], record)
 
 
@@ -98,54 +88,40 @@ def _check(path: str, grid: Grid) -> None:
                 raise FileFormatError(path, f"it has {len(values)} rows for {count} {what}", f"array {name!r}")
 
 
-def _sort_cells(path: str, grid: Grid) -> tuple[list[Triangles], Array, list[tuple[Array, Array]]]:
-    """The triangles by shape, their indices in the grid, and the indices and nodes of points and lines."""
+def _sort_cells(path: str, grid: Grid) -> tuple[list[Batch], list[tuple[Array, Array]]]:
+    """The cells by kind, and the indices and nodes of points and lines."""
     others: Counter[str] = Counter()
-    found, lines, sizes = [], [], np.diff(grid.offsets)
-    for kind, of_kind in indices_by_label(grid.types):
-        for size, which in indices_by_label(sizes[of_kind]):
-            at = of_kind[which]
-            shape = _shape(path, kind, size, at[0])
-            if shape or (kind, size) in _BOUNDARY:
+    found, lines, layouts = [], [], np.diff(grid.offsets).astype(np.int64) * _DEGREE_CODES**2
+    if (degrees := grid.cell_data.get(vtk.DEGREES)) is not None and degrees.shape[1] > 1:
+        layouts += degrees[:, :2].astype(np.int64).clip(0, _DEGREE_CODES - 1) @ [_DEGREE_CODES, 1]
+    for number, of_type in indices_by_label(grid.types):
+        for layout, which in indices_by_label(layouts[of_type]):
+            at, (size, code) = of_type[which], divmod(layout, _DEGREE_CODES**2)
+            kind = kind_of(number, size, divmod(code, _DEGREE_CODES))
+            if kind or (number, size) in BOUNDARY:
                 nodes = grid.connectivity[grid.offsets[at, None] + np.arange(size)].astype(np.int32)
-                if shape:
-                    found.append(Triangles(shape, at, nodes))
+                if kind == CellKind(QUAD, 1):
+                    thin, triangles = collapsed(nodes)
+                    found += [Batch(CellKind(TRIANGLE, 1), at[thin], triangles), Batch(kind, at[~thin], nodes[~thin])]
+                elif kind:
+                    found.append(Batch(kind, at, nodes))
                 else:
                     lines.append((at, nodes))
-            elif kind not in _OTHER_LINES:
-                unknown = f"{size}-point cell of VTK type {kind}/{size}-point cells of VTK type {kind}"
-                others[next((name for name, kinds in _OTHER_CELLS.items() if kind in kinds), unknown)] += len(at)
-            if len(others) > len(_OTHER_CELLS) + 2:
+            elif number in SHAPE_OF:
+                cells = f"{SHAPE_OF[number].noun} of VTK type {number} and of order 1 to {MAX_FILE_DEGREE}"
+                raise FileFormatError(path, f"no {cells} has {size} points", f"cell {at[0]}")
+            elif number not in OTHER_LINES:
+                unknown = f"{size}-point cell of VTK type {number}/{size}-point cells of VTK type {number}"
+                others[next((name for name, types in OTHER_CELLS.items() if number in types), unknown)] += len(at)
+            if len(others) > len(OTHER_CELLS) + 2:
                 raise FileFormatError(path, "the cell types are corrupt", f"cell {at[0]}")
-    check_cell_kinds(path, sum(len(block.cells) for block in found), others)
-    triangles = np.sort(np.concatenate([block.cells for block in found]))
-    return [block._replace(cells=np.searchsorted(triangles, block.cells)) for block in found], triangles, lines
-
-
-def _shape(path: str, kind: int, size: int, cell: int) -> TriangleKind | None:
-    """The shape of a cell, if it is a triangle."""
-    degree = degree_of(size)
-    if (kind, size) in ((vtk.TRIANGLE, 3), (_POLYGON, 3), (vtk.QUADRATIC, 6)):
-        return TriangleKind(size // 3)
-    if kind in (vtk.BIQUADRATIC, vtk.LAGRANGE) and size == BUBBLE.size:
-        return BUBBLE
-    if kind in (vtk.LAGRANGE, vtk.BEZIER) and degree:
-        return TriangleKind(degree, "bezier" if kind == vtk.BEZIER else "lagrange")
-    if kind in (vtk.TRIANGLE, vtk.QUADRATIC, vtk.BIQUADRATIC, vtk.LAGRANGE, vtk.BEZIER):
-        cause = f"no triangle of VTK type {kind} and of order 1 to {MAX_FILE_DEGREE} has {size} points"
-        raise FileFormatError(path, cause, f"cell {cell}")
-    return None
-
-
-def _labels(data: dict[str, Array], name: str) -> Array | None:
-    values = data.get(name)
-    usable = values is not None and values.dtype.kind in "iu" and values.shape[1] == 1
-    return values[:, 0].astype(np.int64) if values is not None and usable else None
+    check_cell_kinds(path, len(found), others)
+    return [batch for batch in found if len(batch.ranks)], lines
 
 
 def _weld(grid: Grid) -> tuple[Array, Array, Array]:
     """Join the points that have one node number: the numbers, a point for each node, and the node of each point."""
-    every, numbers = np.arange(len(grid.points)), _labels(grid.point_data, vtk.NODE_NUMBERS)
+    every, numbers = np.arange(len(grid.points)), integers(grid.point_data, vtk.NODE_NUMBERS)
     if numbers is not None:
         first = first_equal_rows(numbers[:, None])
         if np.array_equal(grid.points[first], grid.points):
@@ -154,20 +130,9 @@ def _weld(grid: Grid) -> tuple[Array, Array, Array]:
     return every + 1, every, every
 
 
-def _parts(grid: Grid, group_array: str, dimension: int, at: Array, parts: dict[Part, int]) -> Array:
-    groups, entities = _labels(grid.cell_data, group_array), _labels(grid.cell_data, vtk.ENTITIES)
-    groups = np.zeros(len(at), np.int64) if groups is None else np.clip(groups[at], 0, 2**31 - 1)
-    entities = np.maximum(groups, 1) if entities is None else entities[at]
-    entity_groups: dict[tuple[int, int], tuple[int, ...]] = {}
-    pairs = grid.grid_data.get(vtk.ENTITY_GROUPS, np.empty((0, 0)))
-    for entity, group in pairs.tolist() if pairs.shape[1] == 2 and pairs.dtype.kind in "iu" else ():
-        entity_groups[2, entity] = (*entity_groups.get((2, entity), ()), group)
-    return sort_into_parts(dimension, entities, np.arange(len(at)), groups, entity_groups, parts)
-
-
 def _series(
     data: dict[str, Array], grid_data: dict[str, Array], group_array: str
-) -> Iterator[tuple[str, Floats, tuple[float, ...], tuple[int, ...]]]:
+) -> Iterator[tuple[str, Array, tuple[float, ...], tuple[int, ...]]]:
     """The fields among the arrays: name, values of shape (rows, components, steps), times and steps."""
     left = {name for name in data if not name.startswith("gmsh:") and name not in (*_BOOKKEEPING, group_array)}
     clock = grid_data.get(vtk.GRID_TIME, grid_data.get("TIME", np.zeros(1))).ravel()
@@ -185,7 +150,8 @@ def _series(
             stamps = default
         left -= set(members)
         steps, times = zip(*stamps, strict=True)
-        yield name, np.stack([data[member] for member in members], axis=-1, dtype=np.float64), times, steps
+        values = np.stack([data[member] for member in members], axis=-1)
+        yield name, values.astype(np.float64 if values.dtype.kind == "f" else np.int64, copy=False), times, steps
 
 
 def _stamps(grid_data: dict[str, Array], name: str) -> list[tuple[int, float]]:
@@ -194,10 +160,3 @@ def _stamps(grid_data: dict[str, Array], name: str) -> list[tuple[int, float]]:
     if rows.shape[1] != 2 or not np.isfinite(rows).all() or not np.all((rows[:, 0] >= 0) & (rows[:, 0] < 2**31)):
         return []
     return list({int(step): float(time) for step, time in rows.tolist()}.items())
-
-
-def _at_cell_nodes(blocks: list[Triangles], degree: int, values: Floats) -> Floats:
-    result = np.empty((sum(len(block.cells) for block in blocks), node_count(degree), values.shape[1]))
-    for shape, cells, nodes in blocks:
-        result[cells] = resample(to_lattice(shape, degree), values[nodes])
-    return result

@@ -10,7 +10,7 @@ from casteljau.formats.mesh.cursor import Cursor, shown
 from casteljau.formats.mesh.names import unused_name
 from casteljau.formats.mesh.tables import write_table
 from casteljau.formats.source import Source
-from casteljau.formats.vtk.grid import Grid
+from casteljau.formats.vtk.grid import ATTRIBUTES, Grid
 
 _TYPES = {
     b"float": "f4", b"double": "f8", b"char": "i1", b"signed_char": "i1", b"unsigned_char": "u1", b"short": "i2",
@@ -145,7 +145,8 @@ class LegacyReader:
         decoded = self._cursor.name(unquote_to_bytes(name))
         values = self._array(rows, components, kind)
         if values.shape[1]:
-            data[unused_name(decoded, data)] = values
+            # This format has no such attributes, so they are known by their usual names.
+            data[unused_name(ATTRIBUTES.get(decoded, decoded), data)] = values
 
     def _field(self, data: dict[str, Array], count: int) -> None:
         for _ in range(count):
@@ -166,7 +167,14 @@ class LegacyReader:
         elif keyword in _IDENTIFIERS:
             self._array(rows, 1, self._word(2))
         elif keyword == b"COLOR_SCALARS":
-            self._array(rows, self._count(2), colour)
+            # VTK stores any scalars of one byte so: in text, as parts of 255.
+            label, values = (
+                self._cursor.name(unquote_to_bytes(self._word(1))),
+                self._array(rows, self._count(2), colour),
+            )
+            data[unused_name(label, data)] = (
+                values if self._cursor.byte_order else np.rint(255 * values).astype(np.int64)
+            )
         elif keyword == b"LOOKUP_TABLE":
             self._array(self._count(2), 4, colour)
         else:
@@ -175,7 +183,7 @@ class LegacyReader:
 
 
 def write_legacy(stream: BinaryIO, grid: Grid, binary: bool) -> None:
-    """Write version 4.2, which old and new programs read. The cells of `grid` all have one size."""
+    """Write version 4.2, which old and new programs read."""
 
     def block(header: str, *columns: tuple[Array, str]) -> None:
         stream.write(f"{header}\n".encode())
@@ -186,14 +194,17 @@ def write_legacy(stream: BinaryIO, grid: Grid, binary: bool) -> None:
         if data:
             stream.write(f"{header}FIELD FieldData {len(data)}\n".encode())
         for name, values in data.items():
-            kind = "double" if values.dtype.kind == "f" else "int" if np.abs(values).max() < 2**31 else "long"
+            kind = "double" if values.dtype.kind == "f" else "int" if np.abs(values).max() < 2**31 else "vtktypeint64"
             block(f"{_escaped(name)} {values.shape[1]} {len(values)} {kind}", (values, _TYPES[kind.encode()]))
 
     encoding, count = "BINARY" if binary else "ASCII", len(grid.types)
     stream.write(f"# vtk DataFile Version 4.2\nCasteljau\n{encoding}\nDATASET UNSTRUCTURED_GRID\n".encode())
     arrays("", grid.grid_data)
     block(f"POINTS {len(grid.points)} double", (grid.points, "f8"))
-    block(f"CELLS {count} {count + len(grid.connectivity)}", (np.diff(grid.offsets), "i4"), (grid.connectivity, "i4"))
+    stream.write(f"CELLS {count} {count + len(grid.connectivity)}\n".encode())
+    for _, nodes in grid.runs():
+        write_table(stream, ">" if binary else "", (np.full(len(nodes), nodes.shape[1]), "i4"), (nodes, "i4"))
+    stream.write(b"\n" if binary else b"")
     block(f"CELL_TYPES {count}", (grid.types, "i4"))
     arrays(f"POINT_DATA {len(grid.points)}\n", grid.point_data)
     arrays(f"CELL_DATA {count}\n", grid.cell_data)

@@ -18,7 +18,7 @@ from casteljau.errors import FileFormatError
 from casteljau.formats.mesh.cursor import Cursor
 from casteljau.formats.mesh.names import unused_name
 from casteljau.formats.source import PIECE_BYTES, Source
-from casteljau.formats.vtk.grid import Grid
+from casteljau.formats.vtk.grid import ATTRIBUTES, Grid
 
 _TYPES = {f"{sign}Int{8 * size}": f"{code}{size}" for sign, code in (("", "i"), ("U", "u")) for size in (1, 2, 4, 8)}
 _TYPES |= {"Float32": "f4", "Float64": "f8"}
@@ -116,7 +116,7 @@ class VtuReader:
         pieces = [self._piece(piece) for piece in self._root.find("UnstructuredGrid", "Piece")]
         if not (pieces := [piece for piece in pieces if len(piece.types)]):
             raise self._error(self._root, "the file holds no cells")
-        grid_data = self._data(self._root.find("UnstructuredGrid", "FieldData", "DataArray"), None)
+        grid_data = self._data(self._root.find("UnstructuredGrid", "FieldData"), None)
         return (pieces[0] if len(pieces) == 1 else self._join(pieces))._replace(grid_data=grid_data)
 
     def _error(self, element: _Element, cause: str) -> FileFormatError:
@@ -156,8 +156,8 @@ class VtuReader:
             raise self._error(found[0], f"points must have 3 components, found {points.shape[1]}")
         offsets = np.concatenate([[0], integers("offsets", cell_count)])
         types, connectivity = integers("types", cell_count), integers("connectivity", int(offsets[-1]))
-        point_data = self._data(piece.find("PointData", "DataArray"), point_count)
-        cell_data = self._data(piece.find("CellData", "DataArray"), cell_count)
+        point_data = self._data(piece.find("PointData"), point_count)
+        cell_data = self._data(piece.find("CellData"), cell_count)
         return Grid(points, types, offsets, connectivity, point_data, cell_data, {})
 
     def _join(self, pieces: list[Grid]) -> Grid:
@@ -181,12 +181,15 @@ class VtuReader:
             {},
         )
 
-    def _data(self, arrays: list[_Element], rows: int | None) -> dict[str, Array]:
+    def _data(self, holders: list[_Element], rows: int | None) -> dict[str, Array]:
         data: dict[str, Array] = {}
-        for array in arrays:
-            if array.attributes.get("type") not in ("String", "Bit"):
-                count = self._number(array, "NumberOfTuples", "1") if rows is None else rows
-                data[unused_name(array.attributes.get("Name") or "field", data)] = self._array(array, count)
+        for holder in holders:
+            roles = {holder.attributes.get(attribute): role for attribute, role in ATTRIBUTES.items()}
+            for array in holder.find("DataArray"):
+                if array.attributes.get("type") not in ("String", "Bit"):
+                    count = self._number(array, "NumberOfTuples", "1") if rows is None else rows
+                    name = array.attributes.get("Name") or "field"
+                    data[unused_name(roles.get(name, name), data)] = self._array(array, count)
         return data
 
     def _array(self, array: _Element, rows: int) -> Array:
