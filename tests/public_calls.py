@@ -19,6 +19,7 @@ TRIANGLE = cj.Triangle(NET, 2)
 POLYGON = cj.CurvedPolygon(*TRIANGLE.edges)
 REGION = cj.Region([POLYGON])
 PATH = cj.Path([POLYGON, [CURVE]])
+MANY = cj.CurveArray.from_curves([CURVE, LINE])
 MESH = cj.Mesh.square(2, 2)
 SPACE, OTHER_SPACE = cj.Space(MESH), cj.Space(cj.Mesh.square(3, 2), continuous=True)
 LABELS = np.ones(len(MESH.areas), int)
@@ -110,6 +111,14 @@ CALLS = [
     call(cj.Path.from_glyph, glyph=Glyph()),
     call(cj.Path.from_shapely, geometry=REGION.to_shapely(0.5)),
     call(cj.Path.read, path=DRAWING, tol=0.5, unit="mm"),
+    call(MANY.closest, points=POINTS[:, :2]),
+    call(MANY.evaluate_multi, s=S, k=2),
+    call(MANY.flatten, tol=0.5),
+    *(call(shape.transform, matrix=MATRIX, offset=array(1, 2)) for shape in (MANY, PATH)),
+    call(PATH.closest, points=POINTS, workers=1),
+    call(PATH.distance, other=array(NODES + 20)),
+    call(PATH.intersections, other=array(NODES + 1), tol=0.5, workers=1),
+    call(PATH.point_at_length, length=S),
     call(PATH.draw, pen=RecordingPen(), tol=0.5),
     call(PATH.to_svg_path, tol=0.5),
     call(PATH.write, path="written.svg", tol=0.5, unit="mm"),

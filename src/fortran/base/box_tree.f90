@@ -11,7 +11,7 @@ module casteljau_box_tree
    private
    public :: build_box_tree, search_box_tree, boxes_meet
 
-   integer, parameter :: leaf_size = 16
+   integer, parameter, public :: leaf_size = 16
 
    !> Node k has children 2 k and 2 k + 1, which halve its range of items.
    type, public :: box_tree

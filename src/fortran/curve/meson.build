@@ -10,6 +10,7 @@ kernel_sources += files(
   'length.f90',
   'parts.f90',
   'points.f90',
+  'quick_length.f90',
   'reduction.f90',
   'subcurves.f90',
 )

@@ -8,7 +8,7 @@ module casteljau_curve_parts
    use casteljau_homogeneous, only: lifted_curve, lift, project
    implicit none
    private
-   public :: cut_curve, elevate_curve
+   public :: cut_curve, cut_part, elevate_curve
 
 contains
 
@@ -44,6 +44,16 @@ contains
          if (cuts(i) == 0 .or. cuts(i) == 1) parts(:, n, i) = nodes(:, n*nint(cuts(i)))
       end do
    end subroutine cut_curve
+
+   !> One part of a plane curve of degree n, into arrays that may be longer.
+   pure subroutine cut_part(n, nodes, weights, span, part, part_weights, status)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: nodes(2, 0:n), weights(:), span(2)
+      real(dp), intent(out) :: part(2, 0:n, 1), part_weights(0:n, 1)
+      integer, intent(out) :: status
+
+      call cut_curve(nodes, weights, span, part, part_weights, status)
+   end subroutine cut_part
 
    !> The curve in the degree that the size of `raised` gives. The end points are kept exactly.
    pure subroutine elevate_curve(nodes, weights, raised, raised_weights, status)

@@ -2,16 +2,182 @@
 module casteljau_bulk
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
-   use casteljau_memory, only: reserve
+   use casteljau_memory, only: check_allocation, reserve
    use casteljau_interrupts, only: poll
+   use casteljau_frame, only: magnitude
    use casteljau_curve_points, only: curve_points
+   use casteljau_bounds, only: curve_bounds, cubic_ranges
+   use casteljau_length, only: length_table, measure_curve, parameters_at
+   use casteljau_quick_length, only: quick_length, max_quick_degree
+   use casteljau_closest, only: closest_points
    use casteljau_flatten, only: flatten_curve
-   use casteljau_curve_set, only: last_weight
+   use casteljau_curve_set, only: weighted, last_weight
    implicit none
    private
-   public :: flatten_each
+   public :: points_on_set, measure_each, parameters_on_set, bound_each, closest_on_each, flatten_each
 
 contains
+
+   !> The point of curve curves(j) at s(j), for each j.
+   pure subroutine points_on_set(nodes, weights, starts, curves, s, points, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:), s(:)
+      integer, intent(in) :: starts(0:), curves(:)
+      real(dp), intent(out), contiguous :: points(:, :)
+      integer, intent(out) :: status
+
+      integer :: low, high
+
+      status = status_ok
+      high = 0
+      do while (high < size(s) .and. status == status_ok)
+         low = high + 1
+         high = end_of_run(curves, low)
+         associate (first => starts(curves(low) - 1) + 1, last => starts(curves(low)))
+            call curve_points(nodes(:, first:last), weights(first:last_weight(weights, first, last)), s(low:high), 1, &
+                              points(:, low:high), status)
+         end associate
+      end do
+   end subroutine points_on_set
+
+   pure integer function end_of_run(list, low) result(high)
+      integer, intent(in) :: list(:), low
+
+      do high = low, size(list) - 1
+         if (list(high + 1) /= list(low)) return
+      end do
+   end function end_of_run
+
+   pure subroutine measure_each(nodes, weights, starts, lengths, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in) :: starts(0:)
+      real(dp), intent(out) :: lengths(:)
+      integer, intent(out) :: status
+
+      type(length_table) :: table
+      real(dp) :: chord(2)
+      integer :: i
+      logical :: done
+
+      status = status_ok
+      do i = 1, size(lengths)
+         associate (first => starts(i - 1) + 1, last => starts(i))
+            if (size(nodes, 1) == 2 .and. last - first <= 1) then
+               chord = nodes(1:2, last) - nodes(1:2, first)
+               lengths(i) = magnitude(chord)
+               if (lengths(i) <= huge(chord)) cycle
+            else if (size(nodes, 1) == 2 .and. last - first <= max_quick_degree .and. .not. weighted(weights, first, &
+                                                                                                     last)) then
+               call quick_length(last - first, nodes(:, first:last), lengths(i), done)
+               if (done) cycle
+            end if
+            call measure_curve(nodes(:, first:last), weights(first:last_weight(weights, first, last)), table, status)
+         end associate
+         call poll(status)
+         if (status /= status_ok) return
+         lengths(i) = table%length
+      end do
+   end subroutine measure_each
+
+   !> The parameter up to which curve curves(j) has shares(j) of its length. Equal curves should be neighbours.
+   pure subroutine parameters_on_set(nodes, weights, starts, curves, shares, s, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in) :: starts(0:), curves(:)
+      real(dp), intent(in) :: shares(:)
+      real(dp), intent(out) :: s(:)
+      integer, intent(out) :: status
+
+      type(length_table) :: table
+      integer :: low, high
+
+      status = status_ok
+      s = shares
+      high = 0
+      do while (high < size(s) .and. status == status_ok)
+         low = high + 1
+         high = end_of_run(curves, low)
+         associate (first => starts(curves(low) - 1) + 1, last => starts(curves(low)))
+            if (last - first == 1 .and. .not. weighted(weights, first, last)) cycle
+            call measure_curve(nodes(:, first:last), weights(first:last_weight(weights, first, last)), table, status)
+         end associate
+         call parameters_at(table, shares(low:high), s(low:high), status)
+         call poll(status)
+      end do
+   end subroutine parameters_on_set
+
+   !> The lowest and highest value of each coordinate of each curve. Polynomial cubics wait, to be done together.
+   pure subroutine bound_each(d, nodes, weights, starts, boxes, status)
+      integer, intent(in) :: d
+      integer, intent(in), contiguous :: starts(0:)
+      real(dp), intent(in) :: nodes(d, starts(ubound(starts, 1)))
+      real(dp), intent(in), contiguous :: weights(:)
+      real(dp), intent(out) :: boxes(2, d*ubound(starts, 1))
+      integer, intent(out) :: status
+
+      integer, parameter :: together = 64
+      real(dp), allocatable :: box(:, :)
+      real(dp) :: cubics(together, 0:3), ranges(together, 2)
+      integer :: places(together), waiting, i, axis, j
+
+      allocate (box(d, 2), stat=status)
+      call check_allocation(status)
+      waiting = 0
+      cubics = 0
+      do i = 1, ubound(starts, 1)
+         if (status /= status_ok) return
+         associate (first => starts(i - 1) + 1, last => starts(i))
+            if (last - first == 3 .and. .not. weighted(weights, first, last)) then
+               do axis = 1, d
+                  if (waiting == together) call flush_cubics(waiting, ranges, boxes)
+                  waiting = waiting + 1
+                  places(waiting) = d*(i - 1) + axis
+                  cubics(waiting, :) = nodes(axis, first:first + 3)
+               end do
+            else
+               call curve_bounds(nodes(:, first:last), weights(first:last_weight(weights, first, last)), box, status)
+               if (last - first > 1) call poll(status)
+               do j = 1, 2
+                  boxes(j, d*(i - 1) + 1:d*i) = box(:, j)
+               end do
+            end if
+         end associate
+      end do
+      call flush_cubics(waiting, ranges, boxes)
+   contains
+      pure subroutine flush_cubics(waiting, ranges, boxes)
+         integer, intent(inout) :: waiting
+         real(dp), intent(out) :: ranges(together, 2)
+         real(dp), intent(inout) :: boxes(2, d*ubound(starts, 1))
+
+         integer :: k
+
+         call cubic_ranges(together, cubics, ranges)
+         do k = 1, waiting
+            boxes(:, places(k)) = ranges(k, :)
+         end do
+         waiting = 0
+      end subroutine flush_cubics
+   end subroutine bound_each
+
+   !> Point i against curve i.
+   pure subroutine closest_on_each(nodes, weights, starts, points, s, distances, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:), points(:, :)
+      integer, intent(in) :: starts(0:)
+      real(dp), intent(out) :: s(:), distances(:)
+      integer, intent(out) :: status
+
+      integer :: i
+
+      status = status_ok
+      do i = 1, size(s)
+         associate (first => starts(i - 1) + 1, last => starts(i))
+            call closest_points(nodes(:, first:last), weights(first:last_weight(weights, first, last)), &
+                                points(:, i:i), &
+                                s(i:i), distances(i:i), status)
+         end associate
+         call poll(status)
+         if (status /= status_ok) return
+      end do
+   end subroutine closest_on_each
 
    !> The corners of a polyline for each curve, with both its ends: those of curve i end at ends(i). One that is not a
    !> line

@@ -1,13 +1,18 @@
 kernel_sources += files(
   'bulk.f90',
+  'bulk_points.f90',
+  'capsules.f90',
   'chain_set.f90',
   'chord_arcs.f90',
+  'clipping.f90',
   'conics.f90',
   'decimals.f90',
   'joints.f90',
+  'nearest.f90',
   'outlines.f90',
   'path_data.f90',
   'pen.f90',
+  'separation.f90',
   'spelling.f90',
 )
 binding_sources += files('../bindings/f2py/bulk.f90', '../bindings/f2py/drawing.f90', '../bindings/f2py/path.f90')

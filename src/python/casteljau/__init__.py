@@ -11,7 +11,7 @@ from casteljau.curved_polygon import CurvedPolygon, QuadratureRule, SideSource
 from casteljau.errors import CasteljauError, DrawingWarning, FileFormatError, UnsupportedDegree
 from casteljau.intersection import CurveNewtonResult, Intersections, PairIntersections, intersect_all, intersect_pairs
 from casteljau.mesh import CellError, Field, Mesh, Space
-from casteljau.path import Path
+from casteljau.path import ClosestOnPath, Path, PathIntersections
 from casteljau.region import Component, Region
 from casteljau.transfer.common_refinement import CommonRefinement
 from casteljau.transfer.report import MaterialReport, TransferReport
@@ -24,6 +24,7 @@ __all__ = [
     "Bernstein",
     "CasteljauError",
     "CellError",
+    "ClosestOnPath",
     "ClosestPoints",
     "CommonRefinement",
     "Component",
@@ -43,6 +44,7 @@ __all__ = [
     "NewtonResult",
     "PairIntersections",
     "Path",
+    "PathIntersections",
     "QuadratureRule",
     "Region",
     "Roots",

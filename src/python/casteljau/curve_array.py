@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any, Self, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from casteljau._core.arguments import Array, Floats, Indices
+from casteljau._core import bulk
+from casteljau._core.arguments import Array, Floats, Indices, non_negative
+from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import CurveSet
-from casteljau.curve import Curve
+from casteljau._core.folds import Folds
+from casteljau.curve import ClosestPoints, Curve, plotting
 from casteljau.curve.packing import pack_any_curves, pack_stacked, unpack_curve
 
 __all__ = ["CurveArray"]
@@ -59,6 +63,55 @@ class CurveArray:
         2
         """
         return cls._wrap(*pack_any_curves(curves, "curves"))
+
+    def evaluate_multi(self, s: ArrayLike, k: Folds = 1) -> Floats:
+        """The points of every curve at the same parameters, of shape (m, d, len(s)); see `Curve.evaluate_multi`.
+
+        Examples
+        --------
+        >>> cj.CurveArray([[[0, 1, 2], [0, h, 0]] for h in (1, 2, 4)]).evaluate_multi([0, 0.5])[:, 1]
+        array([[0. , 0.5],
+               [0. , 1. ],
+               [0. , 2. ]])
+        """
+        return bulk.evaluate(self._curve_set, s, k)
+
+    @property
+    def length(self) -> Floats:
+        """The length of each curve, of shape (m,), as accurate as `Curve.length`."""
+        return bulk.lengths(self._curve_set)
+
+    @property
+    def bounds(self) -> Floats:
+        """The smallest box around each curve, of shape (m, d, 2): the lowest and the highest of each coordinate."""
+        return bulk.boxes(self._curve_set)
+
+    def closest(self, points: ArrayLike) -> ClosestPoints:
+        """Where curve i is nearest to column i of `points`, which has shape (d, m).
+
+        Examples
+        --------
+        >>> cj.CurveArray([[[0, 4], [y, y]] for y in (0, 1)]).closest([[1, 2], [3, 3]])
+        ClosestPoints(s=array([0.25, 0.5 ]), distance=array([3., 2.]))
+        """
+        return ClosestPoints(*bulk.closest(self._curve_set, points))
+
+    def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Self:
+        """The images under ``matrix @ point + offset``; see `Curve.transform`."""
+        nodes, weights, starts = self._curve_set
+        return self._wrap(affine_image(nodes, matrix, offset), weights, starts)
+
+    def flatten(self, tol: float) -> tuple[Floats, ...]:
+        """For each curve, the corners of a polyline within `tol` of it, a column each; see `Curve.flatten`."""
+        corners, starts = self._curve_set.flatten(non_negative(tol, "tol"))
+        return tuple(corners[:, low:high] for low, high in pairwise(starts.tolist()))
+
+    def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = None) -> Any:
+        """Draw the curves with matplotlib, on `ax` or a new figure, and return the axes."""
+        return plotting.plot_set(self._curve_set, pts_per_edge, color, ax, alpha)
+
+    def _repr_svg_(self) -> str | None:
+        return plotting.set_svg(self._curve_set)
 
     def __len__(self) -> int:
         return self._curve_set.size

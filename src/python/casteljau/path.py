@@ -10,22 +10,30 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from casteljau._core.arguments import Floats, Indices, frozen
+from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, frozen
+from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
-from casteljau._path import assembly, strokes
-from casteljau.curve import Curve
+from casteljau._core.handles import Handle
+from casteljau._path import assembly, clipping, crossings, measures, strokes
+from casteljau._path.crossings import PathIntersections
+from casteljau._path.measures import ClosestOnPath
+from casteljau.curve import Curve, plotting
 from casteljau.curve.packing import check_degrees, curve_set
 from casteljau.curve_array import CurveArray
 from casteljau.curved_polygon import CurvedPolygon
+from casteljau.intersection import intersect_all
 from casteljau.region import Region
 
-__all__ = ["Path"]
+__all__ = ["ClosestOnPath", "Path", "PathIntersections"]
 
 
 class Path:
     """Any number of subpaths, each a chain of plane curves in which one begins where the one before ends.
 
     A path is also the sequence of all its curves, and serves wherever a list of curves does.
+
+    ``path & region`` is the path of the parts that lie in a `Region` or on its boundary, and ``path - region`` that
+    of the rest. They keep the true curves and their direction. A mere touch cuts nothing.
 
     Parameters
     ----------
@@ -42,9 +50,11 @@ class Path:
     array([ True, False])
     """
 
-    __slots__ = ("_subpaths",)
+    __slots__ = ("_kept_marks", "_kept_tree", "_subpaths")
 
     _subpaths: Subpaths
+    _kept_marks: Floats  # these two are made on first use
+    _kept_tree: Handle
 
     def __init__(
         self,
@@ -206,6 +216,108 @@ class Path:
         """Whether each subpath is closed."""
         return frozen(self._subpaths.closed.view())
 
+    @property
+    def _marks(self) -> Floats:
+        if not hasattr(self, "_kept_marks"):
+            self._kept_marks = measures.marks(self._curve_set)
+        return self._kept_marks
+
+    @property
+    def _tree(self) -> Handle:
+        if not hasattr(self, "_kept_tree"):
+            self._kept_tree = measures.box_tree(self._some_curves("has no distance from anything"))
+        return self._kept_tree
+
+    def _some_curves(self, otherwise: str) -> CurveSet:
+        if not self:
+            raise ValueError(f"an empty path {otherwise}")
+        return self._curve_set
+
+    @property
+    def length(self) -> float:
+        """The length of all the curves together."""
+        return float(self._marks[-1])
+
+    @property
+    def bounds(self) -> Floats:
+        """The smallest box around the path: its lowest and its highest corner, as the columns of (2, 2)."""
+        return self._some_curves("has no bounds").bounds()
+
+    def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Self:
+        """The image under ``p -> matrix @ p + offset``, for a 2 by 2 matrix; either may be left out."""
+        if matrix is not None:
+            check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
+        chains, closed = self._subpaths
+        return self._wrap(Subpaths(chains._replace(nodes=affine_image(chains.nodes, matrix, offset)), closed))
+
+    def reverse(self) -> Self:
+        """The same path from its end to its start: each subpath runs the other way, and the last comes first."""
+        chains, closed = self._subpaths.take(np.arange(len(self.closed))[::-1])
+        return self._wrap(Subpaths(chains.reverse(np.ones_like(closed)), closed))
+
+    def point_at_length(self, length: ArrayLike) -> Floats:
+        """The points at one or many lengths from the start, of shape (2, m). Each subpath carries on from the last.
+
+        Examples
+        --------
+        >>> cj.Path.from_points([(0, 0), (4, 0), (4, 3)]).point_at_length([1, 7])
+        array([[1., 4.],
+               [0., 3.]])
+        """
+        return measures.points_at_lengths(self._some_curves("has no points"), self._marks, length)
+
+    def closest(self, points: ArrayLike, workers: int | None = None) -> ClosestOnPath:
+        """Where the path is nearest to each column of `points`, shape (2, m): the global minimum.
+
+        The first call makes an index of the curves, which the path keeps. `workers` is the number of threads.
+
+        Examples
+        --------
+        >>> found = cj.Path.from_points([(0, 0), (4, 0), (4, 4)]).closest((6, 1))
+        >>> found.curve, found.s, found.distance
+        (array([1]), array([0.25]), array([2.]))
+        """
+        return measures.closest(self._curve_set, self._tree, points, workers)
+
+    def distance(self, other: Path | Iterable[Curve] | Curve) -> float:
+        """The least distance to another path, or to any curves; 0 if they meet.
+
+        Examples
+        --------
+        >>> round(cj.Path(cj.Curve.arcs((0, 0), 1)).distance(cj.Curve.arcs((3, 4), 2)), 12)
+        2.0
+        """
+        fewer, more = sorted([self, _as_path(other)], key=len)
+        return measures.distance(fewer._some_curves("has no distance from anything"), more._curve_set, more._tree)
+
+    def intersections(
+        self, other: Path | Iterable[Curve] | Curve, tol: float | None = None, workers: int | None = None
+    ) -> PathIntersections:
+        """Where this path meets another, or any curves. `tol` and `workers` are as for `intersect_all`.
+
+        A point at a joint is given once, as the start of the later curve. The ends of overlaps are left out.
+
+        Examples
+        --------
+        >>> corner = cj.Path.from_points([(0, 0), (4, 0), (4, 4)])
+        >>> corner.intersections(cj.Path.from_points([(3, -1), (5, 1), (3, 3)])).points
+        array([[4., 4.],
+               [0., 2.]])
+        """
+        second = _as_path(other)
+        return crossings.merged(self._subpaths, second._subpaths, intersect_all(self, second, tol, workers))
+
+    def _clipped(self, region: Region, *, inside: bool) -> Path:
+        return self._wrap(clipping.clipped(self._subpaths, region._chains().curves, region.contains, inside=inside))
+
+    def __and__(self, region: Region) -> Path:
+        return self._clipped(region, inside=True) if isinstance(region, Region) else NotImplemented
+
+    __rand__ = __and__
+
+    def __sub__(self, region: Region) -> Path:
+        return self._clipped(region, inside=False) if isinstance(region, Region) else NotImplemented
+
     def fill(self, fill_rule: str = "nonzero") -> Region:
         """The region inside the path, by the rule ``"nonzero"`` or ``"evenodd"``. Each subpath must end at its start.
 
@@ -271,6 +383,13 @@ class Path:
         """
         return self._wrap(strokes.offset_subpaths(self._subpaths, distance, join, miter_limit, tol))
 
+    def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = None) -> Any:
+        """Draw the path with matplotlib, on `ax` or a new figure, and return the axes."""
+        return plotting.plot_set(self._curve_set, pts_per_edge, color, ax, alpha)
+
+    def _repr_svg_(self) -> str | None:
+        return plotting.set_svg(self._curve_set)
+
     def __len__(self) -> int:
         return self._curve_set.size
 
@@ -312,3 +431,13 @@ def _as_subpaths(part: Any, name: str) -> Subpaths:
         return part._subpaths
     curves = part.edges if isinstance(part, CurvedPolygon) else [part] if isinstance(part, Curve) else part
     return assembly.one_chain(curve_set(curves, name))
+
+
+def _as_path(other: Any) -> Path:
+    """A path as it is, or loose curves in subpaths where they meet."""
+    if isinstance(other, Region):
+        raise TypeError("other must be a Path or curves, got a Region; its outline is region.boundary")
+    if isinstance(other, Path | Curve | CurvedPolygon):
+        return other if isinstance(other, Path) else Path(other)
+    curves = curve_set(other, "other")
+    return Path._wrap(assembly.joined(assembly.runs(curves))) if curves.size else Path()

@@ -20,3 +20,81 @@ subroutine each_flatten(d, n, nodes, nw, weights, ns, starts, tol, fewest, handl
    if (status == status_ok) call add_reals(buffer, d*ends(ns), corners, status)
    call hand_out(buffer, handle, status)
 end subroutine each_flatten
+
+subroutine each_evaluate(d, n, nodes, nw, weights, ns, starts, m, s, k, values, status)
+   use casteljau_kinds, only: dp
+   use casteljau_bulk_points, only: evaluate_each
+   implicit none
+   integer, intent(in) :: d, n, nw, ns, starts(ns), m, k
+   real(dp), intent(in) :: nodes(d, n), weights(nw), s(m)
+   real(dp), intent(inout) :: values(m, d, ns - 1)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call evaluate_each(d, nodes, weights, starts, m, s, k, values, status)
+end subroutine each_evaluate
+
+subroutine each_length(d, n, nodes, nw, weights, ns, starts, lengths, status)
+   use casteljau_kinds, only: dp
+   use casteljau_bulk, only: measure_each
+   implicit none
+   integer, intent(in) :: d, n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(d, n), weights(nw)
+   real(dp), intent(out) :: lengths(ns - 1)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call measure_each(nodes, weights, starts, lengths, status)
+end subroutine each_length
+
+subroutine each_box(d, n, nodes, nw, weights, ns, starts, boxes, status)
+   use casteljau_kinds, only: dp
+   use casteljau_bulk, only: bound_each
+   implicit none
+   integer, intent(in) :: d, n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(d, n), weights(nw)
+   real(dp), intent(inout) :: boxes(2, d, ns - 1)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call bound_each(d, nodes, weights, starts, boxes, status)
+end subroutine each_box
+
+subroutine each_closest(d, n, nodes, nw, weights, ns, starts, points, s, distances, status)
+   use casteljau_kinds, only: dp
+   use casteljau_bulk, only: closest_on_each
+   implicit none
+   integer, intent(in) :: d, n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(d, n), weights(nw), points(d, ns - 1)
+   real(dp), intent(out) :: s(ns - 1), distances(ns - 1)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call closest_on_each(nodes, weights, starts, points, s, distances, status)
+end subroutine each_closest
+
+subroutine listed_points(d, n, nodes, nw, weights, ns, starts, m, curves, s, points, status)
+   use casteljau_kinds, only: dp
+   use casteljau_bulk, only: points_on_set
+   implicit none
+   integer, intent(in) :: d, n, nw, ns, starts(ns), m, curves(m)
+   real(dp), intent(in) :: nodes(d, n), weights(nw), s(m)
+   real(dp), intent(out) :: points(d, m)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call points_on_set(nodes, weights, starts, curves, s, points, status)
+end subroutine listed_points
+
+subroutine listed_parameters(d, n, nodes, nw, weights, ns, starts, m, curves, shares, s, status)
+   use casteljau_kinds, only: dp
+   use casteljau_bulk, only: parameters_on_set
+   implicit none
+   integer, intent(in) :: d, n, nw, ns, starts(ns), m, curves(m)
+   real(dp), intent(in) :: nodes(d, n), weights(nw), shares(m)
+   real(dp), intent(out) :: s(m)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call parameters_on_set(nodes, weights, starts, curves, shares, s, status)
+end subroutine listed_parameters

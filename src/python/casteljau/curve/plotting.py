@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau._core.arguments import Floats, whole_number
+from casteljau._core.curve_arrays import affine_image
+from casteljau._core.curve_set import CurveSet
 from casteljau._core.extras import require
 from casteljau._core.nodes import DimensionError
 
@@ -32,6 +34,12 @@ def new_axes(dimension: int = 2) -> Any:
     return figure.add_subplot(aspect="equal", adjustable="datalim")
 
 
+def _axes_for(dimension: int, ax: Any) -> Any:
+    if ax is not None and dimension == 3 and ax.name != "3d":
+        raise ValueError("a curve of dimension 3 needs axes made with projection='3d'")
+    return new_axes(dimension) if ax is None else ax
+
+
 def _samples(count: int, name: str) -> Floats:
     return np.linspace(0.0, 1.0, whole_number(count, name, 2, _MAX_SAMPLES))
 
@@ -40,13 +48,29 @@ def plot_curve(curve: Curve, num_pts: int, color: Any, alpha: float | None, ax: 
     if curve.dimension not in (2, 3):
         raise DimensionError(f"only curves of dimension 2 or 3 can be plotted, got dimension {curve.dimension}")
     points = curve.evaluate_multi(_samples(num_pts, "num_pts"))
-    if ax is None:
-        ax = new_axes(curve.dimension)
-    elif curve.dimension == 3 and ax.name != "3d":
-        raise ValueError("a curve of dimension 3 needs axes made with projection='3d'")
+    ax = _axes_for(curve.dimension, ax)
     (line,) = ax.plot(*points, color=color, alpha=alpha)
     if with_nodes:
         ax.plot(*curve.nodes, color=line.get_color(), alpha=0.5, linestyle=":", linewidth=1, marker="o", markersize=4)
+    return ax
+
+
+def _lines(curves: CurveSet, tol: float, fewest: int = 1) -> list[Floats]:
+    """A polyline for each run of curves that meet."""
+    corners, starts = curves.flatten(tol, fewest)
+    joints = starts[1:-1]
+    apart = (corners[:, joints - 1] != corners[:, joints]).any(axis=0)
+    cuts = (joints - np.cumsum(~apart))[apart]
+    return np.split(np.delete(corners, joints[~apart], axis=1), cuts, axis=1) if curves.size else []
+
+
+def plot_set(curves: CurveSet, pts_per_edge: int, color: Any, ax: Any, alpha: float | None) -> Any:
+    if (dimension := len(curves.nodes)) not in (2, 3):
+        raise DimensionError(f"only curves of dimension 2 or 3 can be plotted, got dimension {dimension}")
+    lines = _lines(curves, np.inf, len(_samples(pts_per_edge, "pts_per_edge")) - 1)
+    ax, gap = _axes_for(dimension, ax), np.full((dimension, 1), np.nan)
+    if lines:
+        ax.plot(*np.hstack([part for line in lines for part in (gap, line)][1:]), color=color, alpha=alpha)
     return ax
 
 
@@ -76,9 +100,12 @@ class _Page:
         self._half_size = float(half_sides.max()) or 1.0
         self._sides = half_sides / self._half_size * _PICTURE_SIZE + 2 * _MARGIN
 
+    def pixels(self, points: Floats) -> Floats:
+        shares: Floats = (points / 2 - self._corner) / self._half_size
+        return shares * [[_PICTURE_SIZE], [-_PICTURE_SIZE]] + _MARGIN
+
     def place(self, curve: Curve) -> Curve:
-        nodes = (curve.nodes / 2 - self._corner) / self._half_size * [[_PICTURE_SIZE], [-_PICTURE_SIZE]] + _MARGIN
-        return curve.from_nodes(nodes, weights=curve.weights)
+        return curve.from_nodes(self.pixels(curve.nodes), weights=curve.weights)
 
     def svg(self, body: str) -> str:
         width, height = np.ceil(self._sides).astype(int)
@@ -105,6 +132,17 @@ def curve_svg(curve: Curve) -> str | None:
         f'<path d="{_polyline(placed.nodes)}" fill="none" stroke="{_FAINT_INK}" stroke-dasharray="2 3"/>{dots}'
         f'<path d="{_polyline(placed.flatten(_FLATNESS))}" fill="none" stroke="{_INK}" stroke-width="2"/>'
     )
+
+
+def set_svg(curves: CurveSet) -> str | None:
+    """A picture of curves of dimension 2 or 3."""
+    if len(curves.nodes) == 3:
+        curves = curves._replace(nodes=affine_image(curves.nodes, _VIEW / 2, None))
+    elif len(curves.nodes) != 2:
+        return None
+    page = _Page(curves.bounds() if curves.size else np.zeros((2, 1)))
+    outline = "".join(map(_polyline, _lines(curves._replace(nodes=page.pixels(curves.nodes)), _FLATNESS)))
+    return page.svg(f'<path d="{outline}" fill="none" stroke="{_INK}" stroke-width="1.5"/>')
 
 
 def loops_svg(loops: Sequence[Sequence[Curve]]) -> str:
