@@ -1,8 +1,10 @@
 """What a reader finds in a drawing file, and the limits that all readers keep."""
 
 from collections import Counter
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from casteljau._core.arguments import Floats
 from casteljau._core.curve_set import Chains, Subpaths
 from casteljau.formats.drawing.chains import without_dots
 
@@ -10,14 +12,41 @@ from casteljau.formats.drawing.chains import without_dots
 MAX_NESTING = 128
 # References (SVG's use, DXF's INSERT) may add this many elements and segments to those that the file spells out.
 MAX_COPIES = 500_000
+WHITE = "#ffffff"
+
+
+class Pen(NamedTuple):
+    """How a figure is stroked. Lengths are in the pen's own space, where its tip is round."""
+
+    subpaths: Subpaths  # the figure's, in that space
+    matrix: Floats  # of shape (2, 3), from that space to the drawing's
+    width: float
+    cap: str = "butt"
+    join: str = "miter"
+    miter_limit: float = 4.0
+    dashes: tuple[float, ...] = ()
+    dash_offset: float = 0.0
+    under_fill: bool = False  # whether the stroke is painted first
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Clip:
+    """Paint shows only where one of these figures is filled. All that is clipped alike shares one of these."""
+
+    figures: tuple["Figure", ...]
 
 
 class Figure(NamedTuple):
-    """The subpaths of one element or entity."""
+    """The subpaths of one element or entity, and how they are painted."""
 
     subpaths: Subpaths
     fill_rule: str | None  # None for a mere outline
     place: str
+    layers: tuple[str, ...] = ()  # its DXF layer, or the ids and Inkscape labels of the SVG groups around it
+    fill_color: str | None = None  # as "#rrggbb", or None if that is not painted
+    stroke_color: str | None = None
+    pen: Pen | None = None  # None if it has no stroke of any width
+    clips: tuple[Clip, ...] = ()  # from the outermost in
 
     @property
     def chains(self) -> Chains:
@@ -27,7 +56,7 @@ class Figure(NamedTuple):
 
 class Drawing(NamedTuple):
     path: str
-    figures: list[Figure]
+    figures: list[Figure]  # in painting order
     unit: str | None  # of the coordinates, if known
     y_down: bool  # whether y points down the page, as in SVG
     skipped: Counter[str]
