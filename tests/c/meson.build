@@ -26,6 +26,7 @@ if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
   foreach name : [
     'polynomials',
     'shapes',
+    'regions',
   ]
     program = executable(
       'test_memory_' + name, f'test_memory_@name@.c',
