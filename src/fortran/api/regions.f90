@@ -3,7 +3,7 @@
 !> Loops are given, and returned, edge after edge: edge i has degrees(i) + 1 columns of nodes(2, :) and as many
 !> weights, and loop k has edge_counts(k) edges.
 module casteljau_api_regions
-   use casteljau_kinds, only: dp, i8
+   use casteljau_kinds, only: dp, i1, i8
    use casteljau_constants, only: max_edge_degree, max_rule_degree, fill_nonzero, fill_even_odd, boolean_union, &
                                   boolean_xor
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_degree_too_high, &
@@ -15,8 +15,10 @@ module casteljau_api_regions
    use casteljau_operands, only: open_joint, close_loops
    use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_boolean, only: combine, intersect_triangles, boolean_report
+   use casteljau_indexed_loops, only: indexed_loops, index_loops
+   use casteljau_near_boolean, only: combine_regions
    use casteljau_integrals, only: rule_in_loops
-   use casteljau_containment, only: curve_set_bounds, loops_contain
+   use casteljau_containment, only: point_index, curve_set_bounds, index_points, points_inside
    implicit none
    private
    public :: region_create, region_combine, region_loops, region_area, region_bounds, region_contains
@@ -43,12 +45,17 @@ contains
       integer, intent(in), optional :: fill_rule
 
       type(region_type) :: given
+      type(loop_set) :: found
+      type(boolean_report) :: report
 
       status = first_fault([check_range(given_or(fill_rule, fill_nonzero), fill_nonzero, fill_even_odd), &
                             check_layout(nodes, degrees, edge_counts)])
       if (status == status_ok) call pack_loops(nodes, degrees, edge_counts, weights, given, status)
-      if (status == status_ok) call resolve(given, [.false.], boolean_union, given_or(fill_rule, fill_nonzero), &
-                                            region, status)
+      if (status /= status_ok) return
+      call clear_loops(found, status)
+      call combine(given%nodes, given%weights, given%starts, given%loop_starts, [.false.], boolean_union, &
+                   given_or(fill_rule, fill_nonzero), .false., found, report, status)
+      if (status == status_ok) call keep(found, report%touched, region, status)
    end subroutine region_create
 
    !> The union, intersection, difference (a without b) or symmetric difference.
@@ -58,18 +65,15 @@ contains
       type(region_type), intent(out) :: region
       integer, intent(out) :: status
 
-      type(region_type) :: both
-      integer :: first(3), second(3)
+      type(indexed_loops) :: first, second
+      type(loop_set) :: found
+      logical :: touched
 
       status = check_range(operation, boolean_union, boolean_xor)
-      if (status /= status_ok) return
-      first = lengths(a)
-      second = lengths(b)
-      call make_room(first + second, both, status)
-      if (status /= status_ok) return
-      call lay_out(a, [0, 0, 0], both)
-      call lay_out(b, first, both)
-      call resolve(both, [.not. a%touched, .not. b%touched], operation, fill_nonzero, region, status)
+      call index_region(a, first, status)
+      call index_region(b, second, status)
+      if (status == status_ok) call combine_regions(first, second, operation, found, touched, status)
+      if (status == status_ok) call keep(found, touched, region, status)
    end subroutine region_combine
 
    !> The common part of two plane triangles, with a loop for each component. Edge i of it lies on side sources(i),
@@ -162,12 +166,21 @@ contains
       logical, intent(out) :: inside(:)
       integer, intent(out) :: status
 
+      type(point_index) :: index
+      integer(i1), allocatable :: answers(:)
+
       status = check_shape(shape(points), [2, size(inside)])
       if (status == status_ok) status = check_finite(points)
       if (status /= status_ok .or. size(inside) == 0) return
       inside = .false.
       if (edge_count(region) == 0) return
-      call loops_contain(region%nodes, region%weights, region%starts, points, inside, status)
+      call index_points(region%nodes, region%weights, region%starts, .true., index, status)
+      if (status /= status_ok) return
+      allocate (answers(size(inside)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      call points_inside(index, size(inside), points, answers, status)
+      inside = answers /= 0
    end subroutine region_contains
 
    !> A rule for which sum(weights*f(points)) is the integral of any polynomial f up to `degree`.
@@ -261,38 +274,20 @@ contains
       call check_allocation(status)
    end subroutine make_room
 
-   !> Copy a region's arrays into longer ones, after `before` entries of each.
-   pure subroutine lay_out(region, before, loops)
+   pure subroutine index_region(region, loops, status)
       type(region_type), intent(in) :: region
-      integer, intent(in) :: before(3)
-      type(region_type), intent(inout) :: loops
+      type(indexed_loops), intent(out) :: loops
+      integer, intent(inout) :: status
 
-      integer :: last(3)
+      real(dp) :: no_nodes(2, 0), none(0)
 
-      if (edge_count(region) == 0) return
-      last = before + lengths(region)
-      loops%nodes(:, before(1) + 1:last(1)) = region%nodes
-      loops%weights(before(1) + 1:last(1)) = region%weights
-      loops%starts(before(2) + 1:last(2)) = region%starts
-      loops%loop_starts(before(3) + 1:last(3)) = region%loop_starts
-   end subroutine lay_out
-
-   !> The arguments are those of `combine`.
-   pure subroutine resolve(loops, clean, operation, fill_rule, region, status)
-      type(region_type), intent(in) :: loops
-      logical, intent(in) :: clean(:)
-      integer, intent(in) :: operation, fill_rule
-      type(region_type), intent(out) :: region
-      integer, intent(out) :: status
-
-      type(loop_set) :: found
-      type(boolean_report) :: report
-
-      call clear_loops(found, status)
-      call combine(loops%nodes, loops%weights, loops%starts, loops%loop_starts, clean, operation, fill_rule, .false., &
-                   found, report, status)
-      if (status == status_ok) call keep(found, report%touched, region, status)
-   end subroutine resolve
+      if (edge_count(region) > 0) then
+         call index_loops(region%nodes, region%weights, region%starts, region%loop_starts, region%areas, &
+                          .not. region%touched, loops, status)
+      else
+         call index_loops(no_nodes, none, [0], [0], none, .true., loops, status)
+      end if
+   end subroutine index_region
 
    pure subroutine keep(found, touched, region, status)
       type(loop_set), intent(in) :: found

@@ -4,11 +4,12 @@ module casteljau_arcs
    use casteljau_constants, only: max_edge_degree
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, choose_capacity
+   use casteljau_interrupts, only: poll
    use casteljau_sign_changes, only: sign_changes
    use casteljau_curve_pair, only: plane_curve, plain_jet, parameter_at, off_middle
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_stationary_points, only: velocity_numerator
-   use casteljau_edges, only: edge_set, load_edge
+   use casteljau_edges, only: edge_set, load_edge, between_polls
    implicit none
    private
    public :: x_extrema, make_arc, add_edge_arcs, all_arcs, arc_parameter, arc_height, height_over
@@ -173,6 +174,7 @@ contains
       integer :: i
 
       do i = 1, edges%count
+         if (mod(i, between_polls) == 0) call poll(status)
          if (status /= status_ok) return
          call load_edge(edges, i, curve)
          call add_edge_arcs(curve, i, 1, arcs, status)

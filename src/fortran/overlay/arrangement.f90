@@ -7,18 +7,21 @@ module casteljau_arrangement
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
+   use casteljau_interrupts, only: poll
    use casteljau_sorting, only: sort_order, bucket
    use casteljau_disjoint_sets, only: join_sets
-   use casteljau_curve_pair, only: plane_curve
-   use casteljau_edges, only: edge_set, load_edge
-   use casteljau_arcs, only: arc, make_arc, height_over
+   use casteljau_curve_pair, only: plane_curve, cross
+   use casteljau_edges, only: edge_set, load_edge, between_polls
+   use casteljau_arcs, only: arc, make_arc, arc_height, height_over
    use casteljau_cuts, only: cut_list
+   use casteljau_active_list, only: active_list
    implicit none
    private
-   public :: arrange
+   public :: arrange, arc_below, height_above
 
    type, public :: arrangement
       integer :: vertex_count = 0, live_count = 0
+      logical :: crowded = .false. ! whether two vertices are hardly farther apart than the tolerance
       real(dp), allocatable :: points(:, :), framed(:, :) ! the vertices as given and in the frame, by x in the frame
       type(arc), allocatable :: arcs(:) ! edge by edge, and along each edge
       integer, allocatable :: ends(:, :) ! the left and right vertex of each arc
@@ -108,6 +111,7 @@ contains
       integer, intent(out) :: count
       integer, intent(inout) :: status
 
+      real(dp), parameter :: crowding = 2.0_dp**10
       type(plane_curve) :: curve
       integer, allocatable :: by_edge(:), last(:), order(:)
       real(dp), allocatable :: s(:)
@@ -123,6 +127,7 @@ contains
       if (status /= status_ok) return
       s(:) = cuts%s(by_edge)
       do i = 1, edges%count
+         if (mod(i, between_polls) == 0) call poll(status)
          call load_edge(edges, i, curve)
          first = last(i - 1)
          call sort_order(last(i) - first, s(first + 1:last(i)), order, status)
@@ -140,6 +145,8 @@ contains
             vertex = [vertex(2), cuts%vertex(by_edge(first + order(k)))]
             at = [at(2), merge(1.0_dp, s(first + order(k)), k == closing)]
             left = minloc(vertex, dim=1)
+            graph%crowded = graph%crowded .or. &
+                            sum(abs(graph%framed(1:2, vertex(1)) - graph%framed(1:2, vertex(2)))) < crowding*edges%tol
             count = count + 1
             graph%ends(:, count) = [vertex(left), vertex(3 - left)]
             call make_arc(curve, i, merge(1, 2, i <= first_edges), at(left), graph%framed(:, vertex(left)), &
@@ -166,6 +173,8 @@ contains
       call check_allocation(status)
       if (status /= status_ok) return
       do vertex = 1, graph%vertex_count
+         if (mod(vertex, between_polls) == 0) call poll(status)
+         if (status /= status_ok) return
          do j = last(vertex - 1) + 1, last(vertex) - 1
             a = order(j)
             if (a == 0) cycle
@@ -175,6 +184,7 @@ contains
                if (b == 0) cycle
                if (graph%ends(2, b) /= graph%ends(2, a)) cycle
                associate (first => graph%arcs(a), second => graph%arcs(b))
+                  if (edges%stands_in(first%edge) .or. edges%stands_in(second%edge)) cycle
                   if (abs(height_over(edges, first, second, first%x(1), first%x(2), close)) > close) cycle
                   first%step = first%step + second%step
                end associate
@@ -194,4 +204,57 @@ contains
       graph%live_count = j
       call move_alloc(order, graph%live)
    end subroutine merge_coincident
+
+   !> The highest arc that passes below a point, or 0.
+   pure integer function arc_below(edges, graph, list, point) result(lower)
+      type(edge_set), intent(in) :: edges
+      type(arrangement), intent(in) :: graph
+      type(active_list), intent(in) :: list
+      real(dp), intent(in) :: point(2)
+
+      type(plane_curve) :: curve
+      real(dp) :: y, cosine
+      integer :: level
+
+      lower = 0
+      do level = list%top, 0, -1
+         do while (list%above(level, lower) > 0)
+            associate (part => graph%arcs(list%above(level, lower)))
+               y = part%y(1) + part%slope*(point(1) - part%x(1))
+               if (y + part%band(1) > point(2)) exit
+               if (y + part%band(2) > point(2)) then
+                  call load_edge(edges, part%edge, curve)
+                  call arc_height(curve, part, point(1), y, cosine)
+                  if (y > point(2)) exit
+               end if
+            end associate
+            lower = list%above(level, lower)
+         end do
+      end do
+   end function arc_below
+
+   !> How far one arc lies above another, roughly. Arcs within `close` of each other may come in either order.
+   pure real(dp) function height_above(edges, graph, first, second, close)
+      type(edge_set), intent(in) :: edges
+      type(arrangement), intent(in) :: graph
+      integer, intent(in) :: first, second
+      real(dp), intent(in) :: close
+
+      real(dp) :: x0, x1, height
+
+      ! Always ask in the same order, so that the two answers cannot both be positive.
+      associate (a => graph%arcs(min(first, second)), b => graph%arcs(max(first, second)))
+         x0 = max(a%x(1), b%x(1))
+         x1 = min(a%x(2), b%x(2))
+         ! A slab too thin for heights: arcs from one vertex are ordered by their directions.
+         if (x1 - x0 <= close .and. graph%ends(1, first) == graph%ends(1, second)) then
+            height = cross([b%x(2) - b%x(1), b%y(2) - b%y(1)], [a%x(2) - a%x(1), a%y(2) - a%y(1)])
+         else if (x1 - x0 <= close .and. graph%ends(2, first) == graph%ends(2, second)) then
+            height = cross([a%x(2) - a%x(1), a%y(2) - a%y(1)], [b%x(2) - b%x(1), b%y(2) - b%y(1)])
+         else
+            height = height_over(edges, a, b, x0, x1, close)
+         end if
+      end associate
+      height_above = merge(height, -height, first < second)
+   end function height_above
 end module casteljau_arrangement

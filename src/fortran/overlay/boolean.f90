@@ -7,19 +7,27 @@ module casteljau_boolean
    use casteljau_memory, only: check_allocation
    use casteljau_assertions, only: checked, assert
    use casteljau_lattice, only: node_count, triangle_edges
+   use casteljau_interrupts, only: poll
    use casteljau_operands, only: operands, join_operands
-   use casteljau_edges, only: edge_set, frame_edges
+   use casteljau_edges, only: frame, edge_set, highest_degree, frame_around, frame_edges, between_polls
+   use casteljau_edge_blocks, only: edge_blocks, build_blocks
+   use casteljau_meetings, only: meeting_list
+   use casteljau_simplicity, only: find_meetings, check_simple
    use casteljau_cuts, only: cut_list, find_cuts
    use casteljau_arrangement, only: arrangement, arrange
-   use casteljau_sweep, only: fragment, sweep_boundary
+   use casteljau_fragments, only: fragment, way_of
+   use casteljau_sweep, only: sweep_boundary
    use casteljau_tracing, only: edge_part, trace_loops, join_fragments
-   use casteljau_loop_set, only: loop_set, straighten, add_loop
+   use casteljau_loop_set, only: loop_set, straighten, add_parts, add_edges, close_loop, count_loop, clear_loops, &
+                                 make_room
+   use casteljau_integrals, only: loop_area
    implicit none
    private
-   public :: combine, intersect_triangles, intersect_cells
+   public :: combine, make_simple, intersect_triangles, intersect_cells
 
    type, public :: boolean_report
       logical :: touched = .false. ! whether two loops of the result meet other than at their corners
+      logical :: grazing = .false. ! whether the tolerance had a say, so that a loop may have come too near itself
       logical :: along(2) = .true. ! whether all of the result's boundary is boundary of each operand
    end type boolean_report
 
@@ -37,39 +45,180 @@ contains
       integer, intent(inout) :: status
 
       type(operands) :: given
+      integer :: before
+
+      if (checked) call assert(operation >= boolean_union .and. operation <= boolean_xor .and. &
+                               any(fill_rule == [fill_nonzero, fill_even_odd]), "combine: the operation and rule exist")
+      call join_operands(starts, loop_starts, clean, given, status)
+      if (status /= status_ok) return
+      found%sourced = found%sourced .and. sourced
+      if (size(starts) == size(clean)) return
+      if (highest_degree(given%starts) > max_edge_degree) status = status_degree_too_high
+      before = found%loop_count
+      call resolve(nodes, weights, given, operation, fill_rule, 1.0_dp, found, report, status)
+      if (report%grazing .and. .not. sourced) call make_simple(before, found, report%touched, status)
+   end subroutine combine
+
+   !> Edges that were a hair apart can meet once their ends have been moved onto vertices. While a loop after the first
+   !> `before` meets itself, those loops are resolved again, each time with twice the tolerance.
+   pure subroutine make_simple(before, found, touched, status)
+      integer, intent(in) :: before
+      type(loop_set), intent(inout) :: found
+      logical, intent(inout) :: touched
+      integer, intent(inout) :: status
+
+      integer, parameter :: most_rounds = 8
+      type(loop_set) :: last
+      type(operands) :: given
+      type(boolean_report) :: report
+      logical :: simple
+      integer :: round, k
+
+      do round = 0, most_rounds - 1
+         simple = .true.
+         do k = before + 1, found%loop_count
+            if (.not. simple .or. status /= status_ok) exit
+            call check_simple(found%nodes, found%weights, &
+                              found%starts(found%loop_starts(k) + 1:found%loop_starts(k + 1) + 1), simple, status)
+         end do
+         if (simple .or. status /= status_ok) return
+         call clear_loops(last, status)
+         last%sourced = .false.
+         do k = before + 1, found%loop_count
+            if (status /= status_ok) return
+            call add_edges(found%nodes, found%weights, &
+                           found%starts(found%loop_starts(k) + 1:found%loop_starts(k + 1) + 1), .false., last, status)
+            call count_loop(found%areas(k), last, status)
+         end do
+         if (status /= status_ok) return
+         call join_operands(last%starts(:last%edge_count + 1), last%loop_starts(:last%loop_count + 1), [.false.], &
+                            given, status)
+         found%loop_count = before
+         found%edge_count = found%loop_starts(before + 1)
+         call resolve(last%nodes, last%weights, given, boolean_union, fill_nonzero, 2.0_dp**round, found, report, &
+                      status)
+         touched = report%touched
+      end do
+   end subroutine make_simple
+
+   !> One pass, with the tolerance multiplied by `coarseness`.
+   pure subroutine resolve(nodes, weights, given, operation, fill_rule, coarseness, found, report, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(operands), intent(in) :: given
+      integer, intent(in) :: operation, fill_rule
+      real(dp), intent(in) :: coarseness
+      type(loop_set), intent(inout) :: found
+      type(boolean_report), intent(out) :: report
+      integer, intent(inout) :: status
+
+      type(edge_blocks) :: blocks
+      type(frame) :: scale
+      type(meeting_list) :: meetings
       type(edge_set) :: edges
-      type(cut_list) :: cuts
       type(arrangement) :: graph
-      type(fragment), allocatable :: fragments(:), loop(:)
+      type(fragment), allocatable :: fragments(:)
+      logical :: complete
+      integer :: count, step(2)
+
+      if (status /= status_ok) return
+      call build_blocks(nodes, given%starts, given%loop_starts, blocks, status)
+      if (status /= status_ok) return
+      scale = frame_around(blocks%box, highest_degree(given%starts))
+      scale%tol = coarseness*scale%tol
+      call find_meetings(nodes, weights, given%starts, given%loop_starts, blocks, given%group, scale, meetings, &
+                         complete, status)
+      if (status /= status_ok) return
+      if (complete .and. meetings%count == 0 .and. size(given%loop_starts) == 2 .and. .not. found%sourced) then
+         step = merge(1, 0, [given%first_edges > 0, given%first_edges == 0])
+         if (way_of(operation, fill_rule, step, step) == 0) return
+         call add_simple_loop(nodes, weights, given, scale, found, status)
+         report%along = step == 1
+         return
+      end if
+      call frame_edges(nodes, weights, given%starts, .true., edges, status, scale)
+      block
+         type(cut_list) :: cuts
+
+         call find_cuts(nodes, weights, edges, given%loop_starts, meetings, cuts, status)
+         call arrange(edges, given%first_edges, cuts, graph, status)
+      end block
+      call sweep_boundary(edges, graph, operation, fill_rule, fragments, count, status)
+      if (status /= status_ok) return
+      report%grazing = meetings%grazing .or. graph%crowded
+      call add_boundary(nodes, weights, given, edges, graph, fragments(:count), found, report, status)
+   end subroutine resolve
+
+   pure subroutine add_boundary(nodes, weights, given, edges, graph, fragments, found, report, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(operands), intent(in) :: given
+      type(edge_set), intent(in) :: edges
+      type(arrangement), intent(in) :: graph
+      type(fragment), intent(in) :: fragments(:)
+      type(loop_set), intent(inout) :: found
+      type(boolean_report), intent(inout) :: report
+      integer, intent(inout) :: status
+
+      type(fragment), allocatable :: loop(:)
       type(edge_part), allocatable :: parts(:)
       integer, allocatable :: order(:), last(:), visits(:)
       logical :: kept
       integer :: count, loops, k, n
 
-      if (checked) call assert(operation >= boolean_union .and. operation <= boolean_xor .and. &
-                               any(fill_rule == [fill_nonzero, fill_even_odd]), "combine: the operation and rule exist")
-      call join_operands(starts, loop_starts, clean, given, status)
-      if (status /= status_ok .or. size(starts) == size(clean)) return
-      if (any(starts(2:) - starts(:size(starts) - 1) > max_edge_degree + 1)) status = status_degree_too_high
-      call frame_edges(nodes, weights, given%starts, .true., edges, status)
-      call find_cuts(nodes, weights, edges, given, cuts, status)
-      call arrange(edges, given%first_edges, cuts, graph, status)
-      call sweep_boundary(edges, graph, operation, fill_rule, fragments, count, status)
+      call trace_loops(fragments, graph%vertex_count, order, last, loops, visits, status)
       if (status /= status_ok) return
-      call trace_loops(fragments(:count), graph%vertex_count, order, last, loops, visits, status)
-      if (status /= status_ok) return
-      allocate (loop(count), parts(count), stat=status)
+      allocate (loop(size(fragments)), parts(size(fragments)), stat=status)
       call check_allocation(status)
       do k = 1, loops
+         if (mod(k, between_polls) == 0) call poll(status)
          if (status /= status_ok) return
          n = last(k) - last(k - 1)
          loop(:n) = fragments(order(last(k - 1) + 1:last(k)))
          call join_fragments(graph, loop(:n), visits, parts, count, report%touched)
-         if (.not. sourced) call straighten(edges, graph%framed, visits, parts, count, report%touched)
-         call add_loop(nodes, weights, edges, graph%points, parts(:count), found, kept, status)
+         if (.not. found%sourced) call straighten(edges, graph%framed, visits, parts, count, report%touched)
+         call add_parts(nodes, weights, edges, given%set, graph%points, visits, parts(:count), 1, count, found, &
+                        report%touched, status)
+         call close_loop(edges%frame, found, kept, status)
          if (kept) call note_operands(graph, loop(:n), given%first_edges, report%along)
       end do
-   end subroutine combine
+   end subroutine add_boundary
+
+   !> A loop that meets nothing needs no sweep: it is only straightened, and made to run anticlockwise.
+   pure subroutine add_simple_loop(nodes, weights, given, scale, found, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      type(operands), intent(in) :: given
+      type(frame), intent(in) :: scale
+      type(loop_set), intent(inout) :: found
+      integer, intent(inout) :: status
+
+      type(edge_set) :: edges
+      type(edge_part), allocatable :: parts(:)
+      real(dp), allocatable :: points(:, :), framed(:, :)
+      integer, allocatable :: visits(:)
+      real(dp) :: area
+      logical :: touched, kept
+      integer :: n, k, i
+
+      n = size(given%set)
+      call loop_area(nodes, weights, given%starts, scale%factor, area, status)
+      call frame_edges(nodes, weights, given%starts, .false., edges, status, scale)
+      if (status /= status_ok) return
+      allocate (parts(n), points(2, n), framed(2, n), visits(n), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      visits(:) = 1
+      do k = 1, n
+         i = merge(k, n + 1 - k, area > 0)
+         parts(k) = edge_part(i, merge([0, 1], [1, 0], area > 0), k)
+         i = merge(given%starts(i - 1) + 1, given%starts(i), area > 0)
+         points(:, k) = nodes(1:2, i)
+         framed(:, k) = edges%nodes(1:2, i)
+      end do
+      touched = .false.
+      call straighten(edges, framed, visits, parts, n, touched)
+      call make_room(found, found%edge_count + n, found%starts(found%edge_count + 1) + size(edges%nodes, 2), status)
+      call add_parts(nodes, weights, edges, given%set, points, visits, parts(:n), 1, n, found, touched, status)
+      call close_loop(scale, found, kept, status)
+   end subroutine add_simple_loop
 
    pure subroutine note_operands(graph, loop, first_edges, along)
       type(arrangement), intent(in) :: graph

@@ -4,7 +4,7 @@ module casteljau_cuts
    use casteljau_constants, only: max_items
    use casteljau_status, only: status_ok, status_too_large
    use casteljau_memory, only: reserve
-   use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree
+   use casteljau_interrupts, only: poll
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_evaluation, only: evaluate_point
    use casteljau_curve_points, only: curve_points
@@ -12,17 +12,15 @@ module casteljau_cuts
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_contacts, only: contact_list, at_approach
    use casteljau_approaches, only: add_approaches
-   use casteljau_curve_intersection, only: intersection_list
-   use casteljau_curve_set, only: weighted, curve_boxes, intersect_in_sets, self_intersect_in_set
-   use casteljau_edges, only: edge_set, load_edge
-   use casteljau_operands, only: operands
+   use casteljau_curve_set, only: weighted
+   use casteljau_edges, only: edge_set, load_edge, between_polls
+   use casteljau_meetings, only: meeting_list, most_meetings
    use casteljau_arcs, only: x_extrema, most_extrema
    implicit none
    private
    public :: find_cuts
 
-   !> More cuts than this would take many gigabytes.
-   integer, parameter :: most_cuts = 2**24
+   integer, parameter :: most_cuts = 2*most_meetings
 
    !> Cuts 2 i - 1 and 2 i are the ends of edge i.
    type, public :: cut_list
@@ -37,23 +35,34 @@ module casteljau_cuts
 contains
 
    !> `edges` is the curve set of the operands in its frame.
-   pure subroutine find_cuts(nodes, weights, edges, given, cuts, status)
+   pure subroutine find_cuts(nodes, weights, edges, loop_starts, meetings, cuts, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
-      type(operands), intent(in) :: given
+      integer, intent(in) :: loop_starts(0:)
+      type(meeting_list), intent(in) :: meetings
       type(cut_list), intent(out) :: cuts
       integer, intent(inout) :: status
 
-      real(dp), allocatable :: shared(:, :) ! the overlaps: (s0, s1, t0, t1, i, j)
-      integer :: shared_count, k
+      integer :: k
 
       if (status /= status_ok) return
-      call cut_ends_and_extrema(nodes, weights, edges, given%loop_starts, cuts)
-      call cut_intersections(nodes, weights, edges, given%group, cuts, shared, shared_count)
-      do k = 1, shared_count
-         call copy_cuts(edges, nint(shared(5, k)), shared(1:2, k), nint(shared(6, k)), shared(3:4, k), cuts)
-         call copy_cuts(edges, nint(shared(6, k)), shared(3:4, k), nint(shared(5, k)), shared(1:2, k), cuts)
-         if (cuts%count > most_cuts) cuts%status = status_too_large
+      call cut_ends_and_extrema(nodes, weights, edges, loop_starts, cuts)
+      do k = 1, meetings%count
+         if (mod(k, between_polls) == 0) call poll(cuts%status)
+         if (cuts%status /= status_ok) exit
+         associate (i => meetings%pairs(1, k), j => meetings%pairs(2, k), span => meetings%spans(:, k))
+            call cut_both(nodes, weights, edges, i, span(1), j, span(3), cuts)
+            if (span(1) /= span(2)) call cut_both(nodes, weights, edges, i, span(2), j, span(4), cuts)
+         end associate
+      end do
+      do k = 1, meetings%count
+         associate (i => meetings%pairs(1, k), j => meetings%pairs(2, k), span => meetings%spans(:, k))
+            if (span(1) == span(2)) cycle
+            call copy_cuts(edges, i, span(1:2), j, span(3:4), cuts)
+            call copy_cuts(edges, j, span(3:4), i, span(1:2), cuts)
+         end associate
+         if (cuts%count > most_cuts .and. cuts%status == status_ok) cuts%status = status_too_large
+         call poll(cuts%status)
       end do
       status = cuts%status
    end subroutine find_cuts
@@ -148,6 +157,9 @@ contains
       do loop = 1, ubound(loop_starts, 1)
          do i = loop_starts(loop - 1) + 1, loop_starts(loop)
             call join_sets(cuts%vertex, 2*i, 2*merge(loop_starts(loop - 1), i, i == loop_starts(loop)) + 1)
+            if (mod(i, between_polls) == 0) call poll(cuts%status)
+            if (cuts%status /= status_ok) return
+            if (edges%starts(i) - edges%starts(i - 1) <= 2) cycle
             call load_edge(edges, i, curve)
             call x_extrema(curve, places, count)
             do k = 1, count
@@ -157,56 +169,6 @@ contains
          end do
       end do
    end subroutine cut_ends_and_extrema
-
-   pure subroutine cut_intersections(nodes, weights, edges, group, cuts, shared, shared_count)
-      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
-      type(edge_set), intent(in) :: edges
-      integer, intent(in) :: group(:)
-      type(cut_list), intent(inout) :: cuts
-      real(dp), allocatable, intent(out) :: shared(:, :)
-      integer, intent(out) :: shared_count
-
-      type(box_tree) :: tree
-      type(intersection_list) :: found
-      real(dp), allocatable :: boxes(:, :)
-      integer, allocatable :: near(:)
-      real(dp) :: tol
-      integer :: i, j, k, m, count
-
-      shared_count = 0
-      call reserve(boxes, 4, edges%count, cuts%status)
-      if (cuts%status /= status_ok) return
-      tol = edges%tol/edges%factor
-      call curve_boxes(nodes, edges%starts, tol, boxes)
-      call build_box_tree(boxes(:, :edges%count), tree, cuts%status)
-      do i = 1, edges%count
-         call search_box_tree(tree, boxes(:, i), near, count, cuts%status)
-         do k = 1, count
-            if (cuts%status /= status_ok) return
-            j = near(k)
-            if (j < i .or. (group(i) > 0 .and. group(i) == group(j))) cycle
-            if (i == j) then
-               call self_intersect_in_set(nodes, weights, edges%starts, i, tol, found, cuts%status)
-            else
-               call intersect_in_sets(nodes, weights, edges%starts, i, nodes, weights, edges%starts, j, tol, found, &
-                                      cuts%status)
-            end if
-            if (cuts%count > most_cuts) cuts%status = status_too_large
-            do m = 1, found%count
-               call cut_both(nodes, weights, edges, i, found%points(1, m), j, found%points(2, m), cuts)
-            end do
-            do m = 1, found%overlap_count
-               call cut_both(nodes, weights, edges, i, found%overlaps(1, m), j, found%overlaps(3, m), cuts)
-               call cut_both(nodes, weights, edges, i, found%overlaps(2, m), j, found%overlaps(4, m), cuts)
-               call reserve(shared, 6, shared_count + 1, cuts%status)
-               if (cuts%status /= status_ok) return
-               shared_count = shared_count + 1
-               shared(1:4, shared_count) = found%overlaps(1:4, m)
-               shared(5:6, shared_count) = [i, j]
-            end do
-         end do
-      end do
-   end subroutine cut_intersections
 
    !> Cut edge i at s and edge j at t, and make the two cuts one place.
    pure subroutine cut_both(nodes, weights, edges, i, s, j, t, cuts)
@@ -251,16 +213,20 @@ contains
       type(piece) :: overlap
       type(contact_list) :: approaches
       real(dp) :: point(2)
-      logical :: there
+      logical :: there, loaded
       integer :: cut, k
 
       if (cuts%status /= status_ok) return
-      call load_pair(edges, i, j, pair)
-      call make_piece(pair%curve(2), minval(t), maxval(t), overlap)
+      loaded = .false.
       cut = cuts%latest(i)
       do while (cut > 0)
          if (minval(s) < cuts%s(cut) .and. cuts%s(cut) < maxval(s)) then
             call has_vertex(cuts, j, t, cut, there)
+            if (.not. (there .or. loaded)) then
+               call load_pair(edges, i, j, pair)
+               call make_piece(pair%curve(2), minval(t), maxval(t), overlap)
+               loaded = .true.
+            end if
             approaches%count = 0
             if (.not. there) call add_approaches(pair, 1, cuts%s(cut), overlap, 4*edges%tol, at_approach, approaches)
             do k = 1, approaches%count

@@ -8,29 +8,38 @@ module casteljau_edges
    use casteljau_curve_set, only: weighted
    implicit none
    private
-   public :: frame_edges, load_edge
+   public :: edge_box, highest_degree, frame_around, frame_edges, load_edge
 
    !> Points this close, beside the largest coordinate, are one. It is twice the default tolerance
    !> of two curves, since edges are cut from edges again and again.
    real(dp), parameter :: snap_tolerance = 2*node_noise
 
+   !> The edges, vertices or loops that a pass takes between two looks for an interruption.
+   integer, parameter, public :: between_polls = 1024
+
+   !> A point p is held as (x + shear y, y), where (x, y) = factor p - origin.
+   type, public :: frame
+      real(dp) :: factor = 1, origin(2) = 0, shear = 0
+      real(dp) :: noise ! what plain arithmetic can get wrong in a point
+      real(dp) :: tol ! points this close in the frame are one
+   contains
+      procedure :: framed, reach
+   end type frame
+
    !> Edge i has the columns starts(i - 1) + 1 to starts(i), as in a curve set.
-   type, public :: edge_set
+   type, extends(frame), public :: edge_set
       integer :: count = 0
       real(dp), allocatable :: nodes(:, :), weights(:) ! no weights if none is rational
       integer, allocatable :: starts(:) ! (0:count)
-      real(dp) :: noise ! what plain arithmetic can get wrong in a point
-      ! A point p is held as (x + shear y, y), where (x, y) = factor p - origin.
-      real(dp) :: factor = 1, origin(2) = 0, shear = 0
-      real(dp) :: tol ! points this close in the frame are one
+      logical, allocatable :: stand_ins(:) ! if there are any: the lines that only stand for runs of edges left out
    contains
-      procedure :: framed
+      procedure :: stands_in
    end type edge_set
 
 contains
 
    pure function framed(edges, point)
-      class(edge_set), intent(in) :: edges
+      class(frame), intent(in) :: edges
       real(dp), intent(in) :: point(2)
       real(dp) :: framed(2)
 
@@ -38,16 +47,69 @@ contains
       framed(1) = framed(1) + edges%shear*framed(2)
    end function framed
 
+   !> Outside the frame, edges whose boxes are farther apart than this do not meet.
+   pure real(dp) function reach(edges)
+      class(frame), intent(in) :: edges
+
+      reach = 1.25_dp*edges%tol/edges%factor
+   end function reach
+
+   pure logical function stands_in(edges, i)
+      class(edge_set), intent(in) :: edges
+      integer, intent(in) :: i
+
+      stands_in = .false.
+      if (allocated(edges%stand_ins)) stands_in = edges%stand_ins(i)
+   end function stands_in
+
+   !> The box of the control points from first to last.
+   pure function edge_box(nodes, first, last) result(box)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      integer, value :: first, last
+      real(dp) :: box(4)
+
+      real(dp) :: low(2), high(2)
+      integer :: j
+
+      low = nodes(1:2, first)
+      high = low
+      do j = first + 1, last
+         low = min(low, nodes(1:2, j))
+         high = max(high, nodes(1:2, j))
+      end do
+      box(1:2) = low
+      box(3:4) = high
+   end function edge_box
+
+   pure integer function highest_degree(starts)
+      integer, intent(in), contiguous :: starts(:)
+
+      highest_degree = maxval(starts(2:) - starts(:size(starts) - 1)) - 1
+   end function highest_degree
+
+   !> The frame, with no shear, of edges up to a degree whose control points have this box.
+   pure type(frame) function frame_around(box, degree) result(around)
+      real(dp), intent(in) :: box(4)
+      integer, intent(in) :: degree
+
+      around%factor = scale(0.5_dp, -exponent(half_span(box(1:2), box(3:4))))
+      around%origin = around%factor*(box(1:2)/2 + box(3:4)/2)
+      around%shear = 0
+      around%noise = plain_noise(degree)
+      around%tol = max(snap_tolerance*(around%factor*maxval(abs(box))), around%noise)
+   end function frame_around
+
    !> Bring a curve set of at least one edge into the frame. With `slanted`, the frame is sheared
    !> so that no edge is vertical. The set may be part of a larger one, whose starts(0) is not 0.
-   pure subroutine frame_edges(nodes, weights, starts, slanted, edges, status)
+   !> The frame is that of the set, unless a wider one is given.
+   pure subroutine frame_edges(nodes, weights, starts, slanted, edges, status, wider)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
       logical, intent(in) :: slanted
       type(edge_set), intent(out) :: edges
       integer, intent(inout) :: status
+      type(frame), intent(in), optional :: wider
 
-      real(dp) :: low(2), high(2)
       integer :: j, first, last
 
       if (status /= status_ok) return
@@ -62,19 +124,14 @@ contains
       if (status /= status_ok) return
       edges%starts(:) = starts - starts(0)
       if (size(weights) > 0) edges%weights(:) = weights(first:last)
-      low = nodes(:, first)
-      high = low
-      do j = first + 1, last
-         low = min(low, nodes(1:2, j))
-         high = max(high, nodes(1:2, j))
-      end do
-      edges%factor = scale(0.5_dp, -exponent(half_span(low, high)))
-      edges%origin = edges%factor*(low/2 + high/2)
-      edges%noise = plain_noise(maxval(starts(1:) - starts(:edges%count - 1)) - 1)
-      edges%tol = max(snap_tolerance*(edges%factor*max(-low(1), -low(2), high(1), high(2))), edges%noise)
+      if (present(wider)) then
+         edges%frame = wider
+      else
+         edges%frame = frame_around(edge_box(nodes, first, last), highest_degree(starts))
+      end if
       if (slanted) edges%shear = best_shear(edges%factor, nodes, starts)
       do j = first, last
-         edges%nodes(:, j - starts(0)) = edges%framed(nodes(1:2, j))
+         edges%nodes(:, j - starts(0)) = framed(edges, nodes(1:2, j))
       end do
    end subroutine frame_edges
 

@@ -4,10 +4,11 @@ module casteljau_integrals
    use casteljau_status, only: status_ok, status_too_large
    use casteljau_memory, only: reserve
    use casteljau_gauss, only: gauss_rule
-   use casteljau_curve_pair, only: plane_curve, plain_jet, cross
+   use casteljau_curve_pair, only: plane_curve, load_curve, plain_jet, cross
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_bisection, only: bisection, begin, descend_both, advance
-   use casteljau_edges, only: edge_set, frame_edges, load_edge
+   use casteljau_curve_set, only: weighted, last_weight
+   use casteljau_edges, only: frame, edge_set, edge_box, frame_around, frame_edges, load_edge
    use casteljau_arcs, only: arc_list, all_arcs
    use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_arc, lower_arc, upper_arc, winding_number
    implicit none
@@ -34,22 +35,27 @@ contains
       real(dp), intent(out) :: area
       integer, intent(inout) :: status
 
-      type(edge_set) :: edges
+      type(frame) :: own
       type(plane_curve) :: curve
       type(piece) :: whole
       type(line_rule) :: rule
       real(dp) :: point(2), velocity(2), part
-      integer :: i, k, ruled_degree ! of the polynomial edges that the rule is for
+      integer :: i, k, first, last, ruled_degree ! of the polynomial edges that the rule is for
 
       area = 0
-      call frame_edges(nodes, weights, starts, .false., edges, status)
       if (status /= status_ok) return
+      own = frame_around(edge_box(nodes, starts(0) + 1, starts(ubound(starts, 1))), 1)
       ruled_degree = 0
-      do i = 1, edges%count
-         call load_edge(edges, i, curve)
-         if (curve%n == 1) then
-            part = cross(curve%nodes(:, 0), curve%nodes(:, 1))
+      do i = 1, ubound(starts, 1)
+         first = starts(i - 1) + 1
+         last = starts(i)
+         if (last - first <= 1) then
+            point = own%factor*nodes(1:2, first) - own%origin
+            velocity = own%factor*nodes(1:2, last) - own%origin
+            part = point(1)*velocity(2) - point(2)*velocity(1)
          else
+            call load_curve(last - first, nodes(:, first:last), weights(first:last_weight(weights, first, last)), &
+                            own%factor, own%origin, weighted(weights, first, last), curve)
             if (curve%rational .or. ruled_degree /= curve%n) then
                call make_piece(curve, 0.0_dp, 1.0_dp, whole)
                call make_rule(whole, whole, 2*curve%n - 1, rule, status)
@@ -64,7 +70,7 @@ contains
          end if
          area = area + part/2
       end do
-      area = area*(factor/edges%factor)*(factor/edges%factor)
+      area = area*(factor/own%factor)*(factor/own%factor)
    end subroutine loop_area
 
    !> A rule for an integrand that is a polynomial of the given degree if the two

@@ -8,18 +8,20 @@ module casteljau_loop_set
    use casteljau_curve_parts, only: cut_curve
    use casteljau_curve_pair, only: cross, length
    use casteljau_curve_set, only: weighted
-   use casteljau_edges, only: edge_set
+   use casteljau_edges, only: frame, edge_set
    use casteljau_tracing, only: edge_part
+   use casteljau_rejoining, only: rejoin
    use casteljau_integrals, only: loop_area
    implicit none
    private
-   public :: clear_loops, straighten, add_loop
+   public :: clear_loops, make_room, straighten, add_parts, add_edges, close_loop, count_loop
 
    !> Edge i has the columns starts(i) + 1 to starts(i + 1), and loop k the edges loop_starts(k) + 1
    !> to loop_starts(k + 1). The arrays may be longer than what they hold.
    type, public :: loop_set
       integer :: edge_count = 0, loop_count = 0
       logical :: rational = .false.
+      logical :: sourced = .true. ! whether `sources` and `spans` are kept
       real(dp), allocatable :: nodes(:, :), weights(:)
       integer, allocatable :: starts(:), loop_starts(:)
       real(dp), allocatable :: areas(:) ! of each loop: positive around the outside, negative around a hole
@@ -88,45 +90,170 @@ contains
          integer, intent(in) :: edge
 
          straight = edge == 0
-         if (edge > 0) straight = edges%starts(edge) - edges%starts(edge - 1) == 2
+         if (edge > 0) straight = edges%starts(edge) - edges%starts(edge - 1) == 2 .and. .not. edges%stands_in(edge)
       end function straight
    end subroutine straighten
 
-   !> Add a loop of parts of the given curve set, unless it is a sliver no wider than about the tolerance.
-   !> `points` are the vertices.
-   pure subroutine add_loop(nodes, weights, edges, points, parts, found, kept, status)
+   !> Add parts(first:last) of a loop of parts of the given curve set; `points` are the vertices. Pieces of one curve
+   !> that come from different sets of loops become one edge again.
+   pure subroutine add_parts(nodes, weights, edges, set, points, visits, parts, first, last, found, touched, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:), points(:, :)
       type(edge_set), intent(in) :: edges
+      integer, intent(in) :: set(:), visits(:), first, last
       type(edge_part), intent(in) :: parts(:)
+      type(loop_set), intent(inout) :: found
+      logical, intent(inout) :: touched
+      integer, intent(inout) :: status
+
+      integer :: k
+
+      do k = first, last
+         call add_part(nodes, weights, edges, parts(k), points(:, parts(k)%vertex), &
+                       points(:, parts(mod(k, size(parts)) + 1)%vertex), found, status)
+         if (status /= status_ok) return
+         if (k > 1) call join_parts(parts(k - 1), parts(k), found%edge_count - 1, found%edge_count, found, touched)
+         if (k < size(parts) .or. found%edge_count <= found%loop_starts(found%loop_count + 1) + 1) cycle
+         call join_parts(parts(k), parts(1), found%edge_count, found%loop_starts(found%loop_count + 1) + 1, found, &
+                         touched)
+      end do
+   contains
+      pure subroutine join_parts(before, after, i, j, loops, touching)
+         type(edge_part), intent(in) :: before, after
+         integer, value :: i, j
+         type(loop_set), intent(inout) :: loops
+         logical, intent(inout) :: touching
+
+         logical :: joined
+
+         if (min(before%edge, after%edge) == 0 .or. loops%sourced) return
+         if (set(before%edge) == set(after%edge)) return
+         call join_edges(edges%frame, i, j, loops, joined)
+         touching = touching .or. (joined .and. visits(after%vertex) > 1)
+      end subroutine join_parts
+   end subroutine add_parts
+
+   !> If edge i and the next, j, are pieces of one curve, put that in the place of the earlier. The later is the last.
+   pure subroutine join_edges(scale, i, j, found, joined)
+      type(frame), intent(in) :: scale
+      integer, value :: i, j
+      type(loop_set), intent(inout) :: found
+      logical, intent(out) :: joined
+
+      real(dp) :: nodes(2, 0:max_edge_degree), weights(0:max_edge_degree)
+      integer :: n, a, b
+
+      a = found%starts(i) + 1
+      b = found%starts(j) + 1
+      n = found%starts(i + 1) - a
+      joined = n > 1 .and. n == found%starts(j + 1) - b
+      if (joined) call rejoin(n, found%nodes(:, a:a + n), found%weights(a:a + n), found%nodes(:, b:b + n), &
+                              found%weights(b:b + n), scale, nodes, weights, joined)
+      if (.not. joined) return
+      found%nodes(:, min(a, b):min(a, b) + n) = nodes(:, :n)
+      found%weights(min(a, b):min(a, b) + n) = weights(:n)
+      found%edge_count = found%edge_count - 1
+   end subroutine join_edges
+
+   !> Add the whole edges of a curve set, which may be part of a larger one, in their order or `backwards`.
+   pure subroutine add_edges(nodes, weights, starts, backwards, found, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in), contiguous :: starts(0:)
+      logical, intent(in) :: backwards
+      type(loop_set), intent(inout) :: found
+      integer, intent(inout) :: status
+
+      integer :: n, first, last, at, k
+
+      n = ubound(starts, 1)
+      first = starts(0) + 1
+      last = starts(n)
+      at = found%starts(found%edge_count + 1)
+      call make_room(found, found%edge_count + n, at + last - starts(0), status)
+      if (status /= status_ok) return
+      associate (new_nodes => found%nodes(:, at + 1:at + last - starts(0)), &
+                 new_weights => found%weights(at + 1:at + last - starts(0)), &
+                 new_starts => found%starts(found%edge_count + 2:found%edge_count + n + 1))
+         if (size(weights) == 0) new_weights = 1
+         if (backwards) then
+            do k = first, last
+               new_nodes(1:2, last - k + 1) = nodes(1:2, k)
+            end do
+            new_starts = (at + last) - starts(n - 1:0:-1)
+            if (size(weights) > 0) new_weights = weights(last:first:-1)
+         else
+            call copy_numbers(size(new_nodes), nodes(:, first:last), found%nodes(:, at + 1:))
+            new_starts = (at - starts(0)) + starts(1:)
+            if (size(weights) > 0) new_weights = weights(first:last)
+         end if
+      end associate
+      do k = 1, merge(n, 0, size(weights) > 0)
+         if (found%rational) exit
+         found%rational = weighted(weights, starts(k - 1) + 1, starts(k))
+      end do
+      found%edge_count = found%edge_count + n
+   end subroutine add_edges
+
+   pure subroutine copy_numbers(n, from, to)
+      integer, value :: n
+      real(dp), intent(in) :: from(n)
+      real(dp), intent(out) :: to(n)
+
+      to = from
+   end subroutine copy_numbers
+
+   !> Make a loop of the edges added since the last, unless it is a sliver no wider than about the tolerance.
+   pure subroutine close_loop(scale, found, kept, status)
+      type(frame), intent(in) :: scale
       type(loop_set), intent(inout) :: found
       logical, intent(out) :: kept
       integer, intent(inout) :: status
 
+      real(dp), parameter :: longest_leg = 2 ! of a control polygon in the frame
       real(dp) :: area, perimeter
       integer :: first, k
 
-      first = found%edge_count
-      do k = 1, size(parts)
-         call add_part(nodes, weights, edges, parts(k), points(:, parts(k)%vertex), &
-                       points(:, parts(mod(k, size(parts)) + 1)%vertex), found, status)
-      end do
-      call loop_area(found%nodes, found%weights, found%starts(first + 1:found%edge_count + 1), edges%factor, area, &
+      first = found%loop_starts(found%loop_count + 1)
+      call loop_area(found%nodes, found%weights, found%starts(first + 1:found%edge_count + 1), scale%factor, area, &
                      status)
-      perimeter = 0
-      do k = found%starts(first + 1) + 2, found%starts(found%edge_count + 1)
-         perimeter = perimeter + length(edges%factor*found%nodes(1:2, k) - edges%factor*found%nodes(1:2, k - 1))
-      end do
+      perimeter = longest_leg*(found%starts(found%edge_count + 1) - found%starts(first + 1))
+      if (abs(area) <= scale%tol*perimeter) then
+         perimeter = 0
+         do k = found%starts(first + 1) + 2, found%starts(found%edge_count + 1)
+            perimeter = perimeter + length(scale%factor*found%nodes(1:2, k) - scale%factor*found%nodes(1:2, k - 1))
+         end do
+      end if
+      kept = status == status_ok .and. abs(area) > scale%tol*perimeter
+      if (kept) call count_loop(area/scale%factor/scale%factor, found, status)
+      if (.not. kept) found%edge_count = first
+   end subroutine close_loop
+
+   !> Make a loop, whose area is known, of the edges added since the last.
+   pure subroutine count_loop(area, found, status)
+      real(dp), intent(in) :: area
+      type(loop_set), intent(inout) :: found
+      integer, intent(inout) :: status
+
       call reserve(found%loop_starts, found%loop_count + 2, status)
       call reserve(found%areas, found%loop_count + 1, status)
-      kept = status == status_ok .and. abs(area) > edges%tol*perimeter
-      if (.not. kept) then
-         found%edge_count = first
-         return
-      end if
+      if (status /= status_ok) return
       found%loop_count = found%loop_count + 1
       found%loop_starts(found%loop_count + 1) = found%edge_count
-      found%areas(found%loop_count) = area/edges%factor/edges%factor
-   end subroutine add_loop
+      found%areas(found%loop_count) = area
+   end subroutine count_loop
+
+   !> Room for so many edges and nodes in all.
+   pure subroutine make_room(found, edges, nodes, status)
+      type(loop_set), intent(inout) :: found
+      integer, value :: edges, nodes
+      integer, intent(inout) :: status
+
+      if (edges >= size(found%starts)) call reserve(found%starts, edges + 1, status)
+      if (nodes > size(found%nodes, 2)) call reserve(found%nodes, 2, nodes, status)
+      if (nodes > size(found%weights)) call reserve(found%weights, nodes, status)
+      if (.not. found%sourced) return
+      call reserve(found%sources, edges, status)
+      call reserve(found%spans, 2, edges, status)
+   end subroutine make_room
 
    !> Add part of an edge, with its ends moved onto the points p and q. An end too far off to be moved, which
    !> happens only where an arc changed places midway at a vertical tangent, is joined by a line.
@@ -149,7 +276,12 @@ contains
       end if
       associate (first => edges%starts(part%edge - 1) + 1, last => edges%starts(part%edge))
          n = last - first
-         if (weighted(weights, first, last)) then
+         if (all(part%s == [0, 1])) then
+            curve(:, :n) = nodes(1:2, first:last)
+            curve_weights(:n) = 1
+            if (weighted(weights, first, last)) curve_weights(:n) = weights(first:last)
+            found%rational = found%rational .or. any(curve_weights(:n) /= 1)
+         else if (weighted(weights, first, last)) then
             found%rational = .true.
             call cut_rational(n, nodes(:, first:last), weights(first:last), part%s, curve, curve_weights, status)
             if (status /= status_ok) return
@@ -193,17 +325,14 @@ contains
 
       k = found%edge_count + 1
       first = found%starts(k) + 1
-      call reserve(found%starts, k + 1, status)
-      call reserve(found%sources, k, status)
-      call reserve(found%spans, 2, k, status)
-      call reserve(found%nodes, 2, first + n, status)
-      call reserve(found%weights, first + n, status)
+      call make_room(found, k, first + n, status)
       if (status /= status_ok) return
       found%edge_count = k
       found%starts(k + 1) = first + n
-      found%sources(k) = source
-      found%spans(:, k) = span
       found%nodes(:, first:first + n) = nodes
       found%weights(first:first + n) = weights
+      if (.not. found%sourced) return
+      found%sources(k) = source
+      found%spans(:, k) = span
    end subroutine add_curve
 end module casteljau_loop_set

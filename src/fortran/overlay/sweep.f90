@@ -6,27 +6,19 @@
 !> comparisons say, and a wrong one costs only the sliver between the two arcs.
 module casteljau_sweep
    use casteljau_kinds, only: dp
-   use casteljau_constants, only: fill_even_odd, boolean_union, boolean_intersection, boolean_difference
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, choose_capacity, reserve
+   use casteljau_interrupts, only: poll
    use casteljau_sorting, only: bucket
-   use casteljau_curve_pair, only: plane_curve, cross
-   use casteljau_edges, only: edge_set, load_edge
-   use casteljau_arcs, only: arc_parameter, arc_height, height_over
-   use casteljau_arrangement, only: arrangement
+   use casteljau_curve_pair, only: plane_curve
+   use casteljau_edges, only: edge_set, load_edge, between_polls
+   use casteljau_arcs, only: arc_parameter
+   use casteljau_arrangement, only: arrangement, arc_below, height_above
    use casteljau_active_list, only: active_list, start_list, insert_after, remove
+   use casteljau_fragments, only: fragment, way_of, link
    implicit none
    private
    public :: sweep_boundary
-
-   !> Part of an arc, as a rule all of it, directed so that the inside is on its left.
-   type, public :: fragment
-      integer :: arc
-      integer :: way ! 1 if it runs to the right, -1 if to the left
-      real(dp) :: s(2) ! at its left and right end
-      integer :: vertex(2)
-      integer :: next
-   end type fragment
 
    type :: stack
       integer :: count = 0, room = 0
@@ -79,9 +71,12 @@ contains
       end do
       call bucket(right_ends, graph%vertex_count, by_right, last, status)
       call start_list(n, state%list, status)
+      call reserve(state%begun%items, 1, status)
+      call reserve(state%ended%items, 1, status)
       state%status = status
       next = 1
       do vertex = 1, graph%vertex_count
+         if (mod(vertex, between_polls) == 0) call poll(state%status)
          if (state%status /= status_ok) exit
          state%movers%count = 0
          state%doubts%count = 0
@@ -104,7 +99,8 @@ contains
          do k = 1, state%counted%count
             call update_fragment(edges, graph, vertex, state%counted%items(k), state)
          end do
-         call link(state)
+         if (state%status /= status_ok) exit
+         call link(state%begun%count, state%begun%items, state%ended%count, state%ended%items, state%fragments)
       end do
       status = state%status
       count = state%count
@@ -173,34 +169,6 @@ contains
       call disturb(state, item)
    end subroutine enter
 
-   !> The highest arc that passes below a point, or 0.
-   pure integer function arc_below(edges, graph, list, point) result(lower)
-      type(edge_set), intent(in) :: edges
-      type(arrangement), intent(in) :: graph
-      type(active_list), intent(in) :: list
-      real(dp), intent(in) :: point(2)
-
-      type(plane_curve) :: curve
-      real(dp) :: y, cosine
-      integer :: level
-
-      lower = 0
-      do level = list%top, 0, -1
-         do while (list%above(level, lower) > 0)
-            associate (part => graph%arcs(list%above(level, lower)))
-               y = part%y(1) + part%slope*(point(1) - part%x(1))
-               if (y + part%band(1) > point(2)) exit
-               if (y + part%band(2) > point(2)) then
-                  call load_edge(edges, part%edge, curve)
-                  call arc_height(curve, part, point(1), y, cosine)
-                  if (y > point(2)) exit
-               end if
-            end associate
-            lower = list%above(level, lower)
-         end do
-      end do
-   end function arc_below
-
    !> Swap new neighbours that are the wrong way up, until none is. The verdict on a pair never
    !> changes, so each swap leaves one wrong pair fewer.
    pure subroutine mend_order(edges, graph, state)
@@ -216,7 +184,7 @@ contains
          state%doubts%count = state%doubts%count - 1
          upper = state%list%above(0, lower)
          if (upper == 0 .or. all(checked == [lower, upper])) cycle
-         if (.not. lies_above(edges, graph, lower, upper, 2*edges%tol)) then
+         if (height_above(edges, graph, lower, upper, 2*edges%tol) <= 0) then
             checked = [lower, upper]
             cycle
          end if
@@ -226,31 +194,6 @@ contains
          checked = [upper, lower]
       end do
    end subroutine mend_order
-
-   !> Arcs within `close` of each other may come in either order.
-   pure logical function lies_above(edges, graph, first, second, close)
-      type(edge_set), intent(in) :: edges
-      type(arrangement), intent(in) :: graph
-      integer, intent(in) :: first, second
-      real(dp), intent(in) :: close
-
-      real(dp) :: x0, x1, height
-
-      ! Always ask in the same order, so that the two answers cannot both be yes.
-      associate (a => graph%arcs(min(first, second)), b => graph%arcs(max(first, second)))
-         x0 = max(a%x(1), b%x(1))
-         x1 = min(a%x(2), b%x(2))
-         ! A slab too thin for heights: arcs from one vertex are ordered by their directions.
-         if (x1 - x0 <= close .and. graph%ends(1, first) == graph%ends(1, second)) then
-            height = cross([b%x(2) - b%x(1), b%y(2) - b%y(1)], [a%x(2) - a%x(1), a%y(2) - a%y(1)])
-         else if (x1 - x0 <= close .and. graph%ends(2, first) == graph%ends(2, second)) then
-            height = cross([a%x(2) - a%x(1), a%y(2) - a%y(1)], [b%x(2) - b%x(1), b%y(2) - b%y(1)])
-         else
-            height = height_over(edges, a, b, x0, x1, close)
-         end if
-      end associate
-      lies_above = merge(height, -height, first < second) > 0
-   end function lies_above
 
    !> Count upward from each arc that moved, until the numbers are those that were there.
    pure subroutine count_windings(graph, state)
@@ -278,25 +221,6 @@ contains
       end do
    end subroutine count_windings
 
-   pure integer function inside(state, winding)
-      type(sweep_state), intent(in) :: state
-      integer, intent(in) :: winding(2)
-
-      logical :: filled(2)
-
-      filled = merge(mod(winding, 2), winding, state%fill_rule == fill_even_odd) /= 0
-      select case (state%operation)
-      case (boolean_union)
-         inside = merge(1, 0, filled(1) .or. filled(2))
-      case (boolean_intersection)
-         inside = merge(1, 0, filled(1) .and. filled(2))
-      case (boolean_difference)
-         inside = merge(1, 0, filled(1) .and. .not. filled(2))
-      case default
-         inside = merge(1, 0, filled(1) .neqv. filled(2))
-      end select
-   end function inside
-
    !> Begin or end a fragment of an arc that has become or ceased to be boundary. That happens
    !> midway along an arc only if it passes within tolerance of the vertex.
    pure subroutine update_fragment(edges, graph, vertex, item, state)
@@ -310,7 +234,7 @@ contains
       integer :: way, old_way
 
       associate (part => graph%arcs(item))
-         way = inside(state, state%winding(:, item)) - inside(state, state%winding(1:2, item) - part%step)
+         way = way_of(state%operation, state%fill_rule, state%winding(:, item), part%step)
          old_way = 0
          if (state%open(item) > 0) old_way = state%fragments(state%open(item))%way
          if (way == old_way) return
@@ -325,7 +249,7 @@ contains
       if (state%count == size(state%fragments)) call grow(state%count, state%fragments, state%status)
       if (state%status /= status_ok) return
       state%count = state%count + 1
-      state%fragments(state%count) = fragment(item, way, [s, s], [vertex, vertex], 0)
+      state%fragments(state%count) = fragment(item, way, [s, s], [vertex, vertex], 0, state%list%below(0, item))
       state%open(item) = state%count
       call push(state%begun, state%count, state%status)
    end subroutine update_fragment
@@ -358,31 +282,4 @@ contains
       call push(state%ended, state%open(item), state%status)
       state%open(item) = 0
    end subroutine end_fragment
-
-   !> Link each fragment that arrives at the vertex to the one that leaves across the same wedge of
-   !> the inside: the next clockwise. They are matched like brackets, going round twice.
-   pure subroutine link(state)
-      type(sweep_state), intent(inout) :: state
-
-      integer :: round, k, item
-      logical :: leaves
-
-      ! Those that wait for their match are kept in `doubts`, which is empty by now.
-      do round = 1, 2
-         do k = 1, state%begun%count + state%ended%count
-            if (k <= state%begun%count) then
-               item = state%begun%items(k)
-            else
-               item = state%ended%items(state%ended%count + state%begun%count + 1 - k)
-            end if
-            leaves = state%fragments(item)%way > 0 .eqv. k <= state%begun%count
-            if (leaves .and. round == 1) then
-               call push(state%doubts, item, state%status)
-            else if (.not. leaves .and. state%doubts%count > 0 .and. state%fragments(item)%next == 0) then
-               state%fragments(item)%next = state%doubts%items(state%doubts%count)
-               state%doubts%count = state%doubts%count - 1
-            end if
-         end do
-      end do
-   end subroutine link
 end module casteljau_sweep

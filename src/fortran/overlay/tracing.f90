@@ -5,7 +5,7 @@ module casteljau_tracing
    use casteljau_memory, only: check_allocation
    use casteljau_assertions, only: checked, assert
    use casteljau_arrangement, only: arrangement
-   use casteljau_sweep, only: fragment
+   use casteljau_fragments, only: fragment
    implicit none
    private
    public :: trace_loops, join_fragments

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from casteljau import _kernels
 from casteljau._core.arguments import Floats
 from casteljau._core.constants import MAX_EDGE_DEGREE
 from casteljau._core.curve_set import CurveSet
+from casteljau._core.handles import Handle
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.integrals import QuadratureRule
-from casteljau._overlay.loop_set import LoopSet, fetch_loops, pack_loops, signed_area
+from casteljau._overlay.loop_set import LoopSet, fetch_loops, is_simple, pack_loops, signed_area
 from casteljau.curve import Curve, plotting
-from casteljau.curve.packing import unpack_curves
-from casteljau.intersection import intersect_all
+from casteljau.curve.packing import pack_curves, unpack_curves
 
 __all__ = ["CurvedPolygon", "QuadratureRule", "SideSource"]
 
@@ -50,7 +51,7 @@ class CurvedPolygon:
     Parameters
     ----------
     *edges : Curve
-        Two or more plane curves, polynomial or rational, each of which ends where the next starts.
+        Plane curves, polynomial or rational, each of which ends where the next starts. One closed curve will do.
     metadata : sequence of (int, float, float), optional
         The `sources` of the edges.
     verify : bool
@@ -67,10 +68,11 @@ class CurvedPolygon:
     """
 
     # A polygon is one loop of a set that it may share; its curves and sources are made on demand.
-    __slots__ = ("_curves", "_loop", "_loop_set", "_origins", "_sources")
+    __slots__ = ("_curves", "_loop", "_loop_set", "_origins", "_point_index", "_sources")
 
     _loop_set: LoopSet
     _loop: int
+    _point_index: Handle | None
     _curves: tuple[Curve, ...] | None
     _sources: tuple[SideSource, ...] | None
     _origins: tuple[NDArray[np.int32], Floats] | None
@@ -80,18 +82,18 @@ class CurvedPolygon:
     ) -> None:
         if len(edges) == 1 and isinstance(edges[0], list | tuple):
             raise TypeError("pass the edges one by one, as in CurvedPolygon(*edges)")
-        if len(edges) < (2 if verify else 1):
-            raise ValueError(f"a curved polygon needs at least 2 edges, got {len(edges)}; subdivide a closed curve")
+        if not edges or (verify and len(edges) == 1 and _is_open(edges[0])):
+            raise ValueError(f"a curved polygon needs at least 2 edges, or one that is closed; got {len(edges)}")
         packed, loop_starts = pack_loops([edges], verify=verify)
         self._loop_set = LoopSet(packed, loop_starts, np.array([signed_area(packed)]))
-        self._loop, self._curves, self._origins = 0, edges, None
+        self._loop, self._curves, self._origins, self._point_index = 0, edges, None, None
         self._sources = None if metadata is None else tuple(SideSource(*source) for source in metadata)
 
     @classmethod
     def _of(cls, loop_set: LoopSet, loop: int, origins: tuple[NDArray[np.int32], Floats]) -> CurvedPolygon:
         polygon = object.__new__(cls)
         polygon._loop_set, polygon._loop, polygon._origins = loop_set, loop, origins
-        polygon._curves = polygon._sources = None
+        polygon._curves = polygon._sources = polygon._point_index = None
         return polygon
 
     def _edge_set(self) -> CurveSet:
@@ -150,7 +152,7 @@ class CurvedPolygon:
         >>> cj.CurvedPolygon(*(cj.Curve.from_points(corners[i : i + 2]) for i in range(4))).is_simple
         False
         """
-        return _is_simple(unpack_curves(self._edge_set()))
+        return is_simple(self._edge_set())
 
     @property
     def is_valid(self) -> bool:
@@ -181,7 +183,9 @@ class CurvedPolygon:
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Whether each column of `points` lies in the polygon or on its boundary; see `Region.contains`."""
-        return containment.contains(self._edge_set(), points)
+        if self._point_index is None:
+            self._point_index = containment.point_index(self._edge_set(), ordered=False)
+        return containment.contains(self._point_index, points)
 
     def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = 0.625) -> Any:
         """Draw the polygon with matplotlib, on `ax` or a new figure, and return the axes."""
@@ -201,16 +205,9 @@ class CurvedPolygon:
         return f"<CurvedPolygon (num_sides={self.num_sides})>"
 
 
-def _is_simple(loop: Sequence[Curve]) -> bool:
-    edges = [edge for edge in loop if (edge._nodes != edge._nodes[:, :1]).any()]
-    if len(edges) == 1:
-        edges = list(edges[0].subdivide())
-    found = intersect_all(edges)
-    i, j = found.pair.T
-    onward = (j == i + 1) & (found.s == 1) & (found.t == 0)
-    closing = (i == 0) & (j == len(edges) - 1) & (found.s == 0) & (found.t == 1)
-    only_joints = bool(edges) and not found.overlaps.size and bool((onward | closing).all())
-    return only_joints and not any(edge.self_intersections().size for edge in edges)
+def _is_open(edge: Curve) -> bool:
+    nodes, _, starts = pack_curves([edge], "edges")
+    return bool(_kernels.closed_loops(nodes, starts, [0, 1])[1].any())
 
 
 def _fetch_polygons(handle: NDArray[np.int64], sizes: NDArray[np.int32], status: int) -> list[CurvedPolygon]:

@@ -24,10 +24,12 @@ from casteljau._core.constants import (
 )
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
+from casteljau._core.handles import Handle
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
+from casteljau._overlay.affine import mapped_loops
 from casteljau._overlay.integrals import QuadratureRule
-from casteljau._overlay.loop_set import LoopSet, end_to_end, fetch_loops, pack_loops
+from casteljau._overlay.loop_set import LoopSet, edge_index, end_to_end, fetch_loops, pack_loops
 from casteljau._path import strokes
 from casteljau.curve import Curve, plotting
 from casteljau.curve.packing import check_degrees, unpack_curves
@@ -76,12 +78,15 @@ class Region:
     <Region (loops=2, edges=12)>
     """
 
-    __slots__ = ("_loop_set", "_loops", "_touched")
+    __slots__ = ("_edge_index", "_loop_set", "_loops", "_point_index", "_touched")
 
     _path_class: ClassVar[type[Path]]  # Paths are built on regions, and their module supplies this.
     _loop_set: LoopSet
     _touched: bool  # whether two loops meet other than at their corners
+    # These are made on first use, and not pickled.
     _loops: tuple[tuple[Curve, ...], ...] | None
+    _edge_index: Handle | None
+    _point_index: Handle | None
 
     def __init__(
         self, loops: Iterable[Iterable[Curve] | Curve | CurvedPolygon] | Chains = (), fill_rule: str = "nonzero"
@@ -101,35 +106,46 @@ class Region:
     ) -> Self:
         handle, sizes, touched, status = _kernels.combine_loops(*arrays, clean, operation, rule)
         raise_for(status, "combining regions")
-        self._loop_set, self._touched, self._loops = fetch_loops(handle, sizes)[0], bool(touched), None
+        return self._hold(fetch_loops(handle, sizes)[0], bool(touched))
+
+    def _hold(self, loop_set: LoopSet, touched: bool) -> Self:
+        self._loop_set, self._touched = loop_set, touched
+        self._loops = self._edge_index = self._point_index = None
         return self
 
     @classmethod
     def _wrap(cls, loop_set: LoopSet, touched: bool) -> Self:
         """The region of loops that are resolved already."""
-        region = object.__new__(cls)
-        region._loop_set, region._touched, region._loops = loop_set, touched, None
-        return region
+        return object.__new__(cls)._hold(loop_set, touched)
+
+    def _indexed(self) -> Handle:
+        if (index := self._edge_index) is None:
+            index = self._edge_index = edge_index(self._loop_set, clean=not self._touched)
+        return index
+
+    def _combine(self, other: Region, operation: int) -> Self:
+        if not isinstance(other, Region):
+            return NotImplemented
+        handle, sizes, touched, status = _kernels.combine_indexed(self._indexed(), other._indexed(), operation)
+        raise_for(status, "combining regions")
+        return self._wrap(fetch_loops(handle, sizes)[0], bool(touched))
 
     @classmethod
-    def _combine(cls, regions: Sequence[Region], operation: int) -> Self:
-        """The first region is one operand, and the others together are the other."""
-        arrays = end_to_end([region._loop_set for region in regions])
-        return object.__new__(cls)._resolve(
-            arrays, [not region._touched for region in regions], operation, FILL_NONZERO
-        )
+    def _unite(cls, regions: Sequence[Region]) -> Self:
+        arrays, clean = end_to_end([region._loop_set for region in regions]), [not part._touched for part in regions]
+        return object.__new__(cls)._resolve(arrays, clean, BOOLEAN_UNION, FILL_NONZERO)
 
     def __or__(self, other: Region) -> Region:
-        return self._combine((self, other), BOOLEAN_UNION) if isinstance(other, Region) else NotImplemented
+        return self._combine(other, BOOLEAN_UNION)
 
     def __and__(self, other: Region) -> Region:
-        return self._combine((self, other), BOOLEAN_INTERSECTION) if isinstance(other, Region) else NotImplemented
+        return self._combine(other, BOOLEAN_INTERSECTION)
 
     def __sub__(self, other: Region) -> Region:
-        return self._combine((self, other), BOOLEAN_DIFFERENCE) if isinstance(other, Region) else NotImplemented
+        return self._combine(other, BOOLEAN_DIFFERENCE)
 
     def __xor__(self, other: Region) -> Region:
-        return self._combine((self, other), BOOLEAN_XOR) if isinstance(other, Region) else NotImplemented
+        return self._combine(other, BOOLEAN_XOR)
 
     @classmethod
     def union_all(cls, regions: Iterable[Self], workers: int | None = None) -> Self:
@@ -162,8 +178,8 @@ class Region:
             raise_for(status, "combining regions")
             parts = [parts[index] for index in order.tolist()]
         while len(parts) > 1:
-            chunks = [(parts[start:stop], BOOLEAN_UNION) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]
-            parts = list(run_chunks(cls._combine, chunks, workers))
+            chunks = [(parts[start:stop],) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]
+            parts = list(run_chunks(cls._unite, chunks, workers))
         return parts[0] if parts else cls()
 
     def _chains(self) -> Chains:
@@ -208,9 +224,13 @@ class Region:
         >>> round(disc.transform([[2, 0], [0, -1]], (5, 5)).area / disc.area, 12)
         2.0
         """
-        if matrix is not None:
-            check_shape(finite_array(matrix, "matrix"), "matrix", 2, 2)
-        return Region(self._chains()._replace(nodes=affine_image(self._loop_set.edges.nodes, matrix, offset)))
+        linear = None if matrix is None else finite_array(matrix, "matrix")
+        if linear is not None:
+            check_shape(linear, "matrix", 2, 2)
+        nodes = affine_image(self._loop_set.edges.nodes, linear, offset)
+        if (loop_set := mapped_loops(self._loop_set, nodes, linear)) is None:
+            return Region(self._chains()._replace(nodes=nodes))
+        return Region._wrap(loop_set, self._touched)
 
     def offset(self, distance: float, join: str = "round", miter_limit: float = 4, tol: float | None = None) -> Region:
         """The region grown by a distance, or shrunk if that is negative. One that shrinks away is empty.
@@ -322,7 +342,9 @@ class Region:
         >>> cj.Region([cj.Curve.arcs((0, 0), 1)]).contains([[0, 0.6, 1], [0, 0.8, 1]])
         array([ True,  True, False])
         """
-        return containment.contains(self._loop_set.edges, points)
+        if self._point_index is None:
+            self._point_index = containment.point_index(self._loop_set.edges, ordered=True)
+        return containment.contains(self._point_index, points)
 
     def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = 0.625) -> Any:
         """Draw the region with matplotlib, on `ax` or a new figure, and return the axes."""

@@ -39,6 +39,78 @@ subroutine combine_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, par
    call hand_out_loops(found, handle, sizes, status)
 end subroutine combine_loops
 
+subroutine index_region(address, n, nodes, nw, weights, ns, starts, nl, loop_starts, na, areas, clean, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_status, only: status_ok
+   use casteljau_handles, only: handle, held_at
+   use casteljau_indexed_loops, only: index_loops
+   implicit none
+   integer(i8), intent(in) :: address
+   integer, intent(in) :: n, nw, ns, nl, na, starts(ns), loop_starts(nl)
+   real(dp), intent(in) :: nodes(2, n), weights(nw), areas(na)
+   logical, intent(in) :: clean
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   type(handle), pointer :: held
+
+   held => held_at(address)
+   status = status_ok
+   call index_loops(nodes, weights, starts, loop_starts, areas, clean, held%loops, status)
+end subroutine index_region
+
+subroutine combine_indexed(first, second, operation, buffer, sizes, touched, status)
+   use casteljau_kinds, only: i8
+   use casteljau_handles, only: handle, held_at
+   use casteljau_loop_set, only: loop_set
+   use casteljau_near_boolean, only: combine_regions
+   use casteljau_loop_buffers, only: hand_out_loops
+   implicit none
+   integer(i8), intent(in) :: first, second
+   integer, intent(in) :: operation
+   integer(i8), intent(out) :: buffer(3)
+   integer, intent(out) :: sizes(4), touched, status
+   !f2py threadsafe
+
+   type(handle), pointer :: a, b
+   type(loop_set) :: found
+   logical :: meet
+
+   a => held_at(first)
+   b => held_at(second)
+   call combine_regions(a%loops, b%loops, operation, found, meet, status)
+   touched = merge(1, 0, meet)
+   call hand_out_loops(found, buffer, sizes, status)
+end subroutine combine_indexed
+
+subroutine loop_is_simple(n, nodes, nw, weights, ns, starts, simple, status)
+   use casteljau_kinds, only: dp
+   use casteljau_status, only: status_ok
+   use casteljau_simplicity, only: check_simple
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   logical, intent(out) :: simple
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   status = status_ok
+   call check_simple(nodes, weights, starts, simple, status)
+end subroutine loop_is_simple
+
+!> The outer loop, counted from 1, of the component of each loop.
+subroutine owners_of_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, na, areas, owners, status)
+   use casteljau_kinds, only: dp
+   use casteljau_components, only: find_owners
+   implicit none
+   integer, intent(in) :: n, nw, ns, nl, na, starts(ns), loop_starts(nl)
+   real(dp), intent(in) :: nodes(2, n), weights(nw), areas(na)
+   integer, intent(out) :: owners(na), status
+   !f2py threadsafe
+
+   call find_owners(nodes, weights, starts, loop_starts, areas, owners, status)
+end subroutine owners_of_loops
+
 subroutine common_parts(p, na, a, q, nb, b, handle, sizes, contained, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_loop_set, only: loop_set, clear_loops
@@ -93,17 +165,42 @@ subroutine loop_quadrature(n, nodes, nw, weights, ns, starts, degree, handle, st
    call hand_out(buffer, handle, status)
 end subroutine loop_quadrature
 
-subroutine points_in_loops(n, nodes, nw, weights, ns, starts, m, points, inside, status)
-   use casteljau_kinds, only: dp
-   use casteljau_containment, only: loops_contain
+subroutine index_for_points(address, n, nodes, nw, weights, ns, starts, ordered, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_handles, only: handle, held_at
+   use casteljau_containment, only: index_points
    implicit none
-   integer, intent(in) :: n, nw, ns, starts(ns), m
-   real(dp), intent(in) :: nodes(2, n), weights(nw), points(2, m)
-   logical, intent(out) :: inside(m)
+   integer(i8), intent(in) :: address
+   integer, intent(in) :: n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   logical, intent(in) :: ordered
    integer, intent(out) :: status
    !f2py threadsafe
 
-   call loops_contain(nodes, weights, starts, points, inside, status)
+   type(handle), pointer :: held
+
+   held => held_at(address)
+   call index_points(nodes, weights, starts, ordered, held%points, status)
+end subroutine index_for_points
+
+subroutine points_in_loops(address, m, points, inside, status)
+   use casteljau_kinds, only: dp, i1, i8
+   use casteljau_status, only: status_ok
+   use casteljau_handles, only: handle, held_at
+   use casteljau_containment, only: points_inside
+   implicit none
+   integer(i8), intent(in) :: address
+   integer, intent(in) :: m
+   real(dp), intent(in) :: points(2, m)
+   integer(i1), intent(out) :: inside(m)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   type(handle), pointer :: held
+
+   held => held_at(address)
+   status = status_ok
+   call points_inside(held%points, m, points, inside, status)
 end subroutine points_in_loops
 
 !> An order of boxes, counted from 0, in which neighbours are close together.

@@ -10,6 +10,7 @@ from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices
 from casteljau._core.buffers import fetch
 from casteljau._core.curve_set import CurveSet
+from casteljau._core.handles import Handle
 from casteljau._core.nodes import NO_WEIGHTS
 from casteljau._core.status import raise_for
 from casteljau.curve import Curve
@@ -31,13 +32,16 @@ class LoopSet(NamedTuple):
 
 
 def fetch_loops(handle: NDArray[np.int64], sizes: Indices) -> tuple[LoopSet, Indices, Floats]:
-    """The loops in a result buffer, the source of each edge (from 1), and (start, end) pairs on those, flat."""
+    """The loops in a result buffer, the source of each edge (from 1), and (start, end) pairs on those, flat.
+
+    The last two are empty if the kernel did not keep them.
+    """
     reals, integers = fetch(handle)
     nodes, weights, count, loops = sizes.tolist()
-    spans = 2 * nodes + weights
-    edges = CurveSet(reals[: 2 * nodes].reshape(nodes, 2).T, reals[2 * nodes : spans], integers[: count + 1])
-    loop_set = LoopSet(edges, integers[count + 1 : count + loops + 2], reals[spans + 2 * count :])
-    return loop_set, integers[count + loops + 2 :], reals[spans : spans + 2 * count]
+    areas = 2 * nodes + weights
+    edges = CurveSet(reals[: 2 * nodes].reshape(nodes, 2).T, reals[2 * nodes : areas], integers[: count + 1])
+    loop_set = LoopSet(edges, integers[count + 1 : count + loops + 2], reals[areas : areas + loops])
+    return loop_set, integers[count + loops + 2 :], reals[areas + loops :]
 
 
 def pack_loops(loops: Sequence[Sequence[Curve]], *, verify: bool = True) -> tuple[CurveSet, Indices]:
@@ -60,6 +64,28 @@ def signed_area(loop: CurveSet) -> float:
     area, status = _kernels.area_of_loop(*loop)
     raise_for(status, "finding an area")
     return area
+
+
+def is_simple(loop: CurveSet) -> bool:
+    """Edges that are one point do not count."""
+    nodes, weights, starts = loop
+    counts = np.diff(starts)
+    moves = np.logical_or.reduceat((nodes != nodes[:, starts[:-1].repeat(counts)]).any(axis=0), starts[:-1])
+    if not moves.any():
+        return False
+    kept = moves.repeat(counts)
+    simple, status = _kernels.loop_is_simple(
+        nodes[:, kept], weights[kept[: len(weights)]], np.cumsum(np.r_[0, counts[moves]])
+    )
+    raise_for(status, "intersecting the edges")
+    return bool(simple)
+
+
+def edge_index(loops: LoopSet, *, clean: bool) -> Handle:
+    """What a Boolean operation needs of a region, which is `clean` if its edges meet only at their ends."""
+    index = Handle()
+    raise_for(_kernels.index_region(index, *loops.edges, loops.loop_starts, loops.areas, clean), "indexing the edges")
+    return index
 
 
 def end_to_end(parts: Sequence[LoopSet]) -> tuple[Floats, Floats, Indices, Indices]:

@@ -7,6 +7,8 @@ module casteljau_handles
    use casteljau_meshes, only: cell_mesh
    use casteljau_spaces, only: field_space
    use casteljau_target_system, only: target_system
+   use casteljau_indexed_loops, only: indexed_loops
+   use casteljau_containment, only: point_index
    implicit none
    private
    public :: new_address, held_at, mesh_at, tree_at, elements_at, space_at, system_at, restore_exception
@@ -18,6 +20,8 @@ module casteljau_handles
       type(element_set) :: elements
       type(field_space) :: space
       type(target_system) :: system
+      type(indexed_loops) :: loops
+      type(point_index) :: points
    end type handle
 
    interface

@@ -10,7 +10,8 @@ module casteljau_loop_buffers
 
 contains
 
-   !> The reals are nodes, weights, spans and areas; the integers starts, loop starts and sources.
+   !> The reals are nodes, weights, areas and spans; the integers starts, loop starts and sources. Spans and sources
+   !> are there only if the loops keep them.
    !> `sizes` counts the nodes, weights, edges and loops.
    subroutine hand_out_loops(found, handle, sizes, status)
       type(loop_set), intent(in) :: found
@@ -26,11 +27,11 @@ contains
          sizes(2:) = [merge(sizes(1), 0, found%rational), found%edge_count, found%loop_count]
          call add_reals(buffer, 2*sizes(1), found%nodes, status)
          call add_reals(buffer, sizes(2), found%weights, status)
-         call add_reals(buffer, 2*sizes(3), found%spans, status)
          call add_reals(buffer, sizes(4), found%areas, status)
+         if (found%sourced) call add_reals(buffer, 2*sizes(3), found%spans, status)
          call add_integers(buffer, sizes(3) + 1, found%starts, status)
          call add_integers(buffer, sizes(4) + 1, found%loop_starts, status)
-         call add_integers(buffer, sizes(3), found%sources, status)
+         if (found%sourced) call add_integers(buffer, sizes(3), found%sources, status)
       end if
       call hand_out(buffer, handle, status)
    end subroutine hand_out_loops
