@@ -7,19 +7,16 @@ module casteljau_cell_dispatch
    use casteljau_simd_basis_baseline, only: lanes, least_parameter, map_baseline => map_groups, &
                                             newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
                                             combine_baseline => combine_groups
-   use casteljau_simd_basis_avx2, only: &
-      map_avx2 => map_groups, newton_avx2 => newton_groups, lagrange_avx2 => lagrange_groups, &
-      combine_avx2 => combine_groups
-   use casteljau_simd_basis_avx512, only: &
-      map_avx512 => map_groups, newton_avx512 => newton_groups, lagrange_avx512 => lagrange_groups, &
-      combine_avx512 => combine_groups
-   use casteljau_simd_transfer_baseline, only: &
-      moment_degree, moment_count, &
-      sample_baseline => sample_patch, products_baseline => add_products, fit_baseline => fit_weights
-   use casteljau_simd_transfer_avx2, only: &
-      sample_avx2 => sample_patch, products_avx2 => add_products, fit_avx2 => fit_weights
-   use casteljau_simd_transfer_avx512, only: &
-      sample_avx512 => sample_patch, products_avx512 => add_products, fit_avx512 => fit_weights
+   use casteljau_simd_basis_avx2, only: map_avx2 => map_groups, newton_avx2 => newton_groups, &
+                                        lagrange_avx2 => lagrange_groups, combine_avx2 => combine_groups
+   use casteljau_simd_basis_avx512, only: map_avx512 => map_groups, newton_avx512 => newton_groups, &
+                                          lagrange_avx512 => lagrange_groups, combine_avx512 => combine_groups
+   use casteljau_simd_transfer_baseline, only: moment_degree, moment_count, sample_baseline => sample_patch, &
+                                               products_baseline => add_products, fit_baseline => fit_weights
+   use casteljau_simd_transfer_avx2, only: sample_avx2 => sample_patch, products_avx2 => add_products, &
+                                           fit_avx2 => fit_weights
+   use casteljau_simd_transfer_avx512, only: sample_avx512 => sample_patch, products_avx512 => add_products, &
+                                             fit_avx512 => fit_weights
    implicit none
    private
    public :: lanes, least_parameter, moment_degree, moment_count, group_count
@@ -96,20 +93,21 @@ contains
       end select
    end subroutine combine_groups
 
-   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, &
+                                weights)
       integer, intent(in) :: n, nu, nv
-      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv)
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv), bows(8, nv)
       real(dp), intent(in), dimension(lanes, 0:n, group_count(nu)) :: bernstein, slopes
       real(dp), intent(in) :: u_weights(lanes, group_count(nu))
       real(dp), intent(inout), dimension(nu*nv + lanes) :: x, y, weights
 
       select case (simd_level())
       case (simd_avx512)
-         call sample_avx512(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+         call sample_avx512(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, weights)
       case (simd_avx2)
-         call sample_avx2(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+         call sample_avx2(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, weights)
       case default
-         call sample_baseline(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+         call sample_baseline(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, weights)
       end select
    end subroutine sample_patch
 
@@ -129,20 +127,21 @@ contains
       end select
    end subroutine add_products
 
-   pure subroutine fit_weights(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
-      integer, intent(in) :: n, count, groups
-      real(dp), intent(in) :: lower(2, 0:n, count), upper(2, 0:n, count), centre(2)
+   pure subroutine fit_weights(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, &
+                               weights)
+      integer, intent(in) :: n, room, count, groups
+      real(dp), intent(in) :: lower(2, room, count), upper(2, room, count), centre(2)
       real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
       real(dp), intent(in) :: matrix(moment_count + 1, moment_count)
       real(dp), intent(out) :: weights(moment_count + 1)
 
       select case (simd_level())
       case (simd_avx512)
-         call fit_avx512(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+         call fit_avx512(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
       case (simd_avx2)
-         call fit_avx2(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+         call fit_avx2(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
       case default
-         call fit_baseline(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+         call fit_baseline(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
       end select
    end subroutine fit_weights
 end module casteljau_cell_dispatch

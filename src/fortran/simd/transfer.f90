@@ -13,19 +13,21 @@ module casteljau_simd_transfer
 
 contains
 
-   !> The tensor rule on the patch (1 - v) lower(u) + v upper(u), weighted by its signed Jacobian.
+   !> The tensor rule on the patch (1 - v) lower(u) + v upper(u) + (1 - u) left(v) + u right(v), weighted by its
+   !> signed Jacobian. At each v, `bows` holds left, right - left, and the derivatives of those two.
    !>
    !> `bernstein` holds the Bernstein polynomials of the arcs' degree at the nu points in u, and `slopes`
    !> their derivatives, both padded to whole groups. The outputs take nu nv points and `lanes` more of scratch.
-   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, x, y, weights)
+   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, &
+                                weights)
       integer, value :: n, nu, nv
-      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv)
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv), bows(8, nv)
       real(dp), intent(in) :: u_weights(lanes, (nu + lanes - 1)/lanes)
       real(dp), intent(in), dimension(lanes, 0:n, size(u_weights, 2)) :: bernstein, slopes
       real(dp), intent(inout), dimension(nu*nv + lanes) :: x, y, weights
 
-      real(dp), dimension(lanes) :: x0, y0, x0_u, y0_u, dx, dy, dx_u, dy_u, below, growth
-      real(dp) :: ruling(2), offset(2)
+      real(dp), dimension(lanes) :: x0, y0, x0_u, y0_u, dx, dy, dx_u, dy_u, u
+      real(dp) :: ruling(2), offset(2), x_u, y_u, x_v, y_v
       integer :: g, i, j, at, width
 
       do g = 1, size(u_weights, 2)
@@ -37,6 +39,7 @@ contains
          dy = 0
          dx_u = 0
          dy_u = 0
+         u = 0
          do i = 0, n
             ruling = upper(:, i) - lower(:, i)
             offset = lower(:, i) - lower(:, 0)
@@ -50,19 +53,23 @@ contains
                y0_u(j) = y0_u(j) + slopes(j, i, g)*offset(2)
                dx_u(j) = dx_u(j) + slopes(j, i, g)*ruling(1)
                dy_u(j) = dy_u(j) + slopes(j, i, g)*ruling(2)
+               u(j) = u(j) + bernstein(j, i, g)*i
             end do
          end do
-         below = u_weights(:, g)*(x0_u*dy - y0_u*dx)
-         growth = u_weights(:, g)*(dx_u*dy - dy_u*dx)
+         u = u/n
          width = min(lanes, nu - (g - 1)*lanes)
          ! A short row is written whole, and the next row overwrites its padding.
          do j = 1, nv
             at = (g - 1)*lanes*nv + (j - 1)*width
             !GCC$ unroll 2
             do i = 1, lanes
-               x(at + i) = x0(i) + v(j)*dx(i)
-               y(at + i) = y0(i) + v(j)*dy(i)
-               weights(at + i) = v_weights(j)*(below(i) + v(j)*growth(i))
+               x(at + i) = (x0(i) + v(j)*dx(i)) + (bows(1, j) + u(i)*bows(3, j))
+               y(at + i) = (y0(i) + v(j)*dy(i)) + (bows(2, j) + u(i)*bows(4, j))
+               x_u = (x0_u(i) + v(j)*dx_u(i)) + bows(3, j)
+               y_u = (y0_u(i) + v(j)*dy_u(i)) + bows(4, j)
+               x_v = dx(i) + (bows(5, j) + u(i)*bows(7, j))
+               y_v = dy(i) + (bows(6, j) + u(i)*bows(8, j))
+               weights(at + i) = (v_weights(j)*u_weights(i, g))*(x_u*y_v - y_u*x_v)
             end do
          end do
       end do
@@ -138,11 +145,12 @@ contains
    end subroutine add_halves
 
    !> `to_weights` times the integrals of (k + 1) x**j y**k about a centre, in lattice order, over some trapezoids.
-   !> Each is that of x**j y**(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`.
-   pure subroutine fit_weights(n, count, lower, upper, centre, groups, bernstein, slopes, u_weights, to_weights, &
+   !> Each is that of x**j y**(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`, and
+   !> each arc has `room` for its nodes.
+   pure subroutine fit_weights(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, to_weights, &
                                weights)
-      integer, value :: n, count, groups
-      real(dp), intent(in) :: lower(2, 0:n, count), upper(2, 0:n, count), centre(2)
+      integer, value :: n, room, count, groups
+      real(dp), intent(in) :: lower(2, room, count), upper(2, room, count), centre(2)
       real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
       real(dp), intent(in) :: to_weights(moment_count + 1, moment_count)
       real(dp), intent(out) :: weights(moment_count + 1)

@@ -59,19 +59,25 @@ contains
       end do
    end subroutine prepare_moments
 
-   !> Make `rule` that of some trapezoids between arcs of degree n, and give their area.
-   pure subroutine fit_rule(work, n, count, lower, upper, rule, area)
+   !> Make `rule` that of some patches, as overlap_shapes.f90 lays them out, and give their area.
+   pure subroutine fit_rule(work, n, count, bowed, arcs, rule, area)
       type(moment_work), intent(in) :: work
       integer, intent(in) :: n, count
-      real(dp), intent(in) :: lower(2, 0:n, count), upper(2, 0:n, count)
+      logical, intent(in) :: bowed
+      real(dp), intent(inout), contiguous :: arcs(:, :, :)
       type(patch_rule), intent(inout) :: rule
       real(dp), intent(out) :: area
 
       real(dp) :: weights(moment_count + 1)
+      integer :: pairs
 
+      ! Upright ends add nothing to an integral in x. Those of a strip of bowed patches cancel, but for the outer two.
+      pairs = count + merge(1, 0, bowed)
+      if (bowed) arcs(:, pairs, 1) = arcs(:, count, 4)
+      if (bowed) arcs(:, pairs, 2) = arcs(:, 1, 3)
       associate (line => work%lines(n))
-         call fit_weights(n, count, lower, upper, work%centre, size(line%bernstein, 3), line%bernstein, line%slopes, &
-                          line%weights, work%to_weights, weights)
+         call fit_weights(n, size(arcs, 1)/2, pairs, arcs(:, :, 1), arcs(:, :, 2), work%centre, &
+                          size(line%bernstein, 3), line%bernstein, line%slopes, line%weights, work%to_weights, weights)
       end associate
       call set_points(rule, moment_count, work%points, weights)
       area = weights(moment_count + 1)

@@ -5,71 +5,111 @@
 !> rate proportional to bend d. tools/fit_patch_orders.py fits the factors in that rate.
 module casteljau_patch_orders
    use casteljau_kinds, only: dp
-   use casteljau_elements, only: element
+   use casteljau_elements, only: element_set
+   use casteljau_reference_cell, only: shapes
    use casteljau_pair_products, only: cell_pair
    implicit none
    private
-   public :: estimate_orders
+   public :: is_mild, estimate_orders
 
    !> The estimate is trusted for cells up to this bend, and for this many points beyond a polynomial's need.
-   real(dp), parameter, public :: mild_bend = 0.45_dp
-   integer, parameter, public :: most_extra_points = 12
+   real(dp), parameter, public :: mildest(shapes) = [0.45_dp, 1.0_dp]
+   integer, parameter, public :: most_extra_points = 18
+   !> The rate of the k-th coefficient past q is first_rate + k rate_growth, times the length and the nonlinearity,
+   !> which is bend/(1 - reach bend)**2.
+   real(dp), parameter :: first_rate = 0.1_dp, rate_growth = 0.0125_dp, reach(shapes) = [1.0_dp, 0.75_dp]
    !> The error aimed at, over the area of the smaller cell.
    real(dp), parameter :: tolerance = 2.0_dp**(-50)
 
 contains
 
+   !> Whether the products of two cells are polynomials, or near enough for the estimate.
+   pure logical function is_mild(donor, d, target, t)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: d, t
+
+      is_mild = .not. (donor%cells(d)%parametric .or. target%cells(t)%parametric) &
+                .or. (donor%cells(d)%bend <= mildest(donor%shape) .and. target%cells(t)%bend <= mildest(target%shape))
+   end function is_mild
+
    !> The points in u and v for products of degree q on one patch of a pair of mild cells, or a 0 where
-   !> too many would be needed.
-   pure function estimate_orders(donor, target, pair, q, n, lower, upper) result(orders)
-      type(element), intent(in) :: donor, target
+   !> too many would be needed. Its ends are lines unless it is `bowed`.
+   pure function estimate_orders(donor, target, pair, q, n, lower, upper, bowed, left, right) result(orders)
+      type(element_set), intent(in) :: donor, target
       type(cell_pair), intent(in) :: pair
       integer, intent(in) :: q, n
-      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n)
+      real(dp), intent(in), dimension(2, 0:n) :: lower, upper, left, right
+      logical, intent(in) :: bowed
       integer :: orders(2)
 
       ! Each pair of numbers is for the target's chart and the donor's.
-      real(dp) :: along(2), across(2), sway(2), bends(2), ruling(2), steps(2, 2), area
+      real(dp) :: along(2), across(2), sway(2), bends(2), area
       integer :: i
 
-      along = 0
-      sway = 0
+      bends = [nonlinearity(target%shape, target%cells(pair%target)%bend), nonlinearity(donor%shape, &
+                                                                                        donor%cells(pair%donor)%bend)]
       area = 0
       across = lengths(pair, upper(:, 0) - lower(:, 0))
       do i = 1, n
-         steps(:, 1) = lower(:, i) - lower(:, i - 1)
-         steps(:, 2) = upper(:, i) - upper(:, i - 1)
-         along = max(along, lengths(pair, steps(:, 1)), lengths(pair, steps(:, 2)))
-         ruling = upper(:, i) - lower(:, i)
-         across = max(across, lengths(pair, ruling))
-         area = area + abs(cross(steps(:, 1), ruling)) + abs(cross(steps(:, 2), upper(:, i - 1) - lower(:, i - 1)))
-         if (i == n) exit
-         sway = max(sway, lengths(pair, lower(:, i + 1) - lower(:, i) - steps(:, 1)), &
-                    lengths(pair, upper(:, i + 1) - upper(:, i) - steps(:, 2)))
+         across = max(across, lengths(pair, upper(:, i) - lower(:, i)))
+         area = area + abs(cross(lower(:, i) - lower(:, i - 1), upper(:, i) - lower(:, i))) &
+                + abs(cross(upper(:, i) - upper(:, i - 1), upper(:, i - 1) - lower(:, i - 1)))
       end do
-      sway = (n - 1)*sway/max(2*along, tiny(area))
-      along = n*along
       area = area/pair%smaller
-      ! Where the Jacobian is least, the inverse bends more than the map does.
-      bends = [target%bend, donor%bend]
-      bends = bends/(1 - bends)**2
       ! However thin a patch is, the wiggles of its arcs sweep an area in proportion to its length squared.
+      call measure_arcs(pair, n, lower, upper, along, sway)
       orders(1) = order_for(q, max(area, maxval(along)**2/4), maxval(along), maxval(bends*along + sway))
-      orders(2) = order_for(q, area, maxval(across), maxval(bends*across))
+      sway = 0
+      if (bowed) then
+         call measure_arcs(pair, n, left, right, along, sway)
+         across = max(across, along)
+         area = max(area, maxval(along)**2/4)
+      end if
+      orders(2) = order_for(q, area, maxval(across), maxval(bends*across + sway))
    end function estimate_orders
 
-   pure integer function order_for(q, area, length, nonlinearity) result(order)
+   !> Where the Jacobian is least, the inverse bends more than the map does.
+   pure real(dp) function nonlinearity(shape, bend)
+      integer, intent(in) :: shape
+      real(dp), intent(in) :: bend
+
+      nonlinearity = bend/(1 - reach(shape)*bend)**2
+   end function nonlinearity
+
+   !> The greater speed of two arcs, and their acceleration over twice that.
+   pure subroutine measure_arcs(pair, n, a, b, speed, sway)
+      type(cell_pair), intent(in) :: pair
+      integer, intent(in) :: n
+      real(dp), intent(in) :: a(2, 0:n), b(2, 0:n)
+      real(dp), intent(out) :: speed(2), sway(2)
+
+      integer :: i
+
+      speed = 0
+      sway = 0
+      do i = 1, n
+         speed = max(speed, lengths(pair, a(:, i) - a(:, i - 1)), lengths(pair, b(:, i) - b(:, i - 1)))
+         if (i == n) exit
+         sway = max(sway, lengths(pair, (a(:, i + 1) - a(:, i)) - (a(:, i) - a(:, i - 1))), &
+                    lengths(pair, (b(:, i + 1) - b(:, i)) - (b(:, i) - b(:, i - 1))))
+      end do
+      sway = (n - 1)*sway/max(2*speed, tiny(speed))
+      speed = n*speed
+   end subroutine measure_arcs
+
+   pure integer function order_for(q, area, length, rate) result(order)
       integer, intent(in) :: q
-      real(dp), intent(in) :: area, length, nonlinearity
+      real(dp), intent(in) :: area, length, rate
 
       integer :: extra
       real(dp), parameter :: reciprocals(2*most_extra_points) = [(1.0_dp/(extra + 1), extra=1, 2*most_extra_points)]
-      real(dp), parameter :: rate_factors(size(reciprocals)) = [(0.08_dp + 0.015_dp*extra, extra=1, size(reciprocals))]
+      real(dp), parameter :: rate_factors(size(reciprocals)) = [(first_rate + rate_growth*extra, extra=1, &
+                                                                 size(reciprocals))]
       real(dp) :: coefficient
 
       coefficient = area*min(length, 1.0_dp)**q
       do extra = 1, size(reciprocals)
-         coefficient = coefficient*(rate_factors(extra)*nonlinearity*(1 + max(q, 4)*reciprocals(extra)))
+         coefficient = coefficient*(rate_factors(extra)*rate*(1 + max(q, 4)*reciprocals(extra)))
          if (coefficient <= tolerance) exit
       end do
       order = merge((q + extra + 2)/2, 0, extra <= size(reciprocals))

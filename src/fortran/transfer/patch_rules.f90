@@ -12,7 +12,7 @@ module casteljau_patch_rules
    use casteljau_cell_dispatch, only: lanes, group_count, sample_patch
    implicit none
    private
-   public :: prepare_rule, add_patch, set_points, pad_rule, patch_area, exact_orders, make_line
+   public :: prepare_rule, add_patch, set_points, pad_rule, patch_area, bow_area, exact_orders, make_line
 
    real(dp), parameter, public :: whole_span(2) = [0, 1]
 
@@ -28,7 +28,7 @@ module casteljau_patch_rules
       logical :: fixed = .false. ! whether the points came from `set_points`
       real(dp), allocatable :: x(:), y(:), weights(:)
       type(line_rule), allocatable, private :: lines(:, :) ! (points, degree), each made when first needed
-      real(dp), allocatable, private :: v(:), v_weights(:)
+      real(dp), allocatable, private :: v(:), v_weights(:), bows(:, :)
       !> (i, j, n): the integral of Bernstein polynomial i of degree n times the derivative of polynomial j
       real(dp), allocatable, private :: sweeps(:, :, :)
    end type patch_rule
@@ -52,9 +52,8 @@ contains
       integer :: i, j, n
 
       allocate (rule%lines(highest_order, highest_degree), rule%v(highest_order), rule%v_weights(highest_order), &
-                rule%x(0), rule%y(0), rule%weights(0), rule%sweeps(0:highest_degree, 0:highest_degree, &
-                                                                   highest_degree), &
-                stat=status)
+                rule%bows(8, highest_order), rule%x(0), rule%y(0), rule%weights(0), rule%sweeps(0:highest_degree, &
+                   0:highest_degree, highest_degree), stat=status)
       call check_allocation(status)
       do n = 1, highest_degree
          call make_line(n, n, line, status)
@@ -68,12 +67,15 @@ contains
    end subroutine prepare_rule
 
    !> Append the points of one patch, or of its strip from v = span(1) to span(2).
-   pure subroutine add_patch(rule, n, lower, upper, orders, span)
+   !> A whole patch may have arcs for its `left` and `right` ends, and is then a Coons patch.
+   pure subroutine add_patch(rule, n, lower, upper, orders, span, left, right)
       type(patch_rule), intent(inout) :: rule
       integer, intent(in) :: n, orders(2)
       real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), span(2)
+      real(dp), intent(in), optional :: left(2, 0:n), right(2, 0:n)
 
-      integer :: i, first, last
+      real(dp) :: bow(4)
+      integer :: i, m, first, last
 
       do i = 1, 2
          if (allocated(rule%lines(orders(i), n)%points)) cycle
@@ -88,11 +90,22 @@ contains
       associate (along => rule%lines(orders(1), n), across => rule%lines(orders(2), n))
          do i = 1, orders(2)
             rule%v(i) = span(1) + (span(2) - span(1))*across%points(i)
-            rule%v_weights(i) = (span(2) - span(1))*across%weights(modulo(i - 1, lanes) + 1, group_count(i))
+            rule%v_weights(i) = (span(2) - span(1))*across%weights(iand(i - 1, lanes - 1) + 1, (i - 1)/lanes + 1)
          end do
-         call sample_patch(n, lower, upper, orders(1), along%bernstein, along%slopes, along%weights, &
-                           orders(2), rule%v, rule%v_weights, &
-                           rule%x(first:last), rule%y(first:last), rule%weights(first:last))
+         rule%bows(:, :orders(2)) = 0
+         do m = 1, merge(n - 1, 0, present(left))
+            bow(1:2) = (left(:, m) - left(:, 0)) - (left(:, n) - left(:, 0))*(real(m, dp)/n)
+            bow(3:4) = (right(:, m) - right(:, 0)) - (right(:, n) - right(:, 0))*(real(m, dp)/n) - bow(1:2)
+            do i = 1, orders(2)
+               rule%bows(1:4, i) = rule%bows(1:4, i) + bow*across%bernstein(iand(i - 1, lanes - 1) + 1, m, &
+                                                                            (i - 1)/lanes + 1)
+               rule%bows(5:8, i) = rule%bows(5:8, i) + bow*across%slopes(iand(i - 1, lanes - 1) + 1, m, (i - 1)/lanes &
+                                                                         + 1)
+            end do
+         end do
+         call sample_patch(n, lower, upper, orders(1), along%bernstein, along%slopes, along%weights, orders(2), &
+                           rule%v, rule%v_weights, rule%bows, rule%x(first:last), rule%y(first:last), &
+                           rule%weights(first:last))
       end associate
    end subroutine add_patch
 
@@ -133,15 +146,33 @@ contains
 
       x = lower(1, 0)
       y = lower(2, 0)
-      area = ((upper(2, 0) - y)*(upper(1, 0) - x) &
-              + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) - upper(1, n)))/2
+      area = ((upper(2, 0) - y)*(upper(1, 0) - x) + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) &
+                                                                                             - upper(1, n)))/2
       do j = 0, n
          do i = 0, n
-            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) &
-                                                - (lower(2, i) - y)*(lower(1, j) - x))
+            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) - (lower(2, i) - y)*(lower(1, j) &
+                                                                                                         - x))
          end do
       end do
    end function patch_area
+
+   !> What the area of a patch loses when its two ends are these arcs, and not their chords.
+   pure real(dp) function bow_area(rule, n, left, right) result(area)
+      type(patch_rule), intent(in) :: rule
+      integer, intent(in) :: n
+      real(dp), intent(in) :: left(2, 0:n), right(2, 0:n)
+
+      integer :: i, j
+
+      area = ((left(2, n) - left(2, 0))*(left(1, n) - left(1, 0)) - (right(2, n) - right(2, 0))*(right(1, n) &
+                                                                                                 - right(1, 0)))/2
+      do j = 1, n
+         do i = 1, n
+            area = area + rule%sweeps(i, j, n)*((right(2, i) - right(2, 0))*(right(1, j) - right(1, 0)) &
+                                                - (left(2, i) - left(2, 0))*(left(1, j) - left(1, 0)))
+         end do
+      end do
+   end function bow_area
 
    !> Fill the last group with copies of the last point, of no weight.
    pure subroutine pad_rule(rule)
@@ -161,9 +192,8 @@ contains
       integer :: i, j, level, lane, group
 
       if (status /= status_ok) return
-      allocate (line%points(order), line%weights(lanes, group_count(order)), &
-                line%bernstein(lanes, 0:n, group_count(order)), line%slopes(lanes, 0:n, group_count(order)), &
-                source=0.0_dp, stat=status)
+      allocate (line%points(order), line%weights(lanes, group_count(order)), line%bernstein(lanes, 0:n, &
+         group_count(order)), line%slopes(lanes, 0:n, group_count(order)), source=0.0_dp, stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
       call gauss_rule(order, line%points, line%weights)
