@@ -25,12 +25,14 @@ contains
       integer, intent(in) :: i
       real(dp), intent(in) :: s
 
+      ! Nearer to such an end, the angle that the heading has turned by is lost in its rounding.
+      real(dp), parameter :: beside = 2.0_dp**(-26)
       real(dp) :: lifted(3), left(2), right(2), heading(2), t
 
       associate (it => path%pieces(i), m => path%pieces(i)%heading_degree)
          t = s
-         if (all(path%headings(:, it%first) == 0)) t = max(t, epsilon(t))
-         if (all(path%headings(:, it%first + m) == 0)) t = min(t, 1 - epsilon(t))
+         if (all(path%headings(:, it%first) == 0)) t = max(t, beside)
+         if (all(path%headings(:, it%first + m) == 0)) t = min(t, 1 - beside)
          call blend(3, it%degree, path%nets(:, it%first:), t, lifted)
          call blend(2, m - 1, path%headings(:, it%first:), t, left)
          call blend(2, m - 1, path%headings(:, it%first + 1:), t, right)

@@ -6,6 +6,7 @@
 module casteljau_offset_fit
    use casteljau_kinds, only: dp, pi
    use casteljau_status, only: status_ok
+   use casteljau_interrupts, only: poll
    use casteljau_curve_pair, only: cross, length
    use casteljau_spine, only: spine, point_and_tangent, right_of
    use casteljau_bends, only: curvature_at
@@ -69,8 +70,9 @@ contains
       real(dp), parameter :: roomy = 1.0_dp/16
       type(cubic) :: held, next, both
       real(dp) :: u, goal, step
-      integer :: last
+      integer :: last, count
 
+      count = 0
       u = from
       goal = from
       step = 0
@@ -96,6 +98,8 @@ contains
          end if
          held = next
          u = next%to
+         count = count + 1
+         if (mod(count, 256) == 0) call poll(status)
       end do
       if (u > from) call draw(held, drawing, status)
    end subroutine fit_guide
@@ -166,10 +170,30 @@ contains
       end do
       call fit_handles(count - 1, points(:, 1:), taus(1:), points(:, count), tangents, sampled_share*tol, handles, &
                        error)
+      if (error == huge(error)) then ! as where rounding hides a cusp
+         if (fits_chord(points(:, 1:count), tol/8)) it%error = 1
+         return
+      end if
       it%error = error/(sampled_share*tol)
       it%nodes(:, 1) = it%nodes(:, 0) + handles(0)*tangents(:, 0)
       it%nodes(:, 2) = it%nodes(:, 3) - handles(1)*tangents(:, 1)
    end subroutine fit_cubic
+
+   !> Whether points are all near the line segment from the origin to the last of them.
+   pure logical function fits_chord(points, near)
+      real(dp), intent(in) :: points(:, :), near
+
+      real(dp) :: chord(2), share
+      integer :: k
+
+      chord = points(1:2, size(points, 2))
+      fits_chord = .false.
+      do k = 1, size(points, 2)
+         share = min(max(dot_product(points(1:2, k), chord)/(sum(chord**2) + tiny(near)), 0.0_dp), 1.0_dp)
+         if (sum((points(1:2, k) - share*chord)**2) > near**2) return
+      end do
+      fits_chord = .true.
+   end function fits_chord
 
    !> Points of the guide from one place to another, a first guess at their parameters on a cubic, and the length of
    !> their polygon. There are none if one cubic cannot serve.

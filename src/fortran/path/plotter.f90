@@ -6,7 +6,7 @@ module casteljau_plotter
    use casteljau_chain_set, only: chain_set, add_curve, end_chain
    implicit none
    private
-   public :: move_to, line_to, cubic_to, arc_to, close_loop, retrace
+   public :: move_to, line_to, cubic_to, arc_to, close_loop, draw_circle, retrace
 
    type, public :: plotter
       type(chain_set) :: drawn
@@ -92,6 +92,17 @@ contains
       drawing%drawn%nodes(1:2, drawing%drawn%node_count) = start
       call end_chain(drawing%drawn, .true., status)
    end subroutine close_loop
+
+   pure subroutine draw_circle(drawing, centre, r, status)
+      type(plotter), intent(inout) :: drawing
+      real(dp), intent(in) :: centre(2), r
+      integer, intent(inout) :: status
+
+      call move_to(drawing, centre + [r, 0.0_dp])
+      call arc_to(drawing, centre - [r, 0.0_dp], pi, status)
+      call arc_to(drawing, centre + [r, 0.0_dp], pi, status)
+      call close_loop(drawing, status)
+   end subroutine draw_circle
 
    !> Draw the lines and cubics of another plotter, forwards or backwards.
    pure subroutine retrace(drawing, other, backwards, status)

@@ -18,11 +18,11 @@ module casteljau_raw_offset
    use casteljau_spine, only: spine, piece, point_and_tangent, right_of, angle_between, line_piece, arc_piece, &
                               steady_piece, smooth_joint, cusp_joint
    use casteljau_bends, only: most_bends, curvature_at, offset_cusps, curvature_extrema
-   use casteljau_plotter, only: plotter, move_to, line_to, arc_to, close_loop, retrace
+   use casteljau_plotter, only: plotter, move_to, line_to, arc_to, retrace
    use casteljau_offset_fit, only: guide, guide_at, fit_guide
    implicit none
    private
-   public :: is_blunt, begin_side, draw_side, draw_cap, draw_core
+   public :: is_blunt, begin_side, draw_side, draw_cap
 
    type, public :: pen_style
       real(dp) :: radius ! half of the width
@@ -369,32 +369,4 @@ contains
          end select
       end associate
    end subroutine draw_cap
-
-   !> Where all of a closed spine is within r, its minima and maxima cancel, and would leave a hole. For any two of its
-   !> points, a disc between them covers that hole, and lies within their two discs.
-   pure subroutine draw_core(path, r, drawing, status)
-      type(spine), intent(in) :: path
-      real(dp), intent(in) :: r
-      type(plotter), intent(inout) :: drawing
-      integer, intent(inout) :: status
-
-      real(dp) :: far(2, 0:2), arm(2), centre(2)
-      integer :: i, k
-
-      far(:, 0) = path%pieces(1)%ends(:, 0)
-      do k = 1, 2
-         far(:, k) = far(:, k - 1)
-         do i = 1, path%count
-            arm = path%pieces(i)%ends(:, 0) - far(:, k - 1)
-            if (sum(arm**2) > sum((far(:, k) - far(:, k - 1))**2)) far(:, k) = path%pieces(i)%ends(:, 0)
-         end do
-      end do
-      if (length(far(:, 2) - far(:, 1))/2 >= r - path%noise) return
-      centre = (far(:, 1) + far(:, 2))/2
-      arm = [sqrt(r**2 - sum((far(:, 2) - centre)**2)), 0.0_dp]
-      call move_to(drawing, centre + arm)
-      call arc_to(drawing, centre - arm, pi, status)
-      call arc_to(drawing, centre + arm, pi, status)
-      call close_loop(drawing, status)
-   end subroutine draw_core
 end module casteljau_raw_offset

@@ -1,14 +1,15 @@
 !> The closed loops whose non-zero fill is the stroke of chains, or the offset of a region.
 module casteljau_raw_outline
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, pi
    use casteljau_constants, only: cap_butt
    use casteljau_status, only: status_ok
    use casteljau_memory, only: reserve
    use casteljau_interrupts, only: poll
-   use casteljau_spine, only: spine, piece, add_piece, settle_joints, reverse_spine, steady_piece
+   use casteljau_curve_pair, only: length
+   use casteljau_spine, only: spine, piece, add_piece, settle_joints, reverse_spine, angle_between, steady_piece
    use casteljau_spine_pieces, only: extend_spine
-   use casteljau_plotter, only: plotter, move_to, line_to, close_loop
-   use casteljau_raw_offset, only: pen_style, is_blunt, begin_side, draw_side, draw_cap, draw_core
+   use casteljau_plotter, only: plotter, move_to, line_to, close_loop, draw_circle
+   use casteljau_raw_offset, only: pen_style, is_blunt, begin_side, draw_side, draw_cap
    implicit none
    private
    public :: draw_outline
@@ -146,6 +147,71 @@ contains
          if (.not. path%closed) call draw_cap(path, right, drawing, status)
          call close_loop(drawing, status)
       end if
-      if (path%closed .and. .not. right%blunt) call draw_core(path, left%radius, drawing, status)
+      if (right%blunt .or. .not. path%closed) return
+      call draw_core(path, left%radius, drawing, status)
+      if (.not. both) call draw_curls(path, right%radius, drawing, status)
    end subroutine draw_chain
+
+   !> Where all of a closed spine is within r, its minima and maxima cancel, and would leave a hole. For any two of its
+   !> points, a disc between them covers that hole, and lies within their two discs.
+   pure subroutine draw_core(path, r, drawing, status)
+      type(spine), intent(in) :: path
+      real(dp), intent(in) :: r
+      type(plotter), intent(inout) :: drawing
+      integer, intent(inout) :: status
+
+      real(dp) :: far(2, 0:2), arm(2), centre(2)
+      integer :: i, k
+
+      far(:, 0) = path%pieces(1)%ends(:, 0)
+      do k = 1, 2
+         far(:, k) = far(:, k - 1)
+         do i = 1, path%count
+            arm = path%pieces(i)%ends(:, 0) - far(:, k - 1)
+            if (sum(arm**2) > sum((far(:, k) - far(:, k - 1))**2)) far(:, k) = path%pieces(i)%ends(:, 0)
+         end do
+      end do
+      if (length(far(:, 2) - far(:, 1))/2 >= r - path%noise) return
+      centre = (far(:, 1) + far(:, 2))/2
+      call draw_circle(drawing, centre, sqrt(r**2 - sum((far(:, 2) - centre)**2)), status)
+   end subroutine draw_core
+
+   !> At a spike, a region's loop may cross itself in a curl that is too thin for the overlay to see. One that turns
+   !> right takes its disc off the winding number. So a disc is added wherever tiny pieces make half a turn that way.
+   pure subroutine draw_curls(path, r, drawing, status)
+      type(spine), intent(in) :: path
+      real(dp), intent(in) :: r
+      type(plotter), intent(inout) :: drawing
+      integer, intent(inout) :: status
+
+      ! A curl of the length t**2 is t**3 wide, so this is well above the length of one that is as thin as the noise.
+      real(dp), parameter :: tiny_piece = 2.0_dp**(-22)
+      real(dp) :: turn, tip(2)
+      integer :: first, k
+
+      do first = 1, path%count
+         if (.not. is_tiny(path%pieces(first))) exit
+      end do
+      turn = 0
+      tip = 0
+      do k = first, first + path%count - 1
+         associate (a => path%pieces(mod(k - 1, path%count) + 1), b => path%pieces(mod(k, path%count) + 1))
+            if (.not. (is_tiny(a) .or. is_tiny(b))) cycle
+            if (turn > -pi/2) tip = b%ends(:, 0)
+            turn = turn + angle_between(a%tangents(:, 1), b%tangents(:, 0))
+            if (is_tiny(b)) then
+               turn = turn + b%turn
+            else
+               if (turn < -0.9_dp*pi) call draw_circle(drawing, tip, r, status)
+               turn = 0
+            end if
+         end associate
+      end do
+   contains
+      pure logical function is_tiny(it)
+         type(piece), intent(in) :: it
+
+         is_tiny = length(it%ends(:, 1) - it%ends(:, 0)) < tiny_piece
+      end function is_tiny
+   end subroutine draw_curls
 end module casteljau_raw_outline
