@@ -6,6 +6,7 @@ module casteljau_raw_outline
    use casteljau_memory, only: reserve
    use casteljau_interrupts, only: poll
    use casteljau_curve_pair, only: length
+   use casteljau_integrals, only: loop_area
    use casteljau_spine, only: spine, piece, add_piece, settle_joints, reverse_spine, angle_between, steady_piece
    use casteljau_spine_pieces, only: extend_spine
    use casteljau_plotter, only: plotter, move_to, line_to, close_loop, draw_circle
@@ -40,6 +41,7 @@ contains
 
       type(spine) :: path
       integer :: k, first, last, i
+      logical :: closes
 
       drawing%noise = job%noise
       path%noise = job%noise
@@ -48,6 +50,8 @@ contains
          call draw_frame(job%nodes, 2, drawing, status)
       end if
       do k = 1, size(job%closed)
+         call check_hole(job, k, closes, status)
+         if (closes) cycle
          call make_spine(job, k, path, status)
          if (status /= status_ok) return
          if (path%count == 0) cycle
@@ -81,6 +85,28 @@ contains
       call line_to(drawing, [low(1), high(2)], status)
       call close_loop(drawing, status)
    end subroutine draw_frame
+
+   !> Whether loop k is a hole in what grows, and so narrow that it plainly closes.
+   pure subroutine check_hole(job, k, closes, status)
+      type(outline_job), intent(in) :: job
+      integer, intent(in) :: k
+      logical, intent(out) :: closes
+      integer, intent(inout) :: status
+
+      real(dp) :: area
+
+      closes = job%task == growing .or. job%task == shrinking
+      if (.not. closes) return
+      associate (first => job%chain_starts(k) + 1, last => job%chain_starts(k + 1) + 1)
+         associate (x => job%nodes(1, job%starts(first) + 1:job%starts(last)), &
+                    y => job%nodes(2, job%starts(first) + 1:job%starts(last)))
+            closes = min(maxval(x) - minval(x), maxval(y) - minval(y)) <= 2*job%style%radius
+         end associate
+         if (.not. closes) return
+         call loop_area(job%nodes, job%weights, job%starts(first:last), 1.0_dp, area, status)
+      end associate
+      closes = area < 0 .eqv. job%task == growing
+   end subroutine check_hole
 
    !> A chain that is only a point becomes a line of no length, if it has caps to show.
    pure subroutine make_spine(job, k, path, status)
