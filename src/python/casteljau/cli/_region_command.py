@@ -1,0 +1,60 @@
+"""What the commands that make one region out of drawings share: reading, writing, the picture and the report."""
+
+import argparse
+import json
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from typing import Any
+
+from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, read_drawings
+from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._wording import counted, print_rows
+from casteljau.region import Region
+
+
+def add_region_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", required=True, help="the file to write: .svg or .dxf")
+    add_drawing_options(parser, "close gaps in outlines up to this wide (default: 1e-6 of the drawing's size)")
+
+
+def run_on_regions(
+    paths: Sequence[str],
+    arguments: argparse.Namespace,
+    work: Callable[[list[Region]], Region],
+    operation: str,
+    **details: Any,
+) -> None:
+    """Write what `work` makes of the drawings' regions. The `details` go into the JSON report."""
+    from casteljau.formats.drawing_files import drawing_fills, output_format
+
+    flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
+    drawings = read_drawings(paths, arguments)
+    regions = [Region._from_fills(drawing_fills(drawing, arguments.tol)) for drawing in drawings]
+    result, unit = work(regions), drawings[0].unit
+    components = result.components()
+    report = {
+        "operation": operation,
+        **details,
+        "unit": unit,
+        "inputs": [
+            {"path": drawing.path, "area": region.area, "skipped": drawing.skipped}
+            for drawing, region in zip(drawings, regions, strict=True)
+        ],
+        "output": arguments.output,
+        "area": result.area,
+        "components": len(components),
+        "holes": len(result.loops) - len(components),
+        "segments": sum(map(len, result.loops)),
+    }
+    with ExitStack() as pending:
+        if arguments.plot:
+            axes = result.plot(color="0.25", ax=plot_drawings(drawings), alpha=0.25)
+            pending.enter_context(saved_figure(axes.figure, arguments.plot))
+        result.write(arguments.output, unit=unit, flip_y=flip_y)
+    if arguments.json:
+        print(json.dumps(report, indent=2))
+        return
+    squared = f" {unit}^2" if unit else ""
+    rows = [(d.path, f"area {region.area:.15g}{squared}") for d, region in zip(drawings, regions, strict=True)]
+    parts = ", ".join(counted(report[f"{noun}s"], noun) for noun in ("component", "hole", "segment"))
+    print_rows([*rows, (arguments.output, f"area {result.area:.15g}{squared} ({operation}: {parts})")])
