@@ -90,7 +90,10 @@ def test_intersect_gives_each_place_once(tmp_path, capsys, body, points, overlap
 
 
 def test_bad_input_is_one_message_and_writes_nothing(tmp_path, capsys):
-    source, output = svg_file(tmp_path, '<path d="M0 0 H2 V2 H0 V1" fill="none"/>'), str(tmp_path / "out.svg")
+    source, output = (
+        svg_file(tmp_path, '<path d="M0 0 H2 V2 H0 V1" fill="none" stroke="red"/>'),
+        str(tmp_path / "out.svg"),
+    )
     assert main(["boolean", "union", str(source), "-o", output, "--plot", str(tmp_path / "out.png")]) == 1
     assert "gap of 1 between (0, 0) and the nearest loose end, (0, 1)" in capsys.readouterr().err
     assert main(["boolean", "union", str(source), "-o", output, "--tol", "-1"]) == 2

@@ -71,7 +71,9 @@ def test_empty_and_flipped(tmp_path, name):
 def test_filled_shapes_unite_and_outlines_nest(tmp_path):
     rings = '<circle r="3" {0}/><circle r="2" {0}/><circle r="1" {0}/>'
     assert cj.Region.read(svg_file(tmp_path, rings.format(""))).area == pytest.approx(9 * math.pi)
-    assert cj.Region.read(svg_file(tmp_path, rings.format('fill="none"'))).area == pytest.approx(6 * math.pi)
+    assert cj.Region.read(svg_file(tmp_path, rings.format('fill="none" stroke="red"'))).area == pytest.approx(
+        6 * math.pi
+    )
     for rule, area in ("nonzero", 7), ("evenodd", 6):
         path = svg_file(tmp_path, f'<path d="M0 0h2v2h-2z M1 1h2v2h-2z" fill-rule="{rule}"/>')
         assert cj.Region.read(path).area == area

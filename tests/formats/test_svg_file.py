@@ -40,7 +40,11 @@ SQUARE = '<rect id="r" width="2" height="2"/>'
         ),
         (f'<switch><foreignObject requiredExtensions="x"/>{SQUARE}<circle r="9"/></switch>', 4, (0, 0, 2, 2)),
         (f'<mask><circle r="9"/></mask><symbol><circle r="9"/></symbol><title>t</title>{SQUARE}', 4, (0, 0, 2, 2)),
-        ('<line x2="4"/><path d="M4 0L0 3"/><polyline points="0,0 0,1 0,3" fill="none"/>', 6, (0, 0, 4, 3)),
+        (
+            '<g stroke="red"><line x2="4"/><path d="M4 0L0 3"/><polyline points="0,0 0,1 0,3" fill="none"/></g>',
+            6,
+            (0, 0, 4, 3),
+        ),
     ],
 )
 @pytest.mark.filterwarnings("error")
@@ -83,7 +87,7 @@ def test_conversion_of_units(tmp_path):
             '<path {} class="a b"/><style>/* c */ .b, .c {{fill-rule:evenodd}} path {{fill-rule:nonzero}}</style>',
             "evenodd",
         ),
-        ('<style><![CDATA[#p {{fill:none}} .a {{fill:red}}]]></style><path {} id="p" class="a"/>', None),
+        ('<style><![CDATA[#p {{fill:none}} .a {{fill:red;stroke:red}}]]></style><path {} id="p" class="a"/>', None),
         ('<defs><path id="p" {}/></defs><use href="#p" fill-rule="evenodd"/>', "evenodd"),
     ],
 )
@@ -94,11 +98,12 @@ def test_cascade(tmp_path, body, rule):
 
 def test_what_is_skipped_is_reported(tmp_path):
     body = f"""{SQUARE}<text>a<tspan>b</tspan></text><image href="a.png"/><g display="none"><circle r="9"/></g>
-        <circle r="9" visibility="hidden"/><circle r="9" fill="none"/><use href="#gone"/><g clip-path="url(#c)"/>"""
+        <circle r="9" visibility="hidden"/><circle r="9" fill="none" stroke="red"/>
+        <use href="#gone"/><g mask="url(#c)"/>"""
     with pytest.warns(cj.DrawingWarning) as caught:
         assert areas(loops_in(svg_file(tmp_path, body))) == pytest.approx([4])
     assert str(caught[0].message).endswith(
-        "skipped clip-path (1), hidden element (2), image (1), text (1), unfilled outline (1), "
+        "skipped hidden element (2), image (1), mask (1), text (1), unfilled outline (1), "
         "use of something outside the file (1)"
     )
 

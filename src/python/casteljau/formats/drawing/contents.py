@@ -1,6 +1,7 @@
 """What a reader finds in a drawing file, and the limits that all readers keep."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ MAX_NESTING = 128
 # References (SVG's use, DXF's INSERT) may add this many elements and segments to those that the file spells out.
 MAX_COPIES = 500_000
 WHITE = "#ffffff"
+# What a reader counts as skipped, though no viewer would show it either.
+HIDDEN = "hidden element"
 
 
 class Pen(NamedTuple):
@@ -26,6 +29,7 @@ class Pen(NamedTuple):
     miter_limit: float = 4.0
     dashes: tuple[float, ...] = ()
     dash_offset: float = 0.0
+    path_length: float | None = None  # what the length of the subpaths counts as, in laying out dashes
     under_fill: bool = False  # whether the stroke is painted first
 
 
@@ -33,7 +37,8 @@ class Pen(NamedTuple):
 class Clip:
     """Paint shows only where one of these figures is filled. All that is clipped alike shares one of these."""
 
-    figures: tuple["Figure", ...]
+    figures: Callable[[], list["Figure"]]  # read only if they are wanted
+    is_viewport: bool = False
 
 
 class Figure(NamedTuple):
@@ -47,6 +52,8 @@ class Figure(NamedTuple):
     stroke_color: str | None = None
     pen: Pen | None = None  # None if it has no stroke of any width
     clips: tuple[Clip, ...] = ()  # from the outermost in
+    fill_opacity: float = 1.0
+    stroke_opacity: float = 1.0
 
     @property
     def chains(self) -> Chains:
@@ -61,6 +68,7 @@ class Drawing(NamedTuple):
     y_down: bool  # whether y points down the page, as in SVG
     skipped: Counter[str]
     loose: bool = False  # whether the format breaks a subpath into pieces that merely meet
+    scale: tuple[float, float] = (1.0, 1.0)  # of the figures since they were read; their pens and clips are as read
 
 
 class Fill(NamedTuple):

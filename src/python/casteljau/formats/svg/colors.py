@@ -2,16 +2,25 @@
 
 from functools import lru_cache
 
+# What stands for paint that has no one colour, such as a pattern.
+SOME_COLOR = "#808080"
+
 
 @lru_cache(maxsize=1024)
 def parse_color(text: str) -> tuple[str, float] | None:
     """A colour as "#rrggbb" and its opacity, or None if the text names none."""
-    from tinycss2 import color3
+    from tinycss2 import color4
 
-    found = color3.parse_color(text)
-    if not isinstance(found, tuple):
+    try:
+        found = color4.parse_color(text)
+        if not isinstance(found, color4.Color):
+            return None
+        parts = [round(255 * min(max(part or 0, 0), 1)) for part in found.to("srgb").coordinates]
+    except NotImplementedError:  # a colour space that tinycss2 cannot convert
+        return SOME_COLOR, found.alpha
+    except (ValueError, ArithmeticError, RecursionError):
         return None
-    return "#" + "".join(f"{round(255 * min(max(part, 0), 1)):02x}" for part in found[:3]), found[3]
+    return "#{:02x}{:02x}{:02x}".format(*parts), found.alpha
 
 
 def hex_color(color: str) -> str:

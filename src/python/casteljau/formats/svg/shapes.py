@@ -10,7 +10,7 @@ from casteljau._core.curve_set import Chains, Subpaths, starts_of
 from casteljau.formats.drawing.chains import polylines
 from casteljau.formats.svg.path import parse_path
 from casteljau.formats.svg.tree import Element
-from casteljau.formats.svg.values import length, number_list
+from casteljau.formats.svg.values import FONT_SIZE, length, number_list
 
 SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 _QUARTER_WEIGHTS = (1.0, math.sqrt(0.5), 1.0)
@@ -19,20 +19,24 @@ _HORIZONTAL = ("x", "x1", "x2", "cx", "rx", "width")
 
 
 class Viewport(NamedTuple):
-    """What percentages are taken of."""
+    """What percentages are taken of, and the size of the font."""
 
     width: float | None
     height: float | None
+    em: float = FONT_SIZE
+
+    @property
+    def diagonal(self) -> float | None:
+        """What a percentage is taken of, if it has no direction."""
+        return math.hypot(self.width, self.height) / math.sqrt(2) if self.width and self.height else None
 
     def measure(self, element: Element, name: str, default: float = 0.0, unit: str = "px") -> float:
         """The length in an attribute."""
         text = element.attributes.get(name, "").strip()
         if text in ("", "auto"):
             return default
-        whole = self.width if name in _HORIZONTAL else self.height
-        if name == "r" and self.width and self.height:
-            whole = math.hypot(self.width, self.height) / math.sqrt(2)
-        value = length(text, name, whole, unit)
+        whole = self.diagonal if name == "r" else self.width if name in _HORIZONTAL else self.height
+        value = length(text, name, whole, unit, self.em)
         if value < 0 and name in ("r", "rx", "ry", "width", "height"):
             raise ValueError(f"{name} must not be negative, got {text}")
         return value
@@ -59,6 +63,10 @@ def _polyline(values: Sequence[float], closed: bool) -> Subpaths:
     """From x and y in turn. One point alone draws nothing, unless it is closed."""
     rows = np.reshape(values if closed or len(values) > 2 else (), (-1, 2)).astype(float)
     return polylines(rows, [0, len(rows)], [closed])
+
+
+def rectangle(x: float, y: float, width: float, height: float) -> Subpaths:
+    return _polyline([x, y, x + width, y, x + width, y + height, x, y + height], True)
 
 
 def _stations(start: float, extent: float, radius: float) -> list[float]:
@@ -95,7 +103,7 @@ def _basic_shape(element: Element, port: Viewport) -> Subpaths:
         return _NOTHING
     if rx and ry:
         return _rounded_box(_stations(x, width, rx), _stations(y, height, ry))
-    return _polyline([x, y, x + width, y, x + width, y + height, x, y + height], True)
+    return rectangle(x, y, width, height)
 
 
 def shape_subpaths(element: Element, port: Viewport) -> Subpaths:

@@ -1,12 +1,13 @@
 """Parse the XML of an SVG file into a tree that is safe to walk. Nothing but the given text is ever read."""
 
 from dataclasses import dataclass, field
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from casteljau.errors import FileFormatError
 from casteljau.formats.drawing.contents import MAX_COPIES, MAX_NESTING
 
-_SVG_NAMESPACE, _XLINK_HREF = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink href"
+SVG_NAMESPACE, _XLINK_HREF = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink href"
 # Illustrator names its namespaces and styles by entities, so plain ones are allowed, up to this many characters.
 _MAX_ENTITY_TEXT = 2**24
 # A segment takes at least about this many characters of path data.
@@ -19,6 +20,7 @@ class Element:
     attributes: dict[str, str]
     line: int
     children: list["Element"] = field(default_factory=list)
+    text: str = ""  # kept only for a style sheet
 
     @property
     def place(self) -> str:
@@ -26,7 +28,7 @@ class Element:
 
 
 class Tree:
-    """The elements under `root`, and the text of the style sheets."""
+    """The elements under `root`, the parent of each, and those that are style sheets."""
 
     def __init__(self, path: str, text: str) -> None:
         self._path, self._references = path, text.count("&")
@@ -35,9 +37,10 @@ class Tree:
         self._by_id: dict[str, Element] = {}
         self._spelled_out = 0
         self._measures: dict[Element, tuple[int, int] | None] = {}
-        self.style_text: list[str] = []
+        self.parents: dict[Element, Element] = {}
+        self.sheets: list[Element] = []
         self._parser = expat.ParserCreate(namespace_separator=" ")
-        self._parser.specified_attributes = True
+        self._parser.specified_attributes = self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = lambda name: self._open.pop()
         self._parser.CharacterDataHandler = self._text
@@ -48,10 +51,17 @@ class Tree:
             raise FileFormatError(path, "this is XML, but its outermost element is not <svg>", f"line {self.root.line}")
         self._measure(self.root, 0)
 
-    def target(self, use: Element) -> Element | None:
-        """What a <use> refers to, if that is in this file."""
-        link = use.attributes.get("href", use.attributes.get(_XLINK_HREF, "")).strip()
-        return self._by_id.get(link[1:]) if link.startswith("#") else None
+    def find(self, link: str) -> Element | None:
+        """What a URL refers to, if that is in this file."""
+        return (self._by_id.get(link[1:]) or self._by_id.get(unquote(link[1:]))) if link.startswith("#") else None
+
+    def target(self, element: Element) -> Element | None:
+        """What the href of an element refers to, if that is in this file."""
+        return self.find(element.attributes.get("href", element.attributes.get(_XLINK_HREF, "")).strip())
+
+    def weight(self, element: Element) -> int:
+        """About how many elements and segments it holds, with its references followed."""
+        return self._measure(element, 0)[0]
 
     def _parse(self, text: str) -> None:
         cause = "the XML is malformed"
@@ -72,8 +82,12 @@ class Tree:
                 self._path, f"elements are nested more than {MAX_NESTING} deep", f"line {self._line()}"
             )
         namespace, _, tag = name.rpartition(" ")
-        element = Element(tag if namespace in ("", _SVG_NAMESPACE) else "", attributes, self._line())
+        element = Element(tag if namespace in ("", SVG_NAMESPACE) else "", attributes, self._line())
         self._open[-1].children.append(element)
+        if len(self._open) > 1:
+            self.parents[element] = self._open[-1]
+        if element.tag == "style":
+            self.sheets.append(element)
         self._open.append(element)
         self._spelled_out += _weight(element)
         if "id" in attributes:
@@ -81,7 +95,7 @@ class Tree:
 
     def _text(self, text: str) -> None:
         if self._open[-1].tag == "style":
-            self.style_text.append(text)
+            self._open[-1].text += text
 
     def _declare_entity(self, name: str, is_parameter: bool, value: str | None, *source: str | None) -> None:
         if value is None:

@@ -19,8 +19,13 @@ _ARGUMENT_COUNTS = {"matrix": "{6}", "translate|scale": "{1,2}", "rotate": "{1,3
 _TRANSFORM = re.compile(
     "|".join(rf"(?:{names})\s*\(\s*(?:{_ARGUMENT}){count}\)" for names, count in _ARGUMENT_COUNTS.items())
 )
-# Pixels in the units that depend on the font, for the usual default of 16 pixels.
-_FONT_UNITS = {"em": 16.0, "rem": 16.0, "ex": 8.0}
+# The size of the font in pixels, where a file gives none.
+FONT_SIZE = 16.0
+# The units that depend on the font, in ems, as CSS has them when no font is at hand.
+FONT_UNITS = {"em": 1.0, "ex": 0.5, "ch": 0.5}
+_OTHER_PIXELS = {"rem": FONT_SIZE, "q": ratio("mm", "px") / 4}
+
+_ORIGINS = {"left": "0", "top": "0", "center": "50%", "right": "100%", "bottom": "100%"}
 
 IDENTITY = np.eye(3)
 
@@ -39,20 +44,20 @@ def split_length(text: str, name: str) -> tuple[float, str]:
     """The number and the unit of a length."""
     match = _LENGTH.fullmatch(text)
     unit = (match[2].lower() or "px") if match else ""
-    if not match or unit not in (*SVG_UNITS, *_FONT_UNITS, "%") or not math.isfinite(float(match[1])):
+    if not match or unit not in (*SVG_UNITS, *FONT_UNITS, *_OTHER_PIXELS, "%") or not math.isfinite(float(match[1])):
         raise ValueError(f"{name} must be a length such as 12.5 or 12.5mm, got {_excerpt(text)}")
     return float(match[1]), unit
 
 
-def length(text: str, name: str, whole: float | None, unit: str = "px") -> float:
+def length(text: str, name: str, whole: float | None, unit: str = "px", em: float = FONT_SIZE) -> float:
     """A length in `unit`; a percentage is one of `whole`."""
     amount, given = split_length(text, name)
     if given == "%":
         if whole is None:
             raise ValueError(f"{name} is a percentage, but the drawing has neither a size nor a viewBox")
         return amount / 100 * whole
-    if given in _FONT_UNITS:
-        amount, given = amount * _FONT_UNITS[given], "px"
+    if given not in SVG_UNITS:
+        amount, given = amount * (_OTHER_PIXELS.get(given) or em * FONT_UNITS[given]), "px"
     return amount if given == unit else amount * ratio(given, unit)
 
 
@@ -93,3 +98,12 @@ def fit_view(box: list[float], port: list[float], aspect: str) -> Floats:
         share = 0.0 if f"{letter}min" in aspect else 1.0 if f"{letter}max" in aspect else 0.5
         offsets.append(port[axis] - box[axis] * scales[axis] + share * (port[2 + axis] - box[2 + axis] * scales[axis]))
     return affine(*scales, *offsets)
+
+
+def origin_of(text: str, width: float | None, height: float | None, em: float) -> tuple[float, float]:
+    """The point that transform-origin names in a box of this size."""
+    first, second = [*text.replace(",", " ").split(), "center", "center"][:2]
+    if first in ("top", "bottom") or second in ("left", "right"):
+        first, second = second, first
+    x, y = (_ORIGINS.get(word, word) for word in (first, second))
+    return length(x, "transform-origin", width, em=em), length(y, "transform-origin", height, em=em)
