@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from casteljau._core import bulk
 from casteljau._path import strokes
 from casteljau.formats.drawing.chains import as_loops
-from casteljau.formats.drawing.contents import MAX_COPIES, WHITE, Clip, Drawing, Figure, Pen
-from casteljau.formats.drawing.reports import located
+from casteljau.formats.drawing.contents import CLIP_PATH, HIDDEN, MAX_COPIES, WHITE, Clip, Drawing, Figure, Pen
+from casteljau.formats.drawing.reports import located, warn, warn_of_skipped
 
 if TYPE_CHECKING:
     from casteljau.region import Region
+
+_Region = TypeVar("_Region", bound="Region")
 
 
 class _Coat(NamedTuple):
@@ -35,9 +37,7 @@ def _dash_pattern(pen: Pen) -> tuple[list[float], float, float]:
     return [scale * dash for dash in pen.dashes], scale * pen.dash_offset, count
 
 
-class Painter:
-    """Composes a drawing as regions of the class `kind`. With `erasing`, white takes away what is under it."""
-
+class _Painter:
     def __init__(self, drawing: Drawing, kind: type[Region], erasing: bool) -> None:
         self._drawing, self._kind, self._erasing = drawing, kind, erasing
         self._scale, self._nothing = np.array(drawing.scale)[:, None], kind()
@@ -114,3 +114,14 @@ class Painter:
                 parts.append(part)
             self._clips[clip] = self._kind.union_all(parts)
         return self._clips[clip]
+
+
+def painted_region(drawing: Drawing, kind: type[_Region], *, erasing: bool) -> _Region:
+    """All that is painted, as a region of the class `kind`. With `erasing`, white takes away what is under it."""
+    region = _Painter(drawing, kind, erasing).region()
+    # What no viewer shows is no loss, but it may be why there is nothing else.
+    applied = (CLIP_PATH, HIDDEN) if region else (CLIP_PATH,)
+    warn_of_skipped(drawing.path, {name: count for name, count in drawing.skipped.items() if name not in applied})
+    if not region:
+        warn(f"{drawing.path}: the region is empty, since nothing{' but white' * erasing} is painted on the page")
+    return cast(_Region, region)

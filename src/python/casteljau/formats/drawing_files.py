@@ -70,7 +70,8 @@ def rescaled(drawing: Drawing, unit: str | None, flip_y: bool) -> Drawing:
     if factor != 1 or flip_y:
         with located(drawing.path, None):
             figures = [figure._replace(subpaths=_scaled(figure.subpaths, factor, flip_y)) for figure in figures]
-    return drawing._replace(figures=figures, unit=unit or drawing.unit, y_down=drawing.y_down != flip_y)
+    scale = factor * drawing.scale[0], (-factor if flip_y else factor) * drawing.scale[1]
+    return drawing._replace(figures=figures, unit=unit or drawing.unit, y_down=drawing.y_down != flip_y, scale=scale)
 
 
 def drawing_fills(drawing: Drawing, tol: float | None = None) -> list[Fill]:

@@ -16,6 +16,8 @@ MAX_COPIES = 500_000
 WHITE = "#ffffff"
 # What a reader counts as skipped, though no viewer would show it either.
 HIDDEN = "hidden element"
+# What it counts as skipped unless the drawing is painted.
+CLIP_PATH = "clip-path"
 
 
 class Pen(NamedTuple):
@@ -38,7 +40,6 @@ class Clip:
     """Paint shows only where one of these figures is filled. All that is clipped alike shares one of these."""
 
     figures: Callable[[], list["Figure"]]  # read only if they are wanted
-    is_viewport: bool = False
 
 
 class Figure(NamedTuple):

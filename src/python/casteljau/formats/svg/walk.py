@@ -13,7 +13,7 @@ import numpy as np
 from casteljau._core.arguments import Floats
 from casteljau._core.curve_set import Subpaths
 from casteljau.formats.drawing.chains import finite, transformed
-from casteljau.formats.drawing.contents import HIDDEN, MAX_COPIES, MAX_NESTING, Clip, Drawing, Figure
+from casteljau.formats.drawing.contents import CLIP_PATH, HIDDEN, MAX_COPIES, MAX_NESTING, Clip, Drawing, Figure
 from casteljau.formats.drawing.reports import located
 from casteljau.formats.drawing.units import ratio
 from casteljau.formats.svg.paint import Palette, pen_of
@@ -72,7 +72,7 @@ def _is_singular(matrix: Floats) -> bool:
 
 
 def _frame_clip(frame: list[float], matrix: Floats, place: str) -> Clip:
-    return Clip(lambda: [Figure(_placed(rectangle(*frame), matrix), "nonzero", place)], is_viewport=True)
+    return Clip(lambda: [Figure(_placed(rectangle(*frame), matrix), "nonzero", place)])
 
 
 class Walk:
@@ -246,6 +246,7 @@ class Walk:
         if (source := self._tree.find(link)) is None or source.tag != "clipPath":
             self._skipped["clip-path that is not a <clipPath> of the file"] += 1
             return context
+        self._skipped[CLIP_PATH] += 1
         depth = context.clip_depth + len(context.clips) + 1
         clip = Clip(partial(self._clip_figures, source, context._replace(clip_depth=depth), shapes))
         if not self._needs_box(source) and self._cascade.get(source, "clip-path") == "none":
