@@ -51,7 +51,7 @@ contains
       integer, intent(inout) :: status
 
       real(dp), parameter :: quarter_turn = pi/2*(1 + 2.0_dp**(-30))
-      real(dp) :: ends(2, 0:2), half
+      real(dp) :: ends(2, 0:2), apex(2), half
       integer :: parts, k
 
       if (length(point - drawing%at) <= drawing%noise) return
@@ -61,9 +61,8 @@ contains
       ends(:, 1) = beside(drawing%at, point, turn/4)
       ends(:, parts) = point
       do k = 1, parts
-         call add_curve(drawing%drawn, 2, [ends(:, k - 1), beside(ends(:, k - 1), ends(:, k), half), ends(:, k)], &
-                        status, &
-                        [1.0_dp, cos(half), 1.0_dp])
+         apex = beside(ends(:, k - 1), ends(:, k), half)
+         call add_curve(drawing%drawn, 2, [ends(:, k - 1), apex, ends(:, k)], status, [1.0_dp, cos(half), 1.0_dp])
       end do
       drawing%at = point
    end subroutine arc_to

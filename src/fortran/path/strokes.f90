@@ -318,6 +318,7 @@ contains
          do i = first, last
             edges = edges + 1
             found%starts(edges + 1) = found%starts(i + 1) - column + columns
+            if (.not. found%sourced) cycle
             found%sources(edges) = found%sources(i)
             found%spans(1:2, edges) = found%spans(1:2, i)
          end do
