@@ -88,6 +88,21 @@ def test_fit_does_not_wander_between_noisy_points(rng):
         assert curve.closest(fitted.flatten(1e-3)).distance.max() < 0.1
 
 
+@pytest.mark.parametrize("keep_ends", [False, True])
+def test_fit_makes_no_spikes(keep_ends, rng):
+    cases = [([(0, 0), (6, 3), (11, 7), (16, 9), (17, 10)], 3), ([(x, x % 3 / 9) for x in (*range(9), 60, 61)], 8)]
+    cases += [(rng.integers((1, 0), (7, 5), (m, 2)).cumsum(axis=0), m - rng.integers(2, 4)) for m in [6, 7, 8] * 4]
+    for rows, degree in cases:
+        points = np.transpose(rows)
+        assert cj.Curve.fit(points, degree, keep_ends=keep_ends).length < 1.15 * np.hypot(*np.diff(points)).sum()
+
+
+def test_fit_keeps_a_true_loop_and_a_true_cusp():
+    for x in 4, 6:
+        curve = cj.Curve.from_points([(0, 0), (x, 4), (4 - x, 4), (4, 0)])
+        assert np.allclose(cj.Curve.fit(curve.evaluate_multi(np.linspace(0, 1, 8)), 3).nodes, curve.nodes)
+
+
 def test_fit_to_repeated_points():
     assert cj.Curve.fit(np.ones((2, 9)), 3).nodes.tolist() == [[1] * 4] * 2
     assert np.allclose(cj.Curve.fit([[0, 0, 0, 3, 3], [0, 0, 0, 6, 6]], 3).nodes, [[0, 1, 2, 3], [0, 2, 4, 6]])

@@ -25,7 +25,7 @@ def mixed(rng, dimension, size=1.0):
 def test_mixed_degrees_and_weights(rng, dimension, size):
     each = mixed(rng, dimension, size)
     many, points = cj.CurveArray.from_curves(each), size * rng.random((dimension, len(each)))
-    for s, k in (S, 1), (S, 2), (1.01 * S, 1), (np.linspace(0, 1, 600), 1):
+    for s, k in (np.linspace(0, 1, 37), 1), (S, 2), (1.01 * S, 1), (np.linspace(0, 1, 600), 1):
         want = [curve.evaluate_multi(s, k) for curve in each]
         np.testing.assert_allclose(many.evaluate_multi(s, k), want, rtol=0, atol=2e-15 * size)
     np.testing.assert_array_equal(many.evaluate_multi([0, 1]), [curve.nodes[:, [0, -1]] for curve in each])
@@ -55,6 +55,13 @@ def test_bounds_of_cubics_are_those_of_the_same_quartics(rng):
     )
     quartics = cj.CurveArray.from_curves(curve.elevate() for curve in cj.CurveArray(nodes))
     np.testing.assert_allclose(cj.CurveArray(nodes).bounds, quartics.bounds, rtol=0, atol=3e-15)
+
+
+def test_the_largest_numbers_do_not_overflow():
+    largest = np.finfo(float).max
+    many = cj.CurveArray(np.full((100, 1, 4), largest))
+    np.testing.assert_allclose(many.evaluate_multi(np.linspace(0, 1, 37)), largest, rtol=1e-15)
+    np.testing.assert_array_equal(many.bounds, largest)
 
 
 def test_choosing_and_pickling(rng):

@@ -58,7 +58,8 @@ module casteljau_constants
    !> How the search for a point on a curve ended.
    integer, parameter, public :: located = 0, off_curve = 1, ambiguous = 2
    !> What a glyph tells a pen to do, and the formats in which chains are written.
-   integer, parameter, public :: pen_move = 1, pen_spline = 2, pen_cubic = 3, pen_loop = 4, pen_close = 5, pen_lift = 6
+   integer, parameter, public :: pen_move = 0, pen_line = 1, pen_spline = 2, pen_cubic = 3
+   integer, parameter, public :: pen_close = 4, pen_lift = 5, pen_loop = 6
    integer, parameter, public :: format_pen = 1, format_svg = 2, format_dxf = 3
    integer, parameter, public :: fill_nonzero = 1, fill_even_odd = 2
    integer, parameter, public :: boolean_union = 1, boolean_intersection = 2, boolean_difference = 3, boolean_xor = 4

@@ -7,9 +7,10 @@ module casteljau_bounds
    use casteljau_homogeneous, only: is_rational
    use casteljau_hodograph, only: hodograph, make_hodograph, add_sign_changes
    use casteljau_curve_points, only: curve_points
+   use casteljau_curve_dispatch, only: cubic_ranges
    implicit none
    private
-   public :: curve_bounds, cubic_ranges
+   public :: curve_bounds
 
 contains
 
@@ -20,7 +21,7 @@ contains
       real(dp), intent(out) :: box(:, :) ! (d, 2)
       integer, intent(out) :: status
 
-      real(dp) :: cubic(1, 0:3), range(1, 2)
+      real(dp) :: cubic(0:3), range(2)
       integer :: n, i
 
       status = status_ok
@@ -30,9 +31,9 @@ contains
          box(i, 2) = max(nodes(i, 0), nodes(i, n))
          if (all(nodes(i, :) >= box(i, 1) .and. nodes(i, :) <= box(i, 2))) cycle
          if (n == 3 .and. .not. is_rational(weights)) then
-            cubic(1, :) = nodes(i, :)
-            call cubic_ranges(1, cubic, range)
-            box(i, :) = range(1, :)
+            cubic = nodes(i, :)
+            call cubic_ranges(1, 1, cubic, range)
+            box(i, :) = range
             cycle
          end if
          call include_turns(nodes(i, :), weights, box(i, 1), box(i, 2), status)
@@ -40,49 +41,6 @@ contains
          if (is_rational(weights)) call include_turns(nodes(i, n:0:-1), weights(n:0:-1), box(i, 1), box(i, 2), status)
       end do
    end subroutine curve_bounds
-
-   !> The lowest and highest values of m cubic polynomials, whose turns have a formula. It has no branch, so that
-   !> several are done at once; where there is no turn it gives some other place, which does no harm.
-   pure subroutine cubic_ranges(m, b, ranges)
-      integer, intent(in) :: m
-      real(dp), intent(in) :: b(m, 0:3)
-      real(dp), intent(out) :: ranges(m, 2)
-
-      real(dp) :: d0, d1, d2, factor, linear, root, first, second
-      integer :: i
-
-      !GCC$ vector
-      do i = 1, m
-         ! The slope is a positive multiple of d0 - 2 linear s + (d0 - 2 d1 + d2) s**2.
-         d0 = b(i, 1)/2 - b(i, 0)/2
-         d1 = b(i, 2)/2 - b(i, 1)/2
-         d2 = b(i, 3)/2 - b(i, 2)/2
-         factor = 1/max(abs(d0), abs(d1), abs(d2), tiny(d0))
-         d0 = factor*d0
-         d1 = factor*d1
-         d2 = factor*d2
-         linear = d0 - d1
-         root = linear + sign(sqrt(max(d1**2 - d0*d2, 0.0_dp)), linear)
-         first = value_at(i, share(d0, root))
-         second = value_at(i, share(root, linear - d1 + d2))
-         ranges(i, 1) = max(min(b(i, 0), b(i, 3), first, second), min(b(i, 0), b(i, 1), b(i, 2), b(i, 3)))
-         ranges(i, 2) = min(max(b(i, 0), b(i, 3), first, second), max(b(i, 0), b(i, 1), b(i, 2), b(i, 3)))
-      end do
-   contains
-      !> The size of a quotient, but at most 1.
-      pure real(dp) function share(above, below)
-         real(dp), value :: above, below
-
-         share = abs(above)/max(abs(above), abs(below), tiny(below))
-      end function share
-
-      pure real(dp) function value_at(i, s)
-         integer, value :: i
-         real(dp), value :: s
-
-         value_at = (1 - s)**2*((1 - s)*b(i, 0)) + (3*s*(1 - s))*((1 - s)*b(i, 1) + s*b(i, 2)) + s**2*(s*b(i, 3))
-      end function value_at
-   end subroutine cubic_ranges
 
    !> Widen a range to the values at which one coordinate turns. An error in their place counts only squared.
    pure subroutine include_turns(coordinates, weights, low, high, status)

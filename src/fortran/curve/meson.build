@@ -3,6 +3,7 @@ kernel_sources += files(
   'bspline.f90',
   'closest.f90',
   'differential.f90',
+  'dispatch.f90',
   'flatten.f90',
   'frame.f90',
   'hodograph.f90',
@@ -10,7 +11,6 @@ kernel_sources += files(
   'length.f90',
   'parts.f90',
   'points.f90',
-  'quick_length.f90',
   'reduction.f90',
   'subcurves.f90',
 )

@@ -5,18 +5,94 @@ module casteljau_bulk
    use casteljau_memory, only: check_allocation, reserve
    use casteljau_interrupts, only: poll
    use casteljau_frame, only: magnitude
-   use casteljau_curve_points, only: curve_points
-   use casteljau_bounds, only: curve_bounds, cubic_ranges
+   use casteljau_curve_points, only: curve_points, batch
+   use casteljau_bounds, only: curve_bounds
    use casteljau_length, only: length_table, measure_curve, parameters_at
-   use casteljau_quick_length, only: quick_length, max_quick_degree
+   use casteljau_curve_dispatch, only: combine_basis, cubic_ranges, quick_length, max_quick_degree
    use casteljau_closest, only: closest_points
    use casteljau_flatten, only: flatten_curve
    use casteljau_curve_set, only: weighted, last_weight
    implicit none
    private
-   public :: points_on_set, measure_each, parameters_on_set, bound_each, closest_on_each, flatten_each
+   public :: evaluate_each, points_on_set, measure_each, parameters_on_set, bound_each, closest_on_each, flatten_each
 
 contains
+
+   !> How many polynomial curves of one degree follow each other from curve i on; 0 if that is rational.
+   pure integer function alike_from(weights, starts, i) result(count)
+      real(dp), intent(in), contiguous :: weights(:)
+      integer, intent(in), contiguous :: starts(0:)
+      integer, intent(in) :: i
+
+      integer :: j
+
+      do j = i, ubound(starts, 1)
+         if (starts(j) - starts(j - 1) /= starts(i) - starts(i - 1)) exit
+         if (size(weights) == 0) cycle
+         if (weighted(weights, starts(j - 1) + 1, starts(j))) exit
+      end do
+      count = j - i
+   end function alike_from
+
+   !> Every curve at the same parameters, as by curve_points. In plain doubles, the polynomial curves of each low
+   !> degree share a table of the basis.
+   pure subroutine evaluate_each(nodes, weights, starts, s, k, values, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:), s(:)
+      integer, intent(in), contiguous :: starts(0:)
+      integer, intent(in) :: k
+      real(dp), intent(out), contiguous :: values(:, :, :) ! (size(s), d, curves)
+      integer, intent(out) :: status
+
+      integer, parameter :: most = 12
+      real(dp), allocatable :: points(:, :), tables(:, :, :)
+      logical :: tabled(0:most), shares
+      integer :: i, n, count, axis
+
+      shares = k == 1 .and. size(s) <= batch .and. all(s >= 0 .and. s <= 1)
+      allocate (points(size(nodes, 1), size(s)), tables(merge(size(s), 0, shares), 0:most, 0:most), stat=status)
+      call check_allocation(status)
+      tabled = .false.
+      i = 1
+      do while (i <= ubound(starts, 1) .and. status == status_ok)
+         associate (first => starts(i - 1) + 1, last => starts(i))
+            n = last - first
+            count = 0
+            if (shares .and. n <= most) count = alike_from(weights, starts, i)
+            if (count > 0) then
+               if (.not. tabled(n)) call tabulate_basis(n, size(s), s, tables(:, :, n))
+               tabled(n) = .true.
+               call combine_basis(size(nodes, 1), n, size(s), count, tables(:, :, n), nodes(:, first:), &
+                                  values(:, :, i:), shares)
+               if (.not. shares) cycle
+            else
+               call curve_points(nodes(:, first:last), weights(first:last_weight(weights, first, last)), s, k, points, &
+                                 status)
+               do axis = 1, size(nodes, 1)
+                  values(:, axis, i) = points(axis, :)
+               end do
+               call poll(status)
+            end if
+         end associate
+         i = i + max(count, 1)
+      end do
+   end subroutine evaluate_each
+
+   pure subroutine tabulate_basis(n, m, s, basis)
+      integer, intent(in) :: n, m
+      real(dp), intent(in) :: s(m)
+      real(dp), intent(out) :: basis(m, 0:n)
+
+      integer :: i, j
+
+      basis(:, 0) = 1
+      do j = 1, n
+         basis(:, j) = s*basis(:, j - 1)
+         do i = j - 1, 1, -1
+            basis(:, i) = (1 - s)*basis(:, i) + s*basis(:, i - 1)
+         end do
+         basis(:, 0) = (1 - s)*basis(:, 0)
+      end do
+   end subroutine tabulate_basis
 
    !> The point of curve curves(j) at s(j), for each j.
    pure subroutine points_on_set(nodes, weights, starts, curves, s, points, status)
@@ -104,58 +180,33 @@ contains
       end do
    end subroutine parameters_on_set
 
-   !> The lowest and highest value of each coordinate of each curve. Polynomial cubics wait, to be done together.
-   pure subroutine bound_each(d, nodes, weights, starts, boxes, status)
-      integer, intent(in) :: d
+   pure subroutine bound_each(nodes, weights, starts, boxes, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:)
-      real(dp), intent(in) :: nodes(d, starts(ubound(starts, 1)))
-      real(dp), intent(in), contiguous :: weights(:)
-      real(dp), intent(out) :: boxes(2, d*ubound(starts, 1))
+      real(dp), intent(out), contiguous :: boxes(:, :, :) ! (lowest and highest, d, curves)
       integer, intent(out) :: status
 
-      integer, parameter :: together = 64
       real(dp), allocatable :: box(:, :)
-      real(dp) :: cubics(together, 0:3), ranges(together, 2)
-      integer :: places(together), waiting, i, axis, j
+      integer :: i, count
 
-      allocate (box(d, 2), stat=status)
+      allocate (box(size(nodes, 1), 2), stat=status)
       call check_allocation(status)
-      waiting = 0
-      cubics = 0
-      do i = 1, ubound(starts, 1)
-         if (status /= status_ok) return
+      i = 1
+      do while (i <= ubound(starts, 1) .and. status == status_ok)
          associate (first => starts(i - 1) + 1, last => starts(i))
-            if (last - first == 3 .and. .not. weighted(weights, first, last)) then
-               do axis = 1, d
-                  if (waiting == together) call flush_cubics(waiting, ranges, boxes)
-                  waiting = waiting + 1
-                  places(waiting) = d*(i - 1) + axis
-                  cubics(waiting, :) = nodes(axis, first:first + 3)
-               end do
+            count = 0
+            if (last - first == 3) count = alike_from(weights, starts, i)
+            if (count > 0) then
+               call cubic_ranges(size(nodes, 1), count, nodes(:, first:), boxes(:, :, i:))
             else
                call curve_bounds(nodes(:, first:last), weights(first:last_weight(weights, first, last)), box, status)
                if (last - first > 1) call poll(status)
-               do j = 1, 2
-                  boxes(j, d*(i - 1) + 1:d*i) = box(:, j)
-               end do
+               boxes(1, :, i) = box(:, 1)
+               boxes(2, :, i) = box(:, 2)
             end if
          end associate
+         i = i + max(count, 1)
       end do
-      call flush_cubics(waiting, ranges, boxes)
-   contains
-      pure subroutine flush_cubics(waiting, ranges, boxes)
-         integer, intent(inout) :: waiting
-         real(dp), intent(out) :: ranges(together, 2)
-         real(dp), intent(inout) :: boxes(2, d*ubound(starts, 1))
-
-         integer :: k
-
-         call cubic_ranges(together, cubics, ranges)
-         do k = 1, waiting
-            boxes(:, places(k)) = ranges(k, :)
-         end do
-         waiting = 0
-      end subroutine flush_cubics
    end subroutine bound_each
 
    !> Point i against curve i.

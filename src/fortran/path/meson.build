@@ -1,6 +1,5 @@
 kernel_sources += files(
   'bulk.f90',
-  'bulk_points.f90',
   'capsules.f90',
   'chain_set.f90',
   'chord_arcs.f90',

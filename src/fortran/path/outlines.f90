@@ -1,13 +1,13 @@
-!> Draw the lists in which other programs hold outlines: polylines, the calls that a glyph makes, and chains.
+!> The lists in which other programs hold outlines: polylines, the calls that a glyph makes to a pen, and chains.
 module casteljau_outlines
    use casteljau_kinds, only: dp
-   use casteljau_constants, only: pen_move, pen_close, pen_lift, pen_cubic, pen_spline, pen_loop
+   use casteljau_constants, only: pen_move, pen_close, pen_lift, pen_cubic, pen_spline, pen_loop, pen_line
    use casteljau_curve_set, only: last_weight
    use casteljau_chord_arcs, only: chord_arc, bulge_arc
    use casteljau_pen, only: pen, move_to, draw_to, draw_arc, draw_curve, close_chain, lift_pen
    implicit none
    private
-   public :: draw_polylines, draw_calls, draw_chains
+   public :: draw_polylines, draw_calls, list_calls, draw_chains
 
 contains
 
@@ -39,7 +39,7 @@ contains
    end subroutine draw_polylines
 
    !> Call k has the verb calls(1, k), and the points up to calls(2, k). A spline is TrueType's: between two control
-   !> points lies an implied one on the curve, and one with no control point is a line. A loop has only control points.
+   !> points lies an implied one on the curve. A loop has only control points.
    pure subroutine draw_calls(this, calls, points, status)
       type(pen), intent(inout) :: this
       integer, intent(in) :: calls(:, :)
@@ -63,7 +63,7 @@ contains
             call lift_pen(this, status)
          case (pen_cubic)
             call draw_to(this, 3, points(:, first:last), status)
-         case (pen_spline, pen_loop)
+         case (pen_line, pen_spline, pen_loop)
             end = points(:, last)
             if (calls(1, k) == pen_loop) then
                end = points(1:2, last)/2 + points(1:2, first)/2
@@ -82,6 +82,45 @@ contains
       end do
       call lift_pen(this, status)
    end subroutine draw_calls
+
+   !> The calls that draw chains of polynomial curves up to degree 3, and their points. Implied points are left out,
+   !> and so is a last line that closing draws.
+   pure subroutine list_calls(nodes, starts, chain_starts, closed, calls, call_count, points, point_count)
+      real(dp), intent(in) :: nodes(:, :)
+      integer, intent(in) :: starts(0:), chain_starts(0:)
+      logical, intent(in) :: closed(:)
+      integer, intent(out) :: calls(:, :), call_count, point_count
+      real(dp), intent(out) :: points(:, :)
+
+      integer, parameter :: verbs(3) = [pen_line, pen_spline, pen_cubic]
+      integer :: k, i, n, first
+
+      call_count = 0
+      point_count = 0
+      do k = 1, size(closed)
+         point_count = point_count + 1
+         points(:, point_count) = nodes(:, starts(chain_starts(k - 1)) + 1)
+         call_count = call_count + 1
+         calls(1:2, call_count) = [pen_move, point_count]
+         do i = chain_starts(k - 1) + 1, chain_starts(k)
+            first = starts(i - 1) + 1
+            n = starts(i) - first
+            if (n == 1 .and. closed(k) .and. i == chain_starts(k)) exit
+            if (n == 2 .and. calls(1, call_count) == pen_spline) then
+               if (all(nodes(:, first) == nodes(:, first - 2)/2 + nodes(:, first + 1)/2)) then
+                  point_count = point_count - 1
+                  call_count = call_count - 1
+               end if
+            end if
+            points(:, point_count + 1:point_count + n) = nodes(:, first + 1:first + n)
+            point_count = point_count + n
+            call_count = call_count + 1
+            calls(1:2, call_count) = [verbs(n), point_count]
+         end do
+         call_count = call_count + 1
+         calls(1:2, call_count) = [merge(pen_close, pen_lift, closed(k)), point_count]
+      end do
+   end subroutine list_calls
 
    pure subroutine draw_chains(this, nodes, weights, starts, chain_starts, status)
       type(pen), intent(inout) :: this

@@ -23,7 +23,7 @@ end subroutine each_flatten
 
 subroutine each_evaluate(d, n, nodes, nw, weights, ns, starts, m, s, k, values, status)
    use casteljau_kinds, only: dp
-   use casteljau_bulk_points, only: evaluate_each
+   use casteljau_bulk, only: evaluate_each
    implicit none
    integer, intent(in) :: d, n, nw, ns, starts(ns), m, k
    real(dp), intent(in) :: nodes(d, n), weights(nw), s(m)
@@ -31,7 +31,7 @@ subroutine each_evaluate(d, n, nodes, nw, weights, ns, starts, m, s, k, values, 
    integer, intent(out) :: status
    !f2py threadsafe
 
-   call evaluate_each(d, nodes, weights, starts, m, s, k, values, status)
+   call evaluate_each(nodes, weights, starts, s, k, values, status)
 end subroutine each_evaluate
 
 subroutine each_length(d, n, nodes, nw, weights, ns, starts, lengths, status)
@@ -57,7 +57,7 @@ subroutine each_box(d, n, nodes, nw, weights, ns, starts, boxes, status)
    integer, intent(out) :: status
    !f2py threadsafe
 
-   call bound_each(d, nodes, weights, starts, boxes, status)
+   call bound_each(nodes, weights, starts, boxes, status)
 end subroutine each_box
 
 subroutine each_closest(d, n, nodes, nw, weights, ns, starts, points, s, distances, status)
@@ -98,3 +98,16 @@ subroutine listed_parameters(d, n, nodes, nw, weights, ns, starts, m, curves, sh
 
    call parameters_on_set(nodes, weights, starts, curves, shares, s, status)
 end subroutine listed_parameters
+
+subroutine stacked_columns(n, d, m, rows, columns, finite)
+   use casteljau_kinds, only: dp
+   use casteljau_curve_dispatch, only: lay_in_columns
+   implicit none
+   integer, intent(in) :: n, d, m
+   real(dp), intent(in) :: rows(n, d, m)
+   real(dp), intent(inout) :: columns(d, n, m)
+   logical, intent(out) :: finite
+   !f2py threadsafe
+
+   call lay_in_columns(n, d, m, rows, columns, finite)
+end subroutine stacked_columns

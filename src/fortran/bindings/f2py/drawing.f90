@@ -68,6 +68,19 @@ subroutine chains_of_calls(nc, calls, n, points, filling, handle, status)
    call hand_out_chains(drawing%chains, handle, status)
 end subroutine chains_of_calls
 
+subroutine calls_of_chains(n, nodes, ns, starts, nc, chain_starts, closed, calls, call_count, points, point_count)
+   use casteljau_kinds, only: dp
+   use casteljau_outlines, only: list_calls
+   implicit none
+   integer, intent(in) :: n, ns, nc, starts(ns), chain_starts(nc)
+   real(dp), intent(in) :: nodes(2, n)
+   logical, intent(in) :: closed(nc - 1)
+   integer, intent(out) :: calls(2, ns + 2*nc), call_count, point_count
+   real(dp), intent(out) :: points(2, n)
+
+   call list_calls(nodes, starts, chain_starts, closed, calls, call_count, points, point_count)
+end subroutine calls_of_chains
+
 subroutine loops_of_chains(n, nodes, nw, weights, ns, starts, nc, chain_starts, handle, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_status, only: status_ok

@@ -235,6 +235,7 @@ class Curve:
         s : array_like, shape (m,), optional
             The parameter of each point, in [0, 1]. By default they start from the chord lengths and are
             moved, in order, to a local minimum of the distances (if degree times dimension is below about 200).
+            A curve that makes a spike or a loop between two points is passed over for a smoother one.
         keep_ends : bool
             Whether the curve must begin at the first point and end at the last.
         weights : array_like, shape (degree + 1,), optional

@@ -26,6 +26,14 @@ _MAX_UNKNOWNS, _MAX_STEPS = 200, 100
 _LEAST_PROGRESS = 1e-6
 # Levenberg-Marquardt damping: at first, its factor after each trial, and the value at which steps are useless.
 _FIRST_DAMPING, _DAMPING_FACTOR, _MAX_DAMPING = 1e-2, 4.0, 1e4
+# Between two points a curve may be longer than its chord by this share of their distance, and more where the points turn.
+_DETOUR = 0.08
+# A fit that is this many times better than any without spikes has found the true curve, whatever its shape.
+_CONVINCING = 1e8
+# The weights of the nodes' second differences against the residuals, of which the least that prevents spikes is taken.
+_STIFFNESSES = np.geomspace(1e-7, 1e3, 31)
+# A spike takes up more of the parameter than one step, if there are so many steps for each node.
+_STEPS_PER_NODE = 32
 
 
 class _Fit(NamedTuple):
@@ -34,6 +42,23 @@ class _Fit(NamedTuple):
     nodes: Floats  # (d, degree + 1)
     residuals: Floats  # (d, m)
     cost: float
+
+
+def _allowed_detours(points: Floats) -> Floats:
+    """For each point but the last, how much longer than its chord the curve may be up to the next.
+
+    An arc that turns by an angle a is longer by a**2 / 24 of itself. Several times that is allowed, for the larger
+    turn of the points at the two ends, and for the longest of the gaps there.
+    """
+    steps = np.diff(points)
+    gaps = np.linalg.norm(steps, axis=0)
+    if not (moves := gaps > 0).any():
+        return gaps
+    directions = steps[:, moves] / gaps[moves]
+    turns = np.pad(np.sum(np.diff(directions) ** 2, axis=0), 1)  # about a**2
+    near = np.pad(gaps[moves], 1)
+    allowed = np.max([near[:-2], near[1:-1], near[2:]], axis=0) * (_DETOUR + np.maximum(turns[:-1], turns[1:]) / 8)
+    return np.asarray(allowed[np.maximum(np.cumsum(moves) - 1, 0)])
 
 
 class _Fitter:
@@ -46,18 +71,23 @@ class _Fitter:
         # Where the data leave nodes undetermined, they stay as near as they can to this straight line.
         self.chord = np.linspace(points[:, 0], points[:, -1], degree + 1, axis=1)
         self.gaps = np.linalg.norm(np.diff(points, prepend=points[:, :1]), axis=0)
+        self.detours = _allowed_detours(points)
 
     def basis(self, s: Floats) -> Floats:
         return evaluate(self.unit_nodes, self.weights, s)
 
-    def chord_parameters(self) -> Floats:
-        lengths = np.cumsum(self.gaps)
+    def chord_parameters(self, power: float) -> Floats:
+        lengths = np.cumsum(self.gaps**power)
         return lengths / lengths[-1] if lengths[-1] else np.linspace(0.0, 1.0, len(lengths))
 
-    def at(self, s: Floats) -> _Fit:
-        """The best curve for given parameters."""
+    def at(self, s: Floats, stiffness: float = 0.0) -> _Fit:
+        """The best curve for given parameters. A stiff one gives up some nearness for a smoother control polygon."""
         basis, nodes = self.basis(s), self.chord.copy()
-        nodes[:, self.free] += np.linalg.lstsq(basis[self.free].T, (self.points - nodes @ basis).T)[0].T
+        rows, wanted = basis[self.free].T, (self.points - nodes @ basis).T
+        if stiffness:
+            bends = stiffness * np.diff(self.unit_nodes, 2)[self.free].T
+            rows, wanted = np.vstack([rows, bends]), np.pad(wanted, ((0, len(bends)), (0, 0)))
+        nodes[:, self.free] += np.linalg.lstsq(rows, wanted)[0].T
         residuals = self.points - nodes @ basis
         return _Fit(s, basis, nodes, residuals, float(np.sum(residuals**2)))
 
@@ -78,14 +108,16 @@ class _Fitter:
         s = fit.s + np.sum(pull * (fit.residuals - change @ basis), axis=0)
         return np.maximum.accumulate(np.clip(s, 0.0, 1.0))
 
-    def bulge(self, fit: _Fit) -> float:
-        """How far the curve strays from the chords between the places of neighbouring points."""
-        places, middles = fit.nodes @ fit.basis, fit.nodes @ self.basis((fit.s[1:] + fit.s[:-1]) / 2)
-        return float(np.linalg.norm(middles - (places[:, 1:] + places[:, :-1]) / 2, axis=0).max())
+    def excess(self, fit: _Fit) -> float:
+        """The most by which a detour between two points is too long. The curve has a spike if that is positive."""
+        steps = np.union1d(fit.s, np.linspace(0.0, 1.0, _STEPS_PER_NODE * len(fit.basis)))
+        track, places = evaluate(fit.nodes, self.weights, steps), np.searchsorted(steps, fit.s)
+        lengths = np.cumsum(np.linalg.norm(np.diff(track, prepend=track[:, :1]), axis=0))
+        detours = np.diff(lengths[places]) - np.linalg.norm(np.diff(track[:, places]), axis=0)
+        return float(np.max(detours - self.detours))
 
     def descent(self, fit: _Fit) -> Iterator[_Fit]:
         """Ever better fits, towards a local minimum of the sum of squares over ascending parameters."""
-        yield fit
         damping = _FIRST_DAMPING
         for _ in range(_MAX_STEPS):
             trial = self.at(self.moved(fit, damping))
@@ -98,14 +130,25 @@ class _Fitter:
                 return
 
     def search(self) -> _Fit:
-        fit = self.at(self.chord_parameters())
+        """Left free, the curve could come nearer to the points by excursions between them, so those are refused."""
         dimension, count = self.points.shape
-        if dimension == 1 or count <= len(fit.basis) or not 0 < fit.nodes[:, self.free].size <= _MAX_UNKNOWNS:
+        fit = self.at(self.chord_parameters(1))
+        if dimension == 1 or not (fit.nodes[:, self.free].size and self.gaps.any()):
             return fit
-        # Left free, the curve could come nearer to the points by making long excursions between them.
-        max_bulge = max(self.bulge(fit), self.gaps.max() / 2)
-        fits = chain(self.descent(fit), self.descent(self.at(np.linspace(0.0, 1.0, count))))
-        return min((found for found in fits if self.bulge(found) <= max_bulge), key=lambda found: found.cost)
+        starts = [fit, self.at(self.chord_parameters(0.5)), self.at(np.linspace(0.0, 1.0, count))]
+        if count <= len(fit.basis):  # each passes through the points
+            return min(starts, key=lambda found: max(self.excess(found), 0.0))
+        moves = fit.nodes[:, self.free].size <= _MAX_UNKNOWNS
+        smooth = nearest = None
+        for found in chain(starts, *map(self.descent, starts[::2] if moves else ())):
+            if nearest is None or found.cost < nearest.cost:
+                nearest = found
+            if (smooth is None or found.cost < smooth.cost) and self.excess(found) <= 0:
+                smooth = found
+        stiffened = (self.at(fit.s, stiffness) for stiffness in _STIFFNESSES)
+        smooth = smooth or next((found for found in stiffened if self.excess(found) <= 0), fit)
+        spare = (dimension - 1) * count + 2 > dimension * len(fit.basis)  # more conditions than unknowns
+        return nearest if spare and nearest and _CONVINCING * nearest.cost < smooth.cost else smooth
 
 
 def fit_curve(

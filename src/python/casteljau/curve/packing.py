@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from casteljau._core.arguments import check_shape, finite_array
+from casteljau import _kernels
+from casteljau._core.arguments import check_shape, finite_array, real_array
 from casteljau._core.constants import MAX_EDGE_DEGREE, MAX_WEIGHT_RATIO
 from casteljau._core.curve_set import CurveSet, starts_of
 from casteljau._core.nodes import NO_WEIGHTS, DimensionError, weight_array
@@ -53,14 +54,14 @@ def pack_any_curves(curves: Iterable[Curve], name: str) -> CurveSet:
 
 def pack_stacked(nodes: ArrayLike, weights: ArrayLike | None, name: str) -> CurveSet:
     """Check and pack control points of shape (m, d, n + 1), and weights of shape (m, n + 1)."""
-    array = finite_array(nodes, name)
+    array = real_array(nodes, name)
     check_shape(array, name, "m", "d", "n + 1")
     count, rows, size = array.shape
     if not (rows and size):
         raise ValueError(f"{name} must give each curve at least one point and one coordinate, got shape {array.shape}")
     flat, flat_weights = np.empty((count, size, rows)), NO_WEIGHTS
-    for axis in range(rows):  # three times as fast as one transposing copy
-        flat[:, :, axis] = array[:, axis]
+    if count and not _kernels.stacked_columns(array.T, flat.T):
+        finite_array(array, name)
     if weights is not None:
         table = finite_array(weights, "weights", copy=True, order="C")
         check_shape(table, "weights", count, size)
@@ -91,7 +92,7 @@ def curve_set(curves: Iterable[Curve] | ArrayLike, name: str) -> CurveSet:
         if not listed or any(isinstance(curve, Curve) for curve in listed):
             return pack_curves(listed, name)  # type: ignore[arg-type]
         curves = listed  # type: ignore[assignment]
-    array = finite_array(curves, name)  # type: ignore[arg-type]
+    array = real_array(curves, name)  # type: ignore[arg-type]
     check_shape(array, name, "m", 2, "n + 1")
     if not 0 <= (degree := array.shape[2] - 1) <= MAX_EDGE_DEGREE:
         raise ValueError(f"{name} has curves of degree {degree}, but degrees 0 to {MAX_EDGE_DEGREE} are intersected")

@@ -1,18 +1,36 @@
 """Glyph outlines in and out, through the pen protocol of fontTools."""
 
 from functools import cache
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from casteljau import _kernels
-from casteljau._core.constants import FORMAT_PEN, PEN_CLOSE, PEN_CUBIC, PEN_LIFT, PEN_LOOP, PEN_MOVE, PEN_SPLINE
+from casteljau._core.constants import (
+    FORMAT_PEN,
+    PEN_CLOSE,
+    PEN_CUBIC,
+    PEN_LIFT,
+    PEN_LINE,
+    PEN_LOOP,
+    PEN_MOVE,
+    PEN_SPLINE,
+)
 from casteljau._core.curve_set import Subpaths
 from casteljau._core.extras import require
 from casteljau._core.status import raise_for
 from casteljau.formats.drawing.chains import finite
 from casteljau.formats.drawing.spelling import spell
+
+_VERBS = {
+    PEN_MOVE: "moveTo",
+    PEN_LINE: "lineTo",
+    PEN_SPLINE: "qCurveTo",
+    PEN_CUBIC: "curveTo",
+    PEN_CLOSE: "closePath",
+    PEN_LIFT: "endPath",
+}
 
 
 @cache
@@ -34,7 +52,7 @@ def _recorder() -> Any:
 
         def lineTo(self, point: Any) -> None:
             self.points.append(point)
-            self.calls += PEN_SPLINE, len(self.points)
+            self.calls += PEN_LINE, len(self.points)
 
         def qCurveTo(self, *points: Any) -> None:
             is_loop = len(points) > 1 and points[-1] is None
@@ -90,33 +108,11 @@ def glyph_outline(glyph: Any, glyph_set: Any = None, *, filling: bool = False) -
 def draw_subpaths(subpaths: Subpaths, pen: Any, tol: float | None = None) -> None:
     if not (callable(getattr(pen, "moveTo", None)) and callable(getattr(pen, "closePath", None))):
         raise TypeError(f"a pen must have the methods moveTo, lineTo, curveTo and so on, got {type(pen).__name__}")
-    nodes, _, curve_starts, chain_starts = spell(subpaths.chains, FORMAT_PEN, tol).chains
-    points, starts = list(zip(*nodes.tolist(), strict=True)), curve_starts.tolist()
-    for (first, last), closed in zip(pairwise(chain_starts.tolist()), subpaths.closed.tolist(), strict=True):
-        if closed and starts[last] - starts[last - 1] == 2:  # closePath draws the last line
-            last -= 1
-        pen.moveTo(points[starts[first]])
-        _draw_curves(pen, points, starts[first : last + 1])
-        if closed:
-            pen.closePath()
-        else:
-            pen.endPath()
-
-
-def _draw_curves(pen: Any, points: list[tuple[float, float]], starts: list[int]) -> None:
-    """Quadratics that meet halfway between their control points go in one call, as TrueType implies such points."""
-    controls: list[tuple[float, float]] = []
-    for low, high in pairwise(starts):
-        if controls:
-            (x, y), (u, v) = controls[-1], points[low + 1]
-            if high - low != 3 or (x / 2 + u / 2, y / 2 + v / 2) != points[low]:
-                pen.qCurveTo(*controls, points[low])
-                controls = []
-        if high - low == 2:
-            pen.lineTo(points[low + 1])
-        elif high - low == 3:
-            controls.append(points[low + 1])
-        else:
-            pen.curveTo(*points[low + 1 : high])
-    if controls:
-        pen.qCurveTo(*controls, points[starts[-1] - 1])
+    nodes, _, starts, chain_starts = spell(subpaths.chains, FORMAT_PEN, tol).chains
+    if not nodes.size:
+        return
+    calls, call_count, columns, point_count = _kernels.calls_of_chains(nodes, starts, chain_starts, subpaths.closed)
+    points, first = tuple(zip(*columns[:, :point_count].tolist(), strict=True)), 0
+    for verb, last in zip(*calls[:, :call_count].tolist(), strict=True):
+        getattr(pen, _VERBS[verb])(*points[first:last])
+        first = last

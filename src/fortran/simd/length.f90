@@ -3,9 +3,8 @@
 !> Take the velocity as a complex polynomial. The speed is analytic wherever that has no zero, which is so on a disc
 !> around an interval if the first term of its Taylor series outweighs the others. Then the error of Gauss's rule is
 !> known beforehand, and needs no estimate.
-module casteljau_quick_length
+module casteljau_simd_length
    use casteljau_kinds, only: dp
-   use casteljau_binomials, only: pascal
    implicit none
    private
    public :: quick_length
@@ -33,7 +32,21 @@ contains
       real(dp), intent(out) :: length
       logical, intent(out) :: done
 
-      real(dp) :: powers(2, 0:most), series(2, 0:most), unit, centre, half, total
+      ! The compiler unrolls the loops of a degree that it knows.
+      if (n == 3) then
+         call integrate(3, nodes, length, done)
+      else
+         call integrate(n, nodes, length, done)
+      end if
+   end subroutine quick_length
+
+   pure subroutine integrate(n, nodes, length, done)
+      integer, value :: n
+      real(dp), intent(in) :: nodes(2, 0:n)
+      real(dp), intent(out) :: length
+      logical, intent(out) :: done
+
+      real(dp) :: powers(2, 0:most), series(2, 0:most), unit, binomial, centre, half, total
       integer :: m, i, j, depth, place
 
       m = n - 1
@@ -48,8 +61,10 @@ contains
             powers(:, i) = powers(:, i) - powers(:, i - 1)
          end do
       end do
+      binomial = 1
       do j = 1, m
-         powers(:, j) = pascal(j, m)*powers(:, j)
+         binomial = binomial*(m + 1 - j)/j
+         powers(:, j) = binomial*powers(:, j)
       end do
       ! From left to right over intervals [place, place + 1]/2**depth.
       total = 0
@@ -82,10 +97,10 @@ contains
       end do
       length = n*total*unit
       done = .true.
-   end subroutine quick_length
+   end subroutine integrate
 
    pure logical function is_clear(m, series, radius)
-      integer, intent(in) :: m
+      integer, value :: m
       real(dp), intent(in) :: series(2, 0:most), radius
 
       real(dp) :: others
@@ -99,7 +114,7 @@ contains
    end function is_clear
 
    pure real(dp) function rule(m, series, half)
-      integer, intent(in) :: m
+      integer, value :: m
       real(dp), intent(in) :: series(2, 0:most), half
 
       real(dp), parameter :: points(16) = [-right_points, right_points]
@@ -114,6 +129,7 @@ contains
          y = y*t + series(2, j)
       end do
       x = sqrt(x**2 + y**2)
-      rule = sum(right_weights*(x(:8) + x(9:)))
+      y(:8) = right_weights*(x(:8) + x(9:))
+      rule = ((y(1) + y(5)) + (y(3) + y(7))) + ((y(2) + y(6)) + (y(4) + y(8)))
    end function rule
-end module casteljau_quick_length
+end module casteljau_simd_length
