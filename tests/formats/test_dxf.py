@@ -193,7 +193,11 @@ def test_writing_is_exact(tmp_path):
     assert [(entity.dxftype(), entity.closed, entity.has_arc) for entity in (slot, circle)] == [
         ("LWPOLYLINE", True, True)
     ] * 2
-    for again, loop in zip(loops_in(tmp_path / "out.dxf", tol=0), curves_of(loops), strict=True):
+    found, written = (
+        sorted(each, key=lambda loop: box_of([loop])[1])
+        for each in (loops_in(tmp_path / "out.dxf", tol=0), curves_of(loops))
+    )
+    for again, loop in zip(found, written, strict=True):
         assert distance_between(again, loop) < 1e-13
 
 

@@ -148,6 +148,7 @@ class Path:
         tol: float | None = None,
         unit: str | None = None,
         layers: Collection[str] | None = None,
+        colors: Collection[str] | None = None,
         flip_y: bool = False,
     ) -> Self:
         """Every line of an SVG or DXF file, open or closed, filled or not.
@@ -163,7 +164,7 @@ class Path:
         """
         from casteljau.formats.drawing_files import drawing_lines, read_drawing, rescaled
 
-        lines = drawing_lines(rescaled(read_drawing(path, layers), unit, flip_y), tol)
+        lines = drawing_lines(rescaled(read_drawing(path, layers, colors), unit, flip_y), tol)
         check_degrees(lines.chains.curves, "curves")
         return cls._wrap(lines)
 

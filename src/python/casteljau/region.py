@@ -36,7 +36,7 @@ from casteljau.curve.packing import check_degrees, unpack_curves
 from casteljau.curved_polygon import CurvedPolygon
 
 if TYPE_CHECKING:
-    from casteljau.formats.drawing.contents import Fill
+    from casteljau.formats.drawing.contents import Drawing
     from casteljau.path import Path
 
 __all__ = ["Component", "Region"]
@@ -354,9 +354,16 @@ class Region:
         return plotting.loops_svg(self.loops)
 
     @classmethod
-    def _from_fills(cls, fills: Sequence[Fill]) -> Self:
-        regions = [cls(*fill) for fill in fills]
-        return regions[0] if len(regions) == 1 else cls.union_all(regions)
+    def _from_drawing(cls, drawing: Drawing, take: str, tol: float | None) -> Self:
+        from casteljau.formats.drawing.reports import warn
+        from casteljau.formats.drawing.selection import TAKES, why_empty
+        from casteljau.formats.drawing_files import drawing_fills
+
+        one_of(take, "take", TAKES)
+        region = cls.union_all([cls(*fill) for fill in drawing_fills(drawing, tol, take)])
+        if not region:
+            warn(f"{drawing.path}: the region is empty, as {why_empty(drawing, take)}")
+        return region
 
     @classmethod
     def from_svg_path(cls, d: str, fill_rule: str = "nonzero") -> Self:
@@ -393,33 +400,40 @@ class Region:
     def read(
         cls,
         path: str | os.PathLike[str],
+        take: str = "auto",
         *,
         tol: float | None = None,
         unit: str | None = None,
         layers: Collection[str] | None = None,
+        colors: Collection[str] | None = None,
         flip_y: bool = False,
     ) -> Self:
         """The region of an SVG or DXF file.
 
-        It is the union of all that is filled. If nothing is, as in DXF, the outlines are joined into
-        loops, and a loop inside another is a hole. A `DrawingWarning` lists what was skipped, such as text.
+        A `DrawingWarning` tells of all that was left out, such as text and open lines, and of an empty result.
 
         Parameters
         ----------
         path : path-like
+        take : {"auto", "fills", "outlines"}
+            ``"fills"`` is the union of the filled shapes, hatches and solids. ``"outlines"`` joins the visible lines
+            into loops, of which one inside another is a hole. ``"auto"`` takes the fills of an SVG file and the
+            outlines of a DXF file, or the other if there are none.
         tol : float, optional
-            The widest gap to close between outlines; by default 1e-6 of their size.
+            The widest gap to close between outlines; by default 1e-3 of their size, with a warning.
         unit : str, optional
             The unit to convert to, such as ``"mm"``, ``"in"`` or ``"px"``; by default the file's own.
         layers : collection of str, optional
-            The only layers of a DXF file to read; by default all that are visible.
+            The only layers to read; by default all that are visible. In SVG they are groups, by id or Inkscape label.
+        colors : collection of str, optional
+            The only colours of strokes and fills to read, such as ``"red"`` or ``"#ff0000"``.
         flip_y : bool
             Whether to negate y, which points down in SVG and up in DXF.
 
         Raises
         ------
         FileFormatError
-            If the file is malformed or beyond the limits, or an outline has a gap; it says where.
+            If the file is malformed or beyond the limits, an outline has a gap, or the lines enclose nothing.
 
         Examples
         --------
@@ -427,9 +441,9 @@ class Region:
         >>> cj.Region.read("plate.svg").area, cj.Region.read("plate.svg", unit="mm").area
         (2.0, 200.0)
         """
-        from casteljau.formats.drawing_files import drawing_fills, read_drawing, rescaled
+        from casteljau.formats.drawing_files import read_drawing, rescaled
 
-        return cls._from_fills(drawing_fills(rescaled(read_drawing(path, layers), unit, flip_y), tol))
+        return cls._from_drawing(rescaled(read_drawing(path, layers, colors), unit, flip_y), take, tol)
 
     def write(
         self, path: str | os.PathLike[str], *, tol: float | None = None, unit: str | None = None, flip_y: bool = False
@@ -500,7 +514,7 @@ class Region:
         """
         from casteljau.formats.shapely import geometry_fills
 
-        return cls._from_fills(geometry_fills(geometry))
+        return cls.union_all([cls(*fill) for fill in geometry_fills(geometry)])
 
     def to_shapely(self, tol: float | None = None) -> Any:
         """A valid Shapely Polygon or MultiPolygon, with chords within `tol` (by default 1e-6 of the size).

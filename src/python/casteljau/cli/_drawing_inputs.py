@@ -11,7 +11,7 @@ from casteljau._core.extras import require
 from casteljau.cli._picture_file import picture_format
 from casteljau.curve import Curve
 from casteljau.curve.packing import unpack_curves
-from casteljau.formats.drawing.units import MILLIMETRES
+from casteljau.formats.drawing.units import COMMON_UNITS
 
 if TYPE_CHECKING:
     from casteljau.formats.drawing.contents import Drawing
@@ -31,7 +31,7 @@ def _distance(text: str) -> float:
 def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str) -> None:
     add = parser.add_argument
     add("--tol", type=_distance, metavar="DISTANCE", help=tolerance_help)
-    add("--unit", choices=list(MILLIMETRES), help="the unit to work in (default: the first that a file names)")
+    add("--unit", choices=list(COMMON_UNITS), help="the unit to work in (default: the first that a file names)")
     add("--layer", action="append", metavar="NAME", help="read only this layer of DXF files; may be repeated")
     add("--flip-svg", action="store_true", help="negate y in SVG files, where it points down, to match DXF")
     add("--plot", metavar="PNG", help="draw the inputs and the result")

@@ -25,11 +25,11 @@ def run_on_regions(
     **details: Any,
 ) -> None:
     """Write what `work` makes of the drawings' regions. The `details` go into the JSON report."""
-    from casteljau.formats.drawing_files import drawing_fills, output_format
+    from casteljau.formats.drawing_files import output_format
 
     flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
     drawings = read_drawings(paths, arguments)
-    regions = [Region._from_fills(drawing_fills(drawing, arguments.tol)) for drawing in drawings]
+    regions = [Region._from_drawing(drawing, "auto", arguments.tol) for drawing in drawings]
     result, unit = work(regions), drawings[0].unit
     components = result.components()
     report = {

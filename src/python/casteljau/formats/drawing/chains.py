@@ -69,6 +69,11 @@ def transformed(chains: Chains, matrix: Floats) -> Chains:
     return Chains(images.T, *chains[1:])
 
 
+def size_of(nodes: Floats) -> float:
+    """The longer side of the box around some columns."""
+    return 2 * float(np.ptp(nodes / 2, axis=1).max()) if nodes.size else 0.0
+
+
 def tolerance_for(parts: Iterable[Floats], tol: float | None) -> float:
     """The distance asked for, or the default for these arrays of nodes; never less than rounding allows."""
     nodes = np.concatenate([part for part in parts if part.size] or [np.zeros((2, 1))], axis=1)
