@@ -159,3 +159,14 @@ def test_a_damaged_file_is_refused_or_gives_a_mesh_that_can_be_written(samples, 
             return
     mesh.write(folder / "again.msh")
     assert cj.Mesh.read(folder / "again.msh").fields.keys() == mesh.fields.keys()
+
+
+@pytest.mark.parametrize("suffix", [".msh", ".vtk"])
+def test_the_byte_is_right_after_long_binary_arrays(tmp_path, suffix):
+    cj.Mesh.square(200).write(path := tmp_path / f"big{suffix}", encoding="binary")
+    whole = path.read_bytes()
+    word = b"$EndElements" if suffix == ".msh" else b"CELL_TYPES"
+    with pytest.raises(cj.FileFormatError, match=f"byte {whole.index(word)}"):
+        read_text(tmp_path, whole.replace(word, b"oops"))
+    with pytest.raises(cj.FileFormatError, match="truncated"):
+        read_text(tmp_path, whole[: len(whole) // 3])

@@ -43,6 +43,8 @@ DIALECTS = {
     **{header: ("2.2 0 8", header) for header in ("2 0 8", "2.000000 0 8", "2.200000 0 8", "2.1 0 4", "2.20e+00 0 0")},
     "names without dimension": ('1 3 "floor"\n2 7', '3 "floor"\n7'),
     "names without quotes": ('"Küche"', "Küche"),
+    "a name too many": ("Names\n2", "Names\n1"),
+    "a section that ends as another": ("$Nodes", "$Comment\nby hand\n$EndComments\n$Nodes"),
     "another end": ("$EndNodes", "$ENDNOD"),
     "sections of format 1": ("$Nodes", "$NOD"),
     "one number for all": ("9 2 2 7", "5 2 2 7"),

@@ -1,5 +1,6 @@
 """Conversion to and from meshio."""
 
+import gzip
 import sys
 
 import meshio
@@ -125,3 +126,11 @@ def test_without_meshio_the_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "meshio", None)
     with pytest.raises(ImportError, match="extra 'meshio'"):
         read_text(tmp_path, "*NODE\n", "a.inp")
+
+
+@pytest.mark.parametrize(
+    ("name", "saved"), [("b.inp.gz", gzip.compress), ("b.INP", lambda text: text.decode().encode("utf-16"))]
+)
+def test_other_formats_may_be_gzipped_or_wide(tmp_path, name, saved):
+    mesh = written_by_gmsh(tmp_path / "a.inp", mesh_two_squares)
+    assert_same(read_text(tmp_path, saved((tmp_path / "a.inp").read_bytes()), name), mesh, {})

@@ -297,3 +297,43 @@ def test_material_0_and_below_are_groups(tmp_path, suffix):
     assert list(found.groups) == [-1, 0, 1]
     groups = cj.Mesh.read(tmp_path / f"out{suffix}").groups
     assert {str(name): cells.tolist() for name, cells in groups.items()} == {"-1": [0], "0": [1, 2], "1": [3]}
+
+
+@pytest.mark.parametrize("version", [42, 51])
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize("kind", ["PolyData", "StructuredGrid", "RectilinearGrid", "StructuredPoints"])
+def test_the_other_data_sets_of_the_legacy_format(tmp_path, rng, kind, binary, version):
+    data = getattr(vtkCommonDataModel, f"vtk{kind}")()
+    points = make_grid(cj.Mesh.square(2).points ** 2, []).GetPoints()
+    if kind == "PolyData":
+        data.SetPoints(points)
+        data.Allocate(4)
+        for number, nodes in ((1, [0]), (3, [0, 1]), (5, [1, 2, 5]), (9, [0, 1, 4, 3])):
+            data.InsertNextCell(number, len(nodes), nodes)
+    elif kind == "StructuredGrid":
+        data.SetDimensions(3, 1, 3)
+        data.SetPoints(points)
+    elif kind == "RectilinearGrid":
+        data.SetDimensions(4, 3, 1)
+        for axis, ticks in zip("XYZ", ([0.0, 1, 3, 4], [1.0, 2, 5], [7.0]), strict=True):
+            getattr(data, f"Set{axis}Coordinates")(named(axis, ticks))
+    else:
+        data.SetDimensions(4, 3, 1)
+        data.SetOrigin(1, 2, 3)
+        data.SetSpacing(0.5, 2, 1)
+    data.GetPointData().AddArray(named("x", [data.GetPoint(k)[0] for k in range(data.GetNumberOfPoints())]))
+    data.GetCellData().AddArray(named("rank", np.arange(data.GetNumberOfCells())))
+    writer = vtkIOLegacy.vtkDataSetWriter() if version == 51 else getattr(vtkIOLegacy, f"vtk{kind}Writer")()
+    writer.SetFileVersion(version)
+    writer.SetFileType(1 + binary)
+    writer.SetInputData(data)
+    writer.SetFileName(str(tmp_path / "a.vtk"))
+    writer.Write()
+    mesh = cj.Mesh.read(tmp_path / "a.vtk")
+    ranks = mesh.fields["rank"].values.astype(int)
+    assert len(ranks) == data.GetNumberOfCells() - 2 * (kind == "PolyData")
+    np.testing.assert_array_equal(mesh.fields["x"].values, mesh.fields["x"].space.points[:, 0])
+    for rank, nodes in zip(ranks, (mesh.points[row] for block in mesh.blocks.values() for row in block), strict=True):
+        assert np.ravel([nodes.min(axis=0), nodes.max(axis=0)], "F").tolist() == list(
+            data.GetCell(rank).GetBounds()[:4]
+        )

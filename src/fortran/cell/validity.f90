@@ -3,15 +3,17 @@ module casteljau_validity
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_out_of_memory
    use casteljau_memory, only: check_allocation
+   use casteljau_constants, only: shape_triangle
+   use casteljau_binomials, only: pascal
    use casteljau_lattice, only: node_count
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
                                  triangle_quality
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, cell_triangle
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, cell_triangle, monomial_index
    implicit none
    private
    public :: prepare_survey, survey_cell, grade_cell
 
-   !> A straight cell whose corners each span more than this part of its box's area is far from flat.
+   !> Two steps in a net that span more than this part of its box's area are far from parallel.
    real(dp), parameter :: clear_area = 2.0_dp**(-29)
 
    type, public :: survey_work
@@ -19,6 +21,10 @@ module casteljau_validity
       type(net_tables) :: tables
       type(jacobian_work) :: jacobian
       real(dp), allocatable :: net(:, :), triangle(:, :), coefficients(:)
+      !> The partial derivatives have as their Bernstein coefficients p times the steps between neighbours in the net.
+      integer, allocatable :: ends(:, :, :) ! (2, steps, 2): where each step in s, and in t, begins and ends
+      real(dp), allocatable :: steps(:, :, :) ! (2, steps, 2)
+      real(dp), allocatable :: weights(:, :) ! p**2 times the integral of the product of two steps' polynomials
    end type survey_work
 
 contains
@@ -34,7 +40,90 @@ contains
       allocate (work%net(2, work%tables%nodes), work%triangle(2, node_count(work%tables%triangle_degree)), &
                 work%coefficients(node_count(2*work%tables%triangle_degree - 2)), stat=status)
       call check_allocation(status)
+      if (status == status_ok) call prepare_steps(shape, p, work, status)
    end subroutine prepare_survey
+
+   pure subroutine prepare_steps(shape, p, work, status)
+      integer, intent(in) :: shape, p
+      type(survey_work), intent(inout) :: work
+      integer, intent(out) :: status
+
+      integer, allocatable :: places(:, :) ! of each step's beginning: along its direction, and across
+      integer :: count, along, across, a, b
+
+      count = merge(node_count(p - 1), p*(p + 1), shape == shape_triangle)
+      allocate (places(2, count), work%ends(2, count, 2), work%steps(2, count, 2), work%weights(count, count), &
+                stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      a = 0
+      do along = 0, p - 1
+         do across = 0, merge(p - 1 - along, p, shape == shape_triangle)
+            a = a + 1
+            places(1:2, a) = [along, across]
+            do b = 1, 2
+               work%ends(b, a, 1) = monomial_index(shape, p, along + b - 1, across)
+               work%ends(b, a, 2) = monomial_index(shape, p, across, along + b - 1)
+            end do
+         end do
+      end do
+      do b = 1, count
+         do a = 1, count
+            work%weights(a, b) = p**2*product_integral(places(1, a), places(2, a), places(2, b), places(1, b))
+         end do
+      end do
+
+   contains
+
+      !> Of polynomial (i, j) of the derivative in s, and (k, l) of that in t.
+      pure real(dp) function product_integral(i, j, k, l)
+         integer, intent(in) :: i, j, k, l
+
+         if (shape == shape_triangle) then
+            product_integral = trinomial(p - 1, i, j)*trinomial(p - 1, k, l) &
+                               /(trinomial(2*p - 2, i + k, j + l)*(2*p - 1)*2*p)
+         else
+            product_integral = pascal(i, p - 1)*pascal(k, p)*pascal(j, p)*pascal(l, p - 1) &
+                               /(pascal(i + k, 2*p - 1)*pascal(j + l, 2*p - 1)*(2*p)**2)
+         end if
+      end function product_integral
+
+      pure real(dp) function trinomial(n, i, j)
+         integer, intent(in) :: n, i, j
+
+         trinomial = pascal(i, n)*pascal(j, n - i)
+      end function trinomial
+   end subroutine prepare_steps
+
+   !> The Jacobian is a convex combination of the cross products of each step in s with each in t. Give the least and
+   !> the largest of those, and its integral.
+   pure subroutine cross_steps(nodes, count, net, ends, weights, steps, least, largest, area)
+      integer, intent(in) :: nodes, count, ends(2, count, 2)
+      real(dp), intent(in) :: net(2, nodes), weights(count, count)
+      real(dp), intent(out) :: steps(2, count, 2), least, largest, area
+
+      real(dp) :: cross, part
+      integer :: a, b
+
+      do b = 1, 2
+         do a = 1, count
+            steps(:, a, b) = net(:, ends(2, a, b)) - net(:, ends(1, a, b))
+         end do
+      end do
+      least = huge(least)
+      largest = -huge(largest)
+      area = 0
+      do b = 1, count
+         part = 0
+         do a = 1, count
+            cross = steps(1, a, 1)*steps(2, b, 2) - steps(2, a, 1)*steps(1, b, 2)
+            least = min(least, cross)
+            largest = max(largest, cross)
+            part = part + weights(a, b)*cross
+         end do
+         area = area + part
+      end do
+   end subroutine cross_steps
 
    !> A box that holds the cell, and its area. That is negative if the cell runs clockwise, and zero if it is
    !> inverted or flat: if its Jacobian cannot be proved to keep one sign.
@@ -44,19 +133,16 @@ contains
       real(dp), intent(out) :: box(4), area
       integer, intent(out) :: status
 
-      real(dp) :: corners(4)
+      real(dp) :: least, largest
       integer :: n, orientation, first
 
       status = status_ok
       call local_net(work%tables, nodes, work%net)
       box = net_box(size(nodes, 2), nodes(:, 1), work%net)
-      if (work%tables%p == 1) then
-         ! The Jacobian is linear, and its values at the corners decide.
-         corners = turn(1, 2, 3)
-         if (size(nodes, 2) == 4) corners(2:) = [turn(4, 3, 2), turn(2, 4, 1), turn(3, 1, 4)]
-         area = merge(corners(1) + corners(2), corners(1), size(nodes, 2) == 4)/2
-         if (max(minval(corners), -maxval(corners)) > clear_area*(box(3) - box(1))*(box(4) - box(2))) return
-      end if
+      call cross_steps(size(nodes, 2), size(work%weights, 1), work%net, work%ends, work%weights, work%steps, least, &
+                       largest, area)
+      if (max(least, -largest) > clear_area*(box(3) - box(1))*(box(4) - box(2))) return
+      ! Few cells are so bent, or so thin, that their Jacobian must be searched.
       area = 0
       do n = 1, work%tables%triangles
          call cell_triangle(work%tables, work%net, n, work%triangle)
@@ -67,15 +153,6 @@ contains
          call jacobian_coefficients(work%jacobian, work%triangle, work%coefficients)
          area = merge(area + sum(work%coefficients)/(2*size(work%coefficients)), 0.0_dp, orientation*first > 0)
       end do
-
-   contains
-
-      pure real(dp) function turn(at, a, b)
-         integer, intent(in) :: at, a, b
-
-         turn = (work%net(1, a) - work%net(1, at))*(work%net(2, b) - work%net(2, at)) &
-                - (work%net(2, a) - work%net(2, at))*(work%net(1, b) - work%net(1, at))
-      end function turn
    end subroutine survey_cell
 
    !> The least Jacobian over its largest magnitude, whichever way the cell runs: 1 if it is affine, and 0 or less if

@@ -15,7 +15,7 @@ from casteljau.formats.gmsh.reader import read_gmsh
 from casteljau.formats.gmsh.writer import GmshWriter
 from casteljau.formats.mesh.cell_kinds import MAX_FILE_DEGREE
 from casteljau.formats.mesh.cursor import shown
-from casteljau.formats.meshio import has_own_ending, read_with_meshio
+from casteljau.formats.meshio import meshio_format, read_with_meshio
 from casteljau.formats.source import Source
 from casteljau.formats.vtk.cell_types import WRITTEN_TYPES
 from casteljau.formats.vtk.from_grid import from_grid
@@ -41,8 +41,8 @@ def parse_contents(source: Source) -> Contents:
             return from_grid(source.path, LegacyReader(source).read())
         if head.startswith((b"$NOD", b"$NOE")) or (b"$MeshFormat" in head and not head.startswith(b"<")):
             return read_gmsh(source)
-        if head and b"<VTKFile" not in head and has_own_ending(source.path):
-            return read_with_meshio(source.path)
+        if head and b"<VTKFile" not in head and (name := meshio_format(source.path)):
+            return read_with_meshio(source, name)
         if head.startswith(b"<"):
             return from_grid(source.path, VtuReader(source).read())
         if head.startswith(b"$"):

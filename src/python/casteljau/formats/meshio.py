@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
@@ -16,6 +17,7 @@ from casteljau._core.mesh_record import Contents
 from casteljau._core.reference_cells import QUAD
 from casteljau.errors import FileFormatError
 from casteljau.formats.mesh.names import printable
+from casteljau.formats.source import Source
 from casteljau.formats.vtk import grid as vtk
 from casteljau.formats.vtk.cell_types import BEZIER, LAGRANGE, SHAPE_OF
 from casteljau.formats.vtk.from_grid import from_grid
@@ -32,26 +34,35 @@ _TYPES = {
 _FORMATS = {
     ".inp": "abaqus", ".su2": "su2", ".mesh": "medit", ".meshb": "medit", ".xdmf": "xdmf", ".xmf": "xdmf",
     ".e": "exodus", ".exo": "exodus", ".ex2": "exodus", ".med": "med", ".bdf": "nastran", ".nas": "nastran",
-    ".fem": "nastran", ".vol": "netgen", ".xml": "dolfin-xml", ".avs": "avsucd", ".mdpa": "mdpa", ".h5m": "h5m",
-    ".tec": "tecplot", ".obj": "obj", ".off": "off", ".ply": "ply",
+    ".fem": "nastran", ".vol": "netgen", ".xml": "dolfin-xml",
 }  # fmt: skip
 # What meshio makes of the labels of points, which are no fields.
 _POINT_LABELS = ("medit:ref", "nastran:ref", "point_tags")
 _MOST_BLOCKS = 1000  # into which the entities may cut a mesh of two shapes
 
 
-def has_own_ending(path: str) -> bool:
-    """Whether the name of a file is that of a format that meshio reads for us."""
-    return os.path.splitext(path)[1].lower() in _FORMATS
+def meshio_format(path: str) -> str | None:
+    """meshio's name for the format of a file, if its ending is of one that we leave to meshio."""
+    return _FORMATS.get(os.path.splitext(path.lower().removesuffix(".gz"))[1])
 
 
-def read_with_meshio(path: str) -> Contents:
-    meshio, name = require("meshio"), _FORMATS[os.path.splitext(path)[1].lower()]
+def read_with_meshio(source: Source, name: str) -> Contents:
+    if source.as_stored:
+        return _read(source.path, source.path, name)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = os.path.join(folder, os.path.basename(source.path).lower().removesuffix(".gz"))
+        with open(copy, "wb") as stream:
+            stream.writelines(source.pieces)
+        return _read(source.path, copy, name)
+
+
+def _read(path: str, stored: str, name: str) -> Contents:
+    meshio = require("meshio")
     said = io.StringIO()
     try:
         # meshio prints its warnings, and on a bad file prints the cause and exits.
         with redirect_stdout(said), redirect_stderr(said):
-            mesh = meshio.read(path, name)
+            mesh = meshio.read(stored, name)
         grid = _grid_from_meshio(mesh)
     except ModuleNotFoundError as error:
         raise ImportError(f"{path}: meshio needs the package {error.name} for it: pip install {error.name}") from error
@@ -145,6 +156,7 @@ def _add_entities(grid: Grid, runs: list[tuple[slice, Array]]) -> None:
         grid.grid_data[vtk.ENTITY_GROUPS] = np.column_stack([entities[blocks], pairs[rows, 1]])
     grid.cell_data[vtk.ENTITIES] = entities.repeat([len(nodes) for _, nodes in runs])[:, None]
     grid.cell_data.setdefault(vtk.GROUPS, np.zeros((len(grid.types), 1), int))
+    grid.point_data.setdefault(vtk.NODE_NUMBERS, np.arange(1, len(grid.points) + 1)[:, None])  # for Medit's writer
     owners = entities.take(np.arange(len(grid.points)), mode="clip")
     grid.point_data["gmsh:dim_tags"] = np.column_stack([np.full_like(owners, 2), owners])
 

@@ -7,10 +7,14 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import BinaryIO
 
+import numpy as np
+
+from casteljau._core.arguments import Array
 from casteljau.errors import FileFormatError
 
 # Small enough to stay in the cache and to keep Ctrl-C prompt, large enough to hide Python's overhead.
 PIECE_BYTES = 2**19
+_BYTES_IN_PLACE = 2**25
 
 # What a file may grow to when unpacked. Real meshes shrink by 3 to 50 times, a run of one byte by 1000.
 _FREE_BYTES = 2**25
@@ -31,12 +35,14 @@ class Source:
         self.path = os.fspath(path)
         self.recoded = False
         self._bytes_read = self._bytes_unpacked = 0
-        head, pieces = _look_ahead(self._read(stream))
+        head, pieces = plain = _look_ahead(self._read(stream))
         if head.startswith(b"\x1f\x8b"):
             head, pieces = _look_ahead(self._gunzip(pieces))
         if encoding := _wide_encoding(head):
             self.recoded = True
             head, pieces = _look_ahead(self._recode(pieces, encoding))
+        self._plain = stream if pieces is plain[1] and stream.seekable() else None
+        self.as_stored = bool(self._plain) and not head.startswith(codecs.BOM_UTF8)
         self.head = head.removeprefix(codecs.BOM_UTF8)
         next(pieces)
         self.pieces = chain([self.head], pieces)
@@ -47,6 +53,19 @@ class Source:
         if self._bytes_unpacked > _FREE_BYTES + _MAX_EXPANSION * self._bytes_read:
             cause = f"the data would unpack to over {_MAX_EXPANSION} times the size of the file"
             raise FileFormatError(self.path, cause, place)
+
+    def take(self, begun: bytes, size: int) -> Array | None:
+        """`size` bytes, of which the pieces have given those that are `begun`, read in place if they are there."""
+        if not self._plain or size - len(begun) > os.fstat(self._plain.fileno()).st_size - self._plain.tell():
+            return None
+        data = np.empty(size, np.uint8)
+        data[: len(begun)] = np.frombuffer(begun, np.uint8)
+        for start in range(len(begun), size, _BYTES_IN_PLACE):
+            part = data[start : start + _BYTES_IN_PLACE]
+            if self._plain.readinto(part) != len(part):  # type: ignore[attr-defined]
+                raise FileFormatError(self.path, "the file was cut short while it was read")
+            self._bytes_read += len(part)
+        return data
 
     def _read(self, stream: BinaryIO) -> Iterator[bytes]:
         # Short reads let a bomb be judged by its beginning.

@@ -12,7 +12,7 @@ from casteljau.formats.gmsh.fields import gather_fields
 from casteljau.formats.gmsh.sections import ANY_DIMENSION, Elements, Sections
 from casteljau.formats.gmsh.types import CELL_KINDS, NODE_COUNTS
 from casteljau.formats.mesh.assembly import Assembly, Batch, check_cell_kinds
-from casteljau.formats.mesh.numbering import Numbering, all_distinct, first_equal_rows, sort_into_parts
+from casteljau.formats.mesh.numbering import Numbering, all_distinct, first_equal_rows, rows_may_repeat, sort_into_parts
 from casteljau.formats.source import Source
 
 
@@ -70,12 +70,14 @@ def _group_names(given: dict[tuple[int, int], str], parts: Iterable[Part]) -> di
 
 def _distinct_nodes(path: str, sections: Sections) -> tuple[Array, Floats]:
     """The numbers and coordinates of the nodes. Gmsh repeats the whole mesh when it appends a view to a file."""
-    numbers = np.concatenate([np.empty(0, np.int64), *sections.node_numbers])
-    coordinates = np.concatenate([np.empty((0, 3)), *sections.coordinates])
+    numbers, coordinates = (
+        _joined(sections.node_numbers, np.empty(0, np.int64)),
+        _joined(sections.coordinates, np.empty((0, 3))),
+    )
     sections.coordinates.clear()
-    first = Numbering(numbers).find(numbers)
-    distinct = first == np.arange(len(numbers))
-    if not distinct.all():
+    if not all_distinct(numbers):
+        first = Numbering(numbers).find(numbers)
+        distinct = first == np.arange(len(numbers))
         moved = (coordinates != coordinates[first]).any(axis=1) & ~distinct
         if moved.any():
             raise FileFormatError(path, "two different nodes have this number", f"node {numbers[moved.argmax()]}")
@@ -83,6 +85,10 @@ def _distinct_nodes(path: str, sections: Sections) -> tuple[Array, Floats]:
     if sum(run[2] for run in sections.node_runs) != len(numbers) or any(run[0] == 3 for run in sections.node_runs):
         sections.node_runs.clear()
     return numbers, coordinates
+
+
+def _joined(parts: list[Array], none: Array) -> Array:
+    return parts[0] if len(parts) == 1 else np.concatenate([none, *parts])
 
 
 def _merge(path: str, kind: int, sections: Sections, nodes: Numbering, parts: dict[Part, int]) -> _Merged:
@@ -98,15 +104,16 @@ def _merge(path: str, kind: int, sections: Sections, nodes: Numbering, parts: di
         row, column = np.argwhere(indices < 0)[0]
         raise FileFormatError(path, f"there is no node {rows.nodes[row, column]}", f"element {rows.numbers[row]}")
     dimension = 2 if kind in CELL_KINDS else min(NODE_COUNTS[kind] - 1, 1)
-    first = first_equal_rows(indices if dimension == 2 else np.column_stack([indices, rows.entities]))
-    distinct = first == np.arange(len(first))
-    which = (np.cumsum(distinct) - 1)[first]
-    grouped = rows.groups != 0
-    members = which[grouped], rows.groups[grouped]
+    distinct: Array | slice = slice(None)
+    which = np.arange(len(indices))
+    if dimension < 2 or rows_may_repeat(indices):
+        first = first_equal_rows(indices if dimension == 2 else np.column_stack([indices, rows.entities]))
+        distinct = first == which
+        which = (np.cumsum(distinct) - 1)[first]
+    grouped = np.flatnonzero(rows.groups)
+    members, numbers = (which[grouped], rows.groups[grouped]), np.ascontiguousarray(rows.numbers)
     labels = sort_into_parts(dimension, rows.entities[distinct], *members, sections.entity_groups, parts)
-    return _Merged(
-        rows.ranks[distinct], Boundary(indices[distinct], rows.numbers[distinct], labels), rows.numbers, which
-    )
+    return _Merged(rows.ranks[distinct], Boundary(indices[distinct], numbers[distinct], labels), numbers, which)
 
 
 def _cell_numbering(path: str, merged: list[_Merged], assembly: Assembly) -> Numbering:

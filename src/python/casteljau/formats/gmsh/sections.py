@@ -64,7 +64,7 @@ class Sections:
         self.data: list[DataSection] = []
         self._schemes: dict[str, Scheme] = {}
         self._ghost_entities: set[int] = set()
-        self._cursor, self._size_t, self._element_count = Cursor(source.path, source.pieces), "i8", 0
+        self._cursor, self._size_t, self._element_count = Cursor(source.path, source.pieces, source=source), "i8", 0
         while not self._cursor.at_end():
             self._section()
 
@@ -91,7 +91,7 @@ class Sections:
         }
         end = (b"$END" if line in _FORMAT_1_SECTIONS else b"$End") + line[1:]
         if cursor.section not in readers:
-            cursor.skip_past(end)
+            cursor.skip_past(b"$End")
         elif not self.version and cursor.section != "$MeshFormat":
             raise cursor.error("expected $MeshFormat first")
         else:
@@ -125,7 +125,8 @@ class Sections:
         return self._cursor.name(inner).replace(INNER_QUOTE, '"')
 
     def _physical_names(self) -> None:
-        for _ in range(self._count()):
+        self._count()  # which is often wrong after an edit by hand
+        while not (self._cursor.at_end() or self._cursor.next_is(b"$")):
             if not (match := re.fullmatch(rb"(?:(\d)\s+)?-?(\d{1,10})\s*(.*)", line := self._cursor.line(), re.S)):
                 raise self._cursor.error(f"expected the dimension, number and name of a group, found {shown(line)}")
             key = int(match[1] or ANY_DIMENSION), int(match[2])
@@ -249,7 +250,9 @@ class Sections:
         elif len(numbers):
             groups, entities = (tags[:, k] if k < tags.shape[1] else np.zeros(len(tags), int) for k in (0, 1))
             columns = (self._element_count + ranks, numbers, entities, np.abs(groups), nodes)
-            self.elements.setdefault(kind, []).append(Elements(*(column.astype(np.int64) for column in columns)))
+            self.elements.setdefault(kind, []).append(
+                Elements(*(column.astype(np.int64, copy=False) for column in columns))
+            )
 
     def _size_of(self, kind: int) -> int:
         if kind not in NODE_COUNTS:

@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike
 
 from casteljau._core.arguments import Array
 from casteljau.errors import FileFormatError
-from casteljau.formats.source import PIECE_BYTES
+from casteljau.formats.source import PIECE_BYTES, Source
 
 _LONGEST_LINE = 2**16
 _LONGEST_NUMBER = 32  # in characters, with its separator; only a guess at the window to look at
@@ -27,7 +27,8 @@ _REALS = re.compile(rb"(?: *+[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d++)?|nan|i
 class Cursor:
     """A place in a file. While `byte_order` is "<" or ">" arrays are binary; while it is empty they are text."""
 
-    def __init__(self, path: str, pieces: Iterator[bytes], first_line: int = 1) -> None:
+    def __init__(self, path: str, pieces: Iterator[bytes], first_line: int = 1, source: Source | None = None) -> None:
+        self._source = source  # of the pieces, from which long binary arrays are taken whole
         self.path, self.section, self.byte_order = path, "", ""
         self._pieces, self._buffer = pieces, b""
         self._position = self._mark = 0  # of the next byte, and of the thing last read
@@ -110,6 +111,8 @@ class Cursor:
         if count < 0:
             raise self.error(f"expected a count, found {count}")
         wide = np.float64 if np.dtype(dtype).kind == "f" else np.int64
+        if self.byte_order and not in_text and (data := self._take(count * np.dtype(dtype).itemsize)) is not None:
+            return data.view(self.byte_order + np.dtype(dtype).str[1:]).astype(wide, copy=False)
         parts, missing = [np.empty(0, wide)], count
         while missing:
             items, ends = self._peek(missing, dtype, in_text)
@@ -157,6 +160,15 @@ class Cursor:
         items = _parse(text[: ends[-1]] if len(ends) else b"", kind.kind == "f")
         return items, ends[: len(items)]
 
+    def _take(self, size: int) -> Array | None:
+        """Many bytes at once, past the buffer, if the source can give them."""
+        if not self._source or size < max(PIECE_BYTES, len(self._buffer) - self._position):
+            return None
+        if (data := self._source.take(self._buffer[self._position :], size)) is not None:
+            self._bytes_before += self._position + size
+            self._buffer, self._position, self._mark = b"", 0, 0
+        return data
+
     def _advance(self, size: int) -> None:
         self._mark = self._position
         self._position += size
@@ -181,7 +193,7 @@ class Cursor:
             ahead += len(piece)
         if parts:
             spent = max(self._mark, self._position - PIECE_BYTES)
-            self._lines_before += self._line_ends(spent)
+            self._lines_before += 0 if self.byte_order else self._line_ends(spent)
             self._bytes_before += spent
             self._buffer = b"".join([self._buffer[spent:], *parts])
             self._position, self._mark = self._position - spent, 0

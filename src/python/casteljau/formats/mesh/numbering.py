@@ -15,9 +15,12 @@ class Numbering:
     """A map from numbers to `indices`, by default their places. Of equal numbers the first counts."""
 
     def __init__(self, numbers: Array, indices: Array | None = None) -> None:
-        indices = np.arange(len(numbers)) if indices is None else indices
-        self.size = int(indices.max(initial=-1)) + 1
+        self.size = len(numbers) if indices is None else int(indices.max(initial=-1)) + 1
+        self.counts_from_one = indices is None and ascending(numbers) and numbers[[0, -1]].tolist() == [1, len(numbers)]
         self._numbers: Array | None = None
+        if self.counts_from_one:
+            return
+        indices = np.arange(len(numbers)) if indices is None else indices
         if numbers.min(initial=1) > 0 and numbers.max(initial=0) <= _SPARSEST_TABLE * len(numbers):
             self._indices = np.full(numbers.max(initial=0) + 2, -1, np.int32)
             self._indices[numbers[::-1]] = indices[::-1]
@@ -27,14 +30,35 @@ class Numbering:
 
     def find(self, numbers: Array) -> Array:
         """The index for each number, or -1."""
+        if self.counts_from_one:
+            found = numbers.clip(0, self.size + 1, out=np.empty(numbers.shape, np.int32), casting="unsafe")
+            if found.max(initial=0) > self.size:
+                found[found > self.size] = 0
+            found -= 1
+            return np.asarray(found)
         if self._numbers is None:
             return self._indices.take(numbers, mode="clip")
         at = np.minimum(np.searchsorted(self._numbers, numbers), len(self._numbers) - 1)
         return np.where(self._numbers[at] == numbers, self._indices[at], -1)
 
 
+def ascending(numbers: Array) -> bool:
+    """Whether there are numbers, each above the one before."""
+    return bool(len(numbers) and (numbers[1:] > numbers[:-1]).all())
+
+
 def all_distinct(numbers: Array) -> bool:
-    return bool((numbers[1:] > numbers[:-1]).all() or np.diff(np.sort(numbers)).all())
+    return ascending(numbers) or ascending(np.sort(numbers)) or not len(numbers)
+
+
+def rows_may_repeat(nodes: Array) -> bool:
+    """A quick test for cells: of those that fit together, few have the same first three nodes."""
+    keys = nodes[:, 0].astype(np.int64)
+    for column in nodes.T[1:3]:
+        keys *= 2**21 + 1
+        keys += column
+    keys.sort()
+    return not ascending(keys)
 
 
 def first_equal_rows(table: Array) -> Array:
@@ -43,7 +67,7 @@ def first_equal_rows(table: Array) -> Array:
     for column in table.T:
         keys = _scramble(keys + column.astype(np.uint64))
     own = np.arange(len(table))
-    if np.diff(np.sort(keys)).all():
+    if all_distinct(keys):
         return own
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
     return np.where((table[first[inverse]] == table).all(axis=1), first[inverse], own)
@@ -61,6 +85,12 @@ def sort_into_parts(
 
     Element `members[k]` is in group `groups[k]`, and each is in those of its entity.
     """
+    if not len(members):
+        # The entity says all, and changes seldom.
+        starts = np.flatnonzero(np.concatenate([[True], entities[1:] != entities[:-1]]))
+        if len(starts) < len(entities):
+            labels = sort_into_parts(dimension, entities[starts], members, groups, entity_groups, parts)
+            return labels.repeat(np.diff(starts, append=len(entities)))
     pairs = np.column_stack([members, groups])
     pairs = pairs[first_equal_rows(pairs) == np.arange(len(pairs))]
     pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]

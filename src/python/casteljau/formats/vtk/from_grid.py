@@ -12,7 +12,7 @@ from casteljau.errors import FileFormatError
 from casteljau.formats.mesh.assembly import Assembly, Batch, check_cell_kinds, collapsed
 from casteljau.formats.mesh.cell_kinds import MAX_FILE_DEGREE, CellKind
 from casteljau.formats.mesh.names import unused_name
-from casteljau.formats.mesh.numbering import all_distinct, first_equal_rows
+from casteljau.formats.mesh.numbering import all_distinct, first_equal_rows, rows_may_repeat
 from casteljau.formats.vtk import grid as vtk
 from casteljau.formats.vtk.cell_types import BOUNDARY, OTHER_CELLS, OTHER_LINES, SHAPE_OF, kind_of
 from casteljau.formats.vtk.ghosts import GHOST_ARRAYS, without_ghosts
@@ -39,7 +39,7 @@ def from_grid(path: str, grid: Grid) -> Contents:
     groups, labels = Groups(grid), []
     for k, (kind, at, nodes) in enumerate(listed):
         # A cell may be listed once for each of its groups.
-        first = first_equal_rows(nodes)
+        first = first_equal_rows(nodes) if rows_may_repeat(nodes) else np.arange(len(nodes))
         distinct = first == np.arange(len(first))
         labels.append(groups.sort(2, at, first))
         listed[k] = Batch(kind, at[distinct], nodes[distinct])

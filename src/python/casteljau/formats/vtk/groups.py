@@ -14,7 +14,7 @@ _LARGEST = 2**31 - 1
 # MFEM's two, and those that meshio makes of other formats.
 _ARRAYS = {
     vtk.GROUPS: 1, "CellEntityIds": 1, "material": -_LARGEST, "attribute": -_LARGEST,
-    "medit:ref": 0, "su2:tag": 1, "nastran:ref": 0, "netgen:index": 0, "avsucd:material": 0,
+    "medit:ref": 0, "su2:tag": 1, "nastran:ref": 0, "netgen:index": 0,
 }  # fmt: skip
 
 

@@ -1,24 +1,33 @@
-"""Read and write unstructured grids in VTK's legacy format, text or binary."""
+"""Read any data set of VTK's legacy format as an unstructured grid, and write one; text or binary."""
 
+import math
 from typing import BinaryIO
 from urllib.parse import quote, unquote_to_bytes
 
 import numpy as np
 
 from casteljau._core.arguments import Array
+from casteljau.formats.mesh.assembly import check_cell_kinds
 from casteljau.formats.mesh.cursor import Cursor, shown
 from casteljau.formats.mesh.names import unused_name
 from casteljau.formats.mesh.tables import write_table
 from casteljau.formats.source import Source
+from casteljau.formats.vtk.cell_types import LINEAR
 from casteljau.formats.vtk.grid import ATTRIBUTES, Grid
 
 _TYPES = {
     b"float": "f4", b"double": "f8", b"char": "i1", b"signed_char": "i1", b"unsigned_char": "u1", b"short": "i2",
     b"unsigned_short": "u2", b"int": "i4", b"unsigned_int": "u4", b"long": "i8", b"unsigned_long": "u8",
     b"vtkidtype": "i4", b"vtktypeint32": "i4", b"vtktypeint64": "i8", b"vtktypeuint64": "u8",
+    b"vtktypeuint8": "u1", b"vtktypeint8": "i1", b"vtktypeuint16": "u2", b"vtktypeint16": "i2", b"vtktypeuint32": "u4",
 }  # fmt: skip
 _COMPONENTS = {b"VECTORS": 3, b"NORMALS": 3, b"TENSORS": 9, b"TENSORS6": 6}
 _IDENTIFIERS = (b"GLOBAL_IDS", b"PEDIGREE_IDS", b"EDGE_FLAGS")
+_DATA_SETS = (b"UNSTRUCTURED_GRID", b"POLYDATA", b"STRUCTURED_GRID", b"RECTILINEAR_GRID", b"STRUCTURED_POINTS")
+# For each list of polygon data: a size, the cell type of that size, and the type of any other.
+_POLYGON_DATA = {b"VERTICES": (1, 1, 2), b"LINES": (2, 3, 4), b"POLYGONS": (3, 5, 7), b"TRIANGLE_STRIPS": (3, 5, 6)}
+_AXES = (b"X_COORDINATES", b"Y_COORDINATES", b"Z_COORDINATES")
+_BYTES_OF_A_POINT = 72  # in a structured grid, with its cell
 _LONGEST_NAME = 255  # of VTK's own reader
 
 
@@ -26,7 +35,8 @@ class LegacyReader:
     """Reads one file."""
 
     def __init__(self, source: Source) -> None:
-        self._cursor = Cursor(source.path, source.pieces)
+        self._source = source
+        self._cursor = Cursor(source.path, source.pieces, source=source)
         self._words: list[bytes] = []  # of the line last read
         self._components = 0  # of the array last read
 
@@ -35,7 +45,7 @@ class LegacyReader:
         self._header()
         none = np.empty(0, np.int64)
         grid = Grid(np.empty((0, 3)), none, np.zeros(1, np.int64), none, {}, {}, {})
-        data, rows = grid.grid_data, 0
+        data, rows, structure = grid.grid_data, 0, {}
         while keyword := self._next_line():
             cursor.section = keyword.decode(errors="replace") if keyword.replace(b"_", b"").isalnum() else ""
             if keyword == b"POINTS":
@@ -45,14 +55,27 @@ class LegacyReader:
                 grid = grid._replace(offsets=offsets, connectivity=connectivity)
             elif keyword == b"CELL_TYPES":
                 grid = grid._replace(types=cursor.numbers(self._count(1), "i4"))
+            elif keyword in _POLYGON_DATA:
+                offsets, connectivity = self._cells(self._count(1), self._count(2))
+                grid = grid._replace(
+                    types=np.concatenate([grid.types, _types_of(keyword, np.diff(offsets))]),
+                    offsets=np.concatenate([grid.offsets, len(grid.connectivity) + offsets[1:]]),
+                    connectivity=np.concatenate([grid.connectivity, connectivity]),
+                )
+            elif keyword in (b"DIMENSIONS", b"ORIGIN", b"SPACING", b"ASPECT_RATIO"):
+                structure[keyword.replace(b"ASPECT_RATIO", b"SPACING")] = self._triple(keyword == b"DIMENSIONS")
+            elif keyword in _AXES:
+                structure[keyword] = self._array(self._count(1), 1, self._word(2)).ravel()
             elif keyword in (b"POINT_DATA", b"CELL_DATA"):
                 data, rows = grid.point_data if keyword == b"POINT_DATA" else grid.cell_data, self._count(1)
             elif keyword == b"FIELD":
                 self._field(data, self._count(2))
             else:
                 self._attribute(keyword, data, rows)
+        cursor.section = ""
+        if b"DIMENSIONS" in structure:
+            grid = self._structured(grid, structure)
         if len(grid.types) != len(grid.offsets) - 1 or not len(grid.types):
-            cursor.section = ""
             raise cursor.error(f"the file ends with {len(grid.offsets) - 1} CELLS and {len(grid.types)} CELL_TYPES")
         return grid
 
@@ -65,9 +88,43 @@ class LegacyReader:
             encoding = self._next_line()
         if encoding not in (b"ASCII", b"BINARY"):
             raise cursor.error("expected ASCII or BINARY")
-        if self._next_line() != b"DATASET" or self._word(1).upper() != b"UNSTRUCTURED_GRID":
-            raise cursor.error(f"expected DATASET UNSTRUCTURED_GRID, found {shown(b' '.join(self._words))}")
+        if self._next_line() != b"DATASET" or self._word(1).upper() not in _DATA_SETS:
+            raise cursor.error(
+                f"expected a DATASET with cells, such as UNSTRUCTURED_GRID, found {shown(b' '.join(self._words))}"
+            )
         cursor.byte_order = ">" if encoding == b"BINARY" else ""
+
+    def _triple(self, counts: bool) -> Array:
+        try:
+            return np.array([self._count(k) if counts else float(self._word(k)) for k in (1, 2, 3)])
+        except ValueError:
+            raise self._cursor.error(f"expected three numbers, found {shown(b' '.join(self._words))}") from None
+
+    def _structured(self, grid: Grid, structure: dict[bytes, Array]) -> Grid:
+        """The grid with the cells, and if need be the points, that its DIMENSIONS stand for."""
+        counts = structure[b"DIMENSIONS"].tolist()
+        cells = math.prod(count - 1 for count in counts if count != 1)
+        sides = [count for count in counts if count != 1]
+        if len(sides) != 2 or 0 in sides:
+            others = {"hexahedron/hexahedra": cells} if min(counts) > 1 else {}
+            check_cell_kinds(self._source.path, 0, others)
+        self._source.reserve(_BYTES_OF_A_POINT * math.prod(counts), "DIMENSIONS")
+        points = grid.points
+        if not len(points):
+            origin, spacing = structure.get(b"ORIGIN", np.zeros(3)), structure.get(b"SPACING", np.ones(3))
+            axes = [structure.get(name, origin[k] + spacing[k] * np.arange(counts[k])) for k, name in enumerate(_AXES)]
+            if list(map(len, axes)) == counts:
+                points = np.stack(np.meshgrid(*axes[::-1], indexing="ij")[::-1], -1, dtype=np.float64).reshape(-1, 3)
+        if len(points) != math.prod(counts):
+            raise self._cursor.error(f"the points do not fit the DIMENSIONS {counts}")
+        firsts = np.arange(len(points)).reshape(sides[::-1])[:-1, :-1].reshape(-1, 1)
+        corners = firsts + np.array([0, 1, sides[0] + 1, sides[0]])
+        return grid._replace(
+            points=points,
+            types=np.full(cells, LINEAR[1]),
+            offsets=4 * np.arange(cells + 1),
+            connectivity=corners.ravel(),
+        )
 
     def _next_line(self) -> bytes:
         """Read a line of words, passing over metadata, and return the first in capitals."""
@@ -180,6 +237,12 @@ class LegacyReader:
         else:
             self._cursor.section = ""
             raise self._cursor.error(f"expected a keyword, found {shown(self._word(0))}: a count may be wrong")
+
+
+def _types_of(keyword: bytes, sizes: Array) -> Array:
+    """The cell types of a list in polygon data."""
+    size, simple, other = _POLYGON_DATA[keyword]
+    return np.where(sizes == size, simple, other)
 
 
 def write_legacy(stream: BinaryIO, grid: Grid, binary: bool) -> None:

@@ -104,8 +104,6 @@ def _add_field(grid: Grid, layout: _Layout, name: str, field: StoredField) -> No
 
 
 def _add_cell_labels(grid: Grid, record: Record) -> None:
-    if not _counts_from_one(record.cell_numbers):
-        grid.cell_data[vtk.ELEMENT_NUMBERS] = record.cell_numbers[:, None]
     used = np.unique(record.cell_parts)
     surfaces, entities = [record.parts[index] for index in used], np.array(distinct_entities(record.parts))
     if len(surfaces) > 1 or surfaces[0].groups:
@@ -113,6 +111,9 @@ def _add_cell_labels(grid: Grid, record: Record) -> None:
         grid.cell_data[vtk.GROUPS], grid.cell_data[vtk.ENTITIES] = (
             a[record.cell_parts, None] for a in (groups, entities)
         )
+    # After the groups, since meshio writes the first array of integers as the group in some formats.
+    if not _counts_from_one(record.cell_numbers):
+        grid.cell_data[vtk.ELEMENT_NUMBERS] = record.cell_numbers[:, None]
     if pairs := [
         (entity, group)
         for entity, part in zip(entities[used], surfaces, strict=True)
