@@ -105,6 +105,7 @@ CALLS = [
         dash_offset=0.5,
         tol=0.5,
     ),
+    *(call(shape.to_arcs, tol=0.5) for shape in (REGION, PATH)),
     *(call(shape.offset, distance=0.5, join="miter", miter_limit=2.0, tol=0.5) for shape in (REGION, REGION.boundary)),
     call(cj.Path.from_svg_path, d="M0 0 L1 0 L0 1"),
     call(cj.Path.from_bspline, spline=BSpline([0, 0, 0, 1, 1, 1], NODES.T, 2), weights=array(1, 2, 1)),

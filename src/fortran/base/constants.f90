@@ -66,6 +66,8 @@ module casteljau_constants
    !> How a stroke ends, and how it turns a corner, in the words of SVG.
    integer, parameter, public :: cap_butt = 1, cap_round = 2, cap_square = 3
    integer, parameter, public :: join_miter = 1, join_round = 2, join_bevel = 3
+   !> How chains are drawn anew: with arcs only, with few curves (as loops that must keep an area), or with fillets.
+   integer, parameter, public :: refit_arcs = 1, refit_few = 2, refit_few_loops = 3, refit_fillets = 4
    !> The reference cell that a cell is the image of.
    integer, parameter, public :: shape_triangle = 1, shape_quad = 2
    !> What is wrong with a cell of a mesh, or with how the donor covers a target cell.

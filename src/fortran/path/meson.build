@@ -29,3 +29,6 @@ kernel_sources += files(
   'strokes.f90',
 )
 binding_sources += files('../bindings/f2py/strokes.f90')
+
+kernel_sources += files('biarcs.f90', 'refits.f90', 'spine_walk.f90')
+binding_sources += files('../bindings/f2py/refits.f90')

@@ -13,7 +13,7 @@ module casteljau_offset_fit
    use casteljau_plotter, only: plotter, line_to, cubic_to
    implicit none
    private
-   public :: fit_guide, guide_at
+   public :: fit_guide, guide_at, fit_handles
 
    !> The curve to follow, which has no cusp within a stretch.
    type, public :: guide

@@ -14,7 +14,7 @@ from casteljau._core.arguments import Floats, Indices, check_shape, finite_array
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.handles import Handle
-from casteljau._path import assembly, clipping, crossings, measures, strokes
+from casteljau._path import assembly, clipping, crossings, measures, refits, strokes
 from casteljau._path.crossings import PathIntersections
 from casteljau._path.measures import ClosestOnPath
 from casteljau.curve import Curve, plotting
@@ -383,6 +383,19 @@ class Path:
                [1., 1.]])
         """
         return self._wrap(strokes.offset_subpaths(self._subpaths, distance, join, miter_limit, tol))
+
+    def to_arcs(self, tol: float | None = None) -> Path:
+        """The path in lines and circular arcs only, as G-code and the polylines of DXF hold them.
+
+        Lines and arcs stay exact. Other curves become arcs that are tangent to each other where the path is smooth.
+        No point of either path is further than `tol` from the other; by default 1e-6 of the path's size.
+
+        Examples
+        --------
+        >>> cj.Path.from_svg_path("M0 0 Q5 10 10 0 H20").to_arcs(0.05)
+        <Path (subpaths=1, curves=7)>
+        """
+        return self._wrap(refits.to_arcs(self._subpaths, tol))
 
     def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = None) -> Any:
         """Draw the path with matplotlib, on `ax` or a new figure, and return the axes."""

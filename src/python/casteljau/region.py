@@ -30,7 +30,7 @@ from casteljau._overlay import containment, integrals
 from casteljau._overlay.affine import mapped_loops
 from casteljau._overlay.integrals import QuadratureRule
 from casteljau._overlay.loop_set import LoopSet, edge_index, end_to_end, fetch_loops, pack_loops
-from casteljau._path import strokes
+from casteljau._path import refits, strokes
 from casteljau.curve import Curve, plotting
 from casteljau.curve.packing import check_degrees, unpack_curves
 from casteljau.curved_polygon import CurvedPolygon
@@ -255,6 +255,16 @@ class Region:
         (<Region (loops=1, edges=8)>, 120.0, 8.0, False)
         """
         return self._wrap(*strokes.offset_loops(self._chains(), distance, join, miter_limit, tol))
+
+    def to_arcs(self, tol: float | None = None) -> Region:
+        """The region with only lines and circular arcs for edges, within `tol` both ways; see `Path.to_arcs`.
+
+        Examples
+        --------
+        >>> round(cj.Region.from_svg_path("M0 0 Q3 6 6 0 Z").to_arcs(1e-4).area, 3)
+        12.0
+        """
+        return Region(refits.to_arcs(self.boundary._subpaths, tol).chains, "evenodd")
 
     @property
     def bounds(self) -> Floats:

@@ -14,15 +14,22 @@ CAPS = {"butt": constants.CAP_BUTT, "round": constants.CAP_ROUND, "square": cons
 JOINS = {"miter": constants.JOIN_MITER, "round": constants.JOIN_ROUND, "bevel": constants.JOIN_BEVEL}
 
 
+def held_tolerance(tol: float | None, chains: Chains, distance: float = 0) -> float:
+    """`tol` as the kernels take it, if coordinates at that distance from the chains can hold it."""
+    within = tolerance(tol)
+    if tol is not None and within < (finest := _kernels.finest_offset(chains.nodes, distance)):
+        raise ValueError(f"tol is finer than these coordinates can hold: it must be at least {finest}, got {within}")
+    return within
+
+
 def _style(
     chains: Chains, distance: float, join: str, miter_limit: float, tol: float | None
 ) -> tuple[float, int, float, float]:
     """The arguments that strokes and offsets share, as the kernels take them."""
-    distance, within = finite_number(distance, "distance"), tolerance(tol)
+    distance = finite_number(distance, "distance")
+    within = held_tolerance(tol, chains, distance)
     if (limit := finite_number(miter_limit, "miter_limit")) < 1:
         raise ValueError(f"miter_limit must be at least 1, got {limit}")
-    if tol is not None and within < (finest := _kernels.finest_offset(chains.nodes, distance)):
-        raise ValueError(f"tol is finer than these coordinates can hold: it must be at least {finest}, got {within}")
     check_degrees(chains.curves, "curves")
     return distance, JOINS[one_of(join, "join", JOINS)], limit, within
 

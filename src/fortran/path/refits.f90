@@ -1,0 +1,139 @@
+!> Draw chains anew, one at a time: with arcs only, with few curves, or with their corners rounded.
+!>
+!> Chains are laid out as casteljau_chain_set says, and each keeps its ends and stays open or closed.
+!> The work is done in a unit, a power of two, in which the coordinates are at most 1.
+module casteljau_refits
+   use casteljau_kinds, only: dp, node_noise
+   use casteljau_constants, only: max_edge_degree, default_offset_tolerance, refit_arcs
+   use casteljau_status, only: status_ok, status_bad_argument, status_degree_too_high, status_overflow
+   use casteljau_memory, only: copy
+   use casteljau_interrupts, only: poll
+   use casteljau_frame, only: binary_unit
+   use casteljau_containment, only: curve_set_bounds
+   use casteljau_chain_set, only: chain_set, add_curve, end_chain
+   use casteljau_plotter, only: plotter, move_to
+   use casteljau_spine, only: spine, settle_joints
+   use casteljau_spine_pieces, only: extend_spine
+   use casteljau_strokes, only: finest_tolerance
+   use casteljau_biarcs, only: draw_biarcs, sharpen_tight_bends
+   implicit none
+   private
+   public :: refit_chains
+
+   !> Tangents that differ by less than this angle are one.
+   real(dp), parameter :: least_corner = 2.0_dp**(-26)
+   !> An arc shorter than this, in the unit, holds its tangents to fewer than ten digits.
+   real(dp), parameter :: shortest_arc = 2.0_dp**(-19)
+
+contains
+
+   !> `amount` is the tolerance; a negative one stands for the default.
+   pure subroutine refit_chains(task, nodes, weights, starts, chain_starts, closed, amount, found, status)
+      integer, intent(in) :: task, starts(0:), chain_starts(0:)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      logical, intent(in) :: closed(:)
+      real(dp), intent(in) :: amount
+      type(chain_set), intent(out) :: found
+      integer, intent(out) :: status
+
+      real(dp), allocatable :: scaled(:, :)
+      type(plotter) :: drawing
+      type(spine) :: path
+      real(dp) :: unit, distance
+      integer :: k
+
+      status = status_ok
+      if (size(closed) == 0) return
+      if (any(starts(1:) - starts(:ubound(starts, 1) - 1) > max_edge_degree + 1)) status = status_degree_too_high
+      unit = binary_unit(maxval(abs(nodes)))
+      call copy(nodes, scaled, status)
+      if (status /= status_ok) return
+      scaled(:, :) = scaled/unit
+      call choose_tolerance(scaled, weights, starts, merge(amount/unit, amount, amount >= 0), distance, status)
+
+      do k = 1, size(closed)
+         associate (own => starts(chain_starts(k - 1):chain_starts(k)))
+            path%closed = closed(k)
+            call make_spine(scaled, weights, own, path, status)
+            if (task == refit_arcs) call sharpen_tight_bends(path, min(distance/32, shortest_arc))
+            if (status /= status_ok) return
+            call settle_joints(path, 1.0_dp, least_corner)
+            call move_to(drawing, scaled(:, own(1) + 1))
+            call draw_biarcs(path, distance, drawing, status)
+            call finish_chain(drawing, scaled(:, own(size(own))), closed(k), status)
+         end associate
+      end do
+      if (status == status_ok) call hand_over(drawing%drawn, unit, found, status)
+   end subroutine refit_chains
+
+   !> One larger than the whole drawing is as good as any other such.
+   pure subroutine choose_tolerance(nodes, weights, starts, given, tol, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in) :: starts(:)
+      real(dp), intent(in) :: given
+      real(dp), intent(out) :: tol
+      integer, intent(inout) :: status
+
+      real(dp) :: box(2, 2)
+
+      tol = min(given, 16.0_dp)
+      if (given < 0) then
+         call curve_set_bounds(nodes, weights, starts, box, status)
+         tol = max(default_offset_tolerance*maxval(box(:, 2) - box(:, 1)), finest_tolerance(nodes, 0.0_dp))
+      else if (given < finest_tolerance(nodes, 0.0_dp)) then
+         status = status_bad_argument
+      end if
+   end subroutine choose_tolerance
+
+   !> The spine of the curves with these starts, which are numbered from 1. It may have no pieces.
+   pure subroutine make_spine(nodes, weights, starts, path, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in) :: starts(0:)
+      type(spine), intent(inout) :: path
+      integer, intent(inout) :: status
+
+      integer :: i
+
+      path%count = 0
+      path%columns = 0
+      path%noise = 2*node_noise*maxval(abs(nodes(:, starts(0) + 1:starts(ubound(starts, 1)))))
+      do i = 1, ubound(starts, 1)
+         if (mod(i, 256) == 1) call poll(status)
+         if (status /= status_ok) return
+         call extend_spine(path, i, nodes(:, starts(i - 1) + 1:starts(i)), &
+                           weights(starts(i - 1) + 1:min(starts(i), size(weights))), status)
+      end do
+   end subroutine make_spine
+
+   !> End a chain exactly at its start if it is closed, and else at `end`. Of a mere point, a line is left.
+   pure subroutine finish_chain(drawing, end, closed, status)
+      type(plotter), intent(inout) :: drawing
+      real(dp), intent(in) :: end(2)
+      logical, intent(in) :: closed
+      integer, intent(inout) :: status
+
+      if (drawing%drawn%pending == 0) call add_curve(drawing%drawn, 1, [drawing%start, end], status)
+      if (status /= status_ok) return
+      drawing%drawn%nodes(1:2, drawing%drawn%node_count) = merge(drawing%start, end, closed)
+      call end_chain(drawing%drawn, closed, status)
+   end subroutine finish_chain
+
+   !> Move what was drawn into the result, in the caller's unit.
+   pure subroutine hand_over(drawn, unit, found, status)
+      type(chain_set), intent(inout) :: drawn
+      real(dp), intent(in) :: unit
+      type(chain_set), intent(out) :: found
+      integer, intent(inout) :: status
+
+      associate (nodes => drawn%nodes(:, :drawn%node_count))
+         nodes = unit*nodes
+         if (.not. all(abs(nodes) <= huge(unit))) status = status_overflow
+      end associate
+      found = chain_set(drawn%node_count, drawn%curve_count, drawn%chain_count, rational=drawn%rational)
+      call move_alloc(drawn%nodes, found%nodes)
+      call move_alloc(drawn%weights, found%weights)
+      call move_alloc(drawn%ends, found%ends)
+      call move_alloc(drawn%chain_ends, found%chain_ends)
+      call move_alloc(drawn%closed, found%closed)
+   end subroutine hand_over
+end module casteljau_refits
