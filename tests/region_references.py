@@ -35,23 +35,23 @@ def winding_numbers(loops, points):
     return np.rint(turns).astype(int), clear
 
 
-def check_form(region, apart=True):
-    """Loops close exactly and have the areas claimed; unless edges nearly coincide, each is simple."""
-    polygons = [cj.CurvedPolygon(*loop, verify=False) for loop in region.loops]
+def check_form(region):
+    """Loops close exactly, are simple, and have the areas claimed."""
+    polygons = [cj.CurvedPolygon(*loop) for loop in region.loops]
     assert abs(sum(part.area for part in polygons) - region.area) <= 1e-14
     for loop, part in zip(region.loops, polygons, strict=True):
         assert all((loop[k - 1].nodes[:, -1] == edge.nodes[:, 0]).all() for k, edge in enumerate(loop))
-        assert part.is_simple or not apart
+        assert part.is_simple
     assert region.area >= 0
 
 
-def check_pair(first, second, rng, apart=None):
+def check_pair(first, second, rng):
     a, b = cj.Region([first]), cj.Region([second])
     points = rng.random((2, 40))
     (in_a, clear_a), (in_b, clear_b) = winding_numbers([first], points), winding_numbers([second], points)
     results = [operation(a, b) for operation in OPERATIONS]
     for result, on_points in zip(results, ON_POINTS, strict=True):
-        check_form(result, abs(a.area - b.area) > 1e-9 if apart is None else apart)
+        check_form(result)
         assert (result.contains(points) == on_points(in_a != 0, in_b != 0))[clear_a & clear_b].all()
     union, common, difference, either = (result.area for result in results)
     errors = union + common - a.area - b.area, difference + common - a.area, either + common - union

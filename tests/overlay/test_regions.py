@@ -73,6 +73,45 @@ def test_one_circle_cut_in_two_ways_needs_no_more_arcs(first, second):
     assert edge_counts(a | b) == edge_counts(a & b) == [4]
 
 
+@pytest.mark.parametrize("family", ["free", "grid", "rational", "circles", "polygons"])
+@pytest.mark.parametrize("seed", range(30))
+def test_the_two_parts_of_a_region_unite_to_its_edges(family, seed):
+    a, b = (cj.Region([loop]) for loop in SHAPES[family](np.random.default_rng(seed)))
+    again = (a - b) | (a & b)
+    assert edge_counts(again) == edge_counts(a)
+    assert again.area == pytest.approx(a.area, abs=1e-13)
+
+
+def test_edges_that_were_given_in_pieces_stay_so():
+    halves = cj.Curve.from_points([(4, 0), (2, 6), (0, 0)]).subdivide()
+    dome = cj.Region([[*halves, cj.Curve.from_points([(0, 0), (4, 0)])]])
+    assert edge_counts(dome) == edge_counts(dome | dome) == edge_counts(dome | box(1, 0, 2, 1)) == [3]
+
+
+def test_nearly_equal_shapes_unite_to_a_simple_loop(rng):
+    dome = cj.Region.from_svg_path("M0 0 C0 8 10 8 10 0 Z")
+    for shift in 10 ** rng.uniform(-13, -11, (200, 1)) * rng.normal(size=(200, 2)):
+        (loop,) = (dome | dome.transform(offset=shift)).loops
+        assert cj.CurvedPolygon(*loop).is_simple
+        assert len(loop) <= 5
+
+
+def test_a_loop_of_one_edge():
+    (loop,) = cj.Region.from_svg_path("M0 0 C3 0 0 3 0 0 Z").loops
+    assert cj.CurvedPolygon(*loop).is_simple
+    assert cj.CurvedPolygon(*loop).area == pytest.approx(27 / 20)
+
+
+@pytest.mark.parametrize("matrix", [[[2, 1], [0, 1]], [[0, 3], [1, 0]], [[1, 0], [0, 1e-6]], [[1, 2], [2, 4]]])
+def test_a_transform_is_the_region_of_the_mapped_loops(matrix, rng):
+    shape = (disc(0, 0, 1) | box(0, 0, 2, 0.5)) - disc(-0.2, 0, 0.3)
+    image, points = shape.transform(matrix, (1, 2)), rng.uniform(-1, 2, (2, 200))
+    check_form(image)
+    assert image.area == pytest.approx(abs(np.linalg.det(matrix)) * shape.area, abs=1e-14)
+    assert not image ^ cj.Region([[edge.transform(matrix, (1, 2)) for edge in loop] for loop in shape.loops])
+    assert not image or (image.contains(matrix @ points + [[1], [2]]) == shape.contains(points)).all()
+
+
 def test_loops_part_where_they_pinch():
     assert edge_counts(polygon((0, 0), (2, 2), (2, 0), (0, 2))) == [3, 3]
     assert edge_counts(box(0, 0, 1, 1) | box(1, 1, 2, 2)) == [4, 4]

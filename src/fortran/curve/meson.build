@@ -1,4 +1,5 @@
 kernel_sources += files(
+  'affine.f90',
   'bounds.f90',
   'bspline.f90',
   'closest.f90',

@@ -21,8 +21,10 @@ module casteljau_arrangement
 
    type, public :: arrangement
       integer :: vertex_count = 0, live_count = 0
+      integer :: first_edges = 0 ! these bound operand 1, and the others operand 2
       logical :: crowded = .false. ! whether two vertices are hardly farther apart than the tolerance
       real(dp), allocatable :: points(:, :), framed(:, :) ! the vertices as given and in the frame, by x in the frame
+      integer, allocatable :: corners(:, :) ! how many edges of each operand begin at each vertex
       type(arc), allocatable :: arcs(:) ! edge by edge, and along each edge
       integer, allocatable :: ends(:, :) ! the left and right vertex of each arc
       integer, allocatable :: coincident(:) ! the next arc that was merged into this one, or 0
@@ -31,7 +33,6 @@ module casteljau_arrangement
 
 contains
 
-   !> The first `first_edges` edges bound operand 1, and the others operand 2.
    pure subroutine arrange(edges, first_edges, cuts, graph, status)
       type(edge_set), intent(in) :: edges
       integer, intent(in) :: first_edges
@@ -42,8 +43,9 @@ contains
       integer :: arc_count
 
       arc_count = 0
+      graph%first_edges = first_edges
       if (status == status_ok) call make_vertices(edges, 2*edges%tol, cuts, graph, status)
-      if (status == status_ok) call make_arcs(edges, first_edges, cuts, graph, arc_count, status)
+      if (status == status_ok) call make_arcs(edges, cuts, graph, arc_count, status)
       if (status == status_ok) call merge_coincident(edges, 2*edges%tol, arc_count, graph, status)
    end subroutine arrange
 
@@ -103,9 +105,8 @@ contains
       cuts%vertex(:n) = number
    end subroutine make_vertices
 
-   pure subroutine make_arcs(edges, first_edges, cuts, graph, count, status)
+   pure subroutine make_arcs(edges, cuts, graph, count, status)
       type(edge_set), intent(in) :: edges
-      integer, intent(in) :: first_edges
       type(cut_list), intent(in) :: cuts
       type(arrangement), intent(inout) :: graph
       integer, intent(out) :: count
@@ -116,16 +117,17 @@ contains
       integer, allocatable :: by_edge(:), last(:), order(:)
       real(dp), allocatable :: s(:)
       real(dp) :: at(2)
-      integer :: i, k, vertex(2), left, first, closing
+      integer :: i, k, vertex(2), left, first, closing, operand
 
       count = 0
       call bucket(cuts%edge(:cuts%count), edges%count, by_edge, last, status)
       if (status /= status_ok) return
       allocate (s(cuts%count), order(cuts%count), graph%arcs(cuts%count - edges%count), &
-                graph%ends(2, cuts%count - edges%count), stat=status)
+                graph%ends(2, cuts%count - edges%count), graph%corners(2, graph%vertex_count), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
       s(:) = cuts%s(by_edge)
+      graph%corners(:, :) = 0
       do i = 1, edges%count
          if (mod(i, between_polls) == 0) call poll(status)
          call load_edge(edges, i, curve)
@@ -140,6 +142,8 @@ contains
          end do
          at(2) = 0
          vertex(2) = cuts%vertex(2*i - 1)
+         operand = merge(1, 2, i <= graph%first_edges)
+         graph%corners(operand, vertex(2)) = graph%corners(operand, vertex(2)) + 1
          do k = 2, closing
             if (cuts%vertex(by_edge(first + order(k))) == vertex(2)) cycle
             vertex = [vertex(2), cuts%vertex(by_edge(first + order(k)))]
@@ -149,7 +153,7 @@ contains
                             sum(abs(graph%framed(1:2, vertex(1)) - graph%framed(1:2, vertex(2)))) < crowding*edges%tol
             count = count + 1
             graph%ends(:, count) = [vertex(left), vertex(3 - left)]
-            call make_arc(curve, i, merge(1, 2, i <= first_edges), at(left), graph%framed(:, vertex(left)), &
+            call make_arc(curve, i, operand, at(left), graph%framed(:, vertex(left)), &
                           at(3 - left), graph%framed(:, vertex(3 - left)), graph%arcs(count))
             ! Two cuts may have the same parameter, so the direction is taken from the vertices.
             graph%arcs(count)%step = abs(graph%arcs(count)%step)*merge(1, -1, left == 1)

@@ -60,21 +60,22 @@ contains
    end subroutine combine
 
    !> Edges that were a hair apart can meet once their ends have been moved onto vertices. While a loop after the first
-   !> `before` meets itself, those loops are resolved again, each time with twice the tolerance.
+   !> `before` meets itself, those loops are resolved again: with the tolerance that found it, and then
+   !> each time with twice as much.
    pure subroutine make_simple(before, found, touched, status)
       integer, intent(in) :: before
       type(loop_set), intent(inout) :: found
       logical, intent(inout) :: touched
       integer, intent(inout) :: status
 
-      integer, parameter :: most_rounds = 8
+      integer, parameter :: most_rounds = 9
       type(loop_set) :: last
       type(operands) :: given
       type(boolean_report) :: report
       logical :: simple
       integer :: round, k
 
-      do round = 0, most_rounds - 1
+      do round = -1, most_rounds - 2
          simple = .true.
          do k = before + 1, found%loop_count
             if (.not. simple .or. status /= status_ok) exit
@@ -133,6 +134,7 @@ contains
          if (way_of(operation, fill_rule, step, step) == 0) return
          call add_simple_loop(nodes, weights, given, scale, found, status)
          report%along = step == 1
+         report%grazing = meetings%grazing
          return
       end if
       call frame_edges(nodes, weights, given%starts, .true., edges, status, scale)
@@ -145,12 +147,11 @@ contains
       call sweep_boundary(edges, graph, operation, fill_rule, fragments, count, status)
       if (status /= status_ok) return
       report%grazing = meetings%grazing .or. graph%crowded
-      call add_boundary(nodes, weights, given, edges, graph, fragments(:count), found, report, status)
+      call add_boundary(nodes, weights, edges, graph, fragments(:count), found, report, status)
    end subroutine resolve
 
-   pure subroutine add_boundary(nodes, weights, given, edges, graph, fragments, found, report, status)
+   pure subroutine add_boundary(nodes, weights, edges, graph, fragments, found, report, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
-      type(operands), intent(in) :: given
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
       type(fragment), intent(in) :: fragments(:)
@@ -175,10 +176,10 @@ contains
          loop(:n) = fragments(order(last(k - 1) + 1:last(k)))
          call join_fragments(graph, loop(:n), visits, parts, count, report%touched)
          if (.not. found%sourced) call straighten(edges, graph%framed, visits, parts, count, report%touched)
-         call add_parts(nodes, weights, edges, given%set, graph%points, visits, parts(:count), 1, count, found, &
+         call add_parts(nodes, weights, edges, graph, visits, parts(:count), 1, count, found, &
                         report%touched, status)
          call close_loop(edges%frame, found, kept, status)
-         if (kept) call note_operands(graph, loop(:n), given%first_edges, report%along)
+         if (kept) call note_operands(graph, loop(:n), report%along)
       end do
    end subroutine add_boundary
 
@@ -192,17 +193,17 @@ contains
 
       type(edge_set) :: edges
       type(edge_part), allocatable :: parts(:)
-      real(dp), allocatable :: points(:, :), framed(:, :)
+      type(arrangement) :: graph ! only its vertices
       integer, allocatable :: visits(:)
       real(dp) :: area
       logical :: touched, kept
       integer :: n, k, i
 
-      n = size(given%set)
+      n = size(given%group)
       call loop_area(nodes, weights, given%starts, scale%factor, area, status)
       call frame_edges(nodes, weights, given%starts, .false., edges, status, scale)
       if (status /= status_ok) return
-      allocate (parts(n), points(2, n), framed(2, n), visits(n), stat=status)
+      allocate (parts(n), graph%points(2, n), graph%framed(2, n), visits(n), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
       visits(:) = 1
@@ -210,20 +211,20 @@ contains
          i = merge(k, n + 1 - k, area > 0)
          parts(k) = edge_part(i, merge([0, 1], [1, 0], area > 0), k)
          i = merge(given%starts(i - 1) + 1, given%starts(i), area > 0)
-         points(:, k) = nodes(1:2, i)
-         framed(:, k) = edges%nodes(1:2, i)
+         graph%points(:, k) = nodes(1:2, i)
+         graph%framed(:, k) = edges%nodes(1:2, i)
       end do
+      graph%first_edges = n
       touched = .false.
-      call straighten(edges, framed, visits, parts, n, touched)
+      call straighten(edges, graph%framed, visits, parts, n, touched)
       call make_room(found, found%edge_count + n, found%starts(found%edge_count + 1) + size(edges%nodes, 2), status)
-      call add_parts(nodes, weights, edges, given%set, points, visits, parts(:n), 1, n, found, touched, status)
+      call add_parts(nodes, weights, edges, graph, visits, parts(:n), 1, n, found, touched, status)
       call close_loop(scale, found, kept, status)
    end subroutine add_simple_loop
 
-   pure subroutine note_operands(graph, loop, first_edges, along)
+   pure subroutine note_operands(graph, loop, along)
       type(arrangement), intent(in) :: graph
       type(fragment), intent(in) :: loop(:)
-      integer, intent(in) :: first_edges
       logical, intent(inout) :: along(2)
 
       logical :: on(2)
@@ -233,7 +234,7 @@ contains
          on = .false.
          item = loop(k)%arc
          do while (item > 0)
-            on(merge(1, 2, graph%arcs(item)%edge <= first_edges)) = .true.
+            on(merge(1, 2, graph%arcs(item)%edge <= graph%first_edges)) = .true.
             item = graph%coincident(item)
          end do
          along = along .and. on

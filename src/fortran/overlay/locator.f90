@@ -33,6 +33,8 @@ module casteljau_locator
       real(dp), allocatable :: walls(:)
       integer, allocatable :: starts(:), items(:)
       integer, allocatable :: windings(:) ! above each item, from those of its list up to it
+      real(dp), allocatable :: ranges(:, :) ! the least and the greatest y on the arcs of each node
+      real(dp), allocatable :: strips(:, :) ! of each arc: the slope and the intercepts of two lines well clear of it
    end type locator
 
 contains
@@ -50,10 +52,28 @@ contains
       finder%ordered = ordered
       call frame_edges(nodes, weights, starts, .not. present(wider), finder%edges, status, wider)
       call all_arcs(finder%edges, finder%arcs, status)
+      if (status == status_ok) call fit_strips(finder, status)
       if (status == status_ok) call place_walls(finder, status)
       if (status == status_ok) call list_arcs(finder, status)
       if (status == status_ok .and. ordered) call order_lists(finder, status)
    end subroutine build_locator
+
+   pure subroutine fit_strips(finder, status)
+      type(locator), intent(inout) :: finder
+      integer, intent(inout) :: status
+
+      integer :: k
+
+      allocate (finder%strips(3, finder%arcs%count), stat=status)
+      call check_allocation(status)
+      do k = 1, merge(finder%arcs%count, 0, status == status_ok)
+         associate (part => finder%arcs%items(k))
+            finder%strips(1, k) = part%slope
+            finder%strips(2:3, k) = (part%y(1) - part%slope*part%x(1)) + part%band &
+                                    + [-2, 2]*finder%edges%tol*(1 + abs(part%slope))
+         end associate
+      end do
+   end subroutine fit_strips
 
    !> Each slab holds a few ends of arcs, and is wider than the tolerance.
    pure subroutine place_walls(finder, status)
@@ -181,7 +201,11 @@ contains
       real(dp) :: x(2), y(2), cosine
       integer :: node, width, n, k, winding
 
+      allocate (finder%ranges(2, 2*finder%leaves - 1), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
       do node = 1, 2*finder%leaves - 1
+         finder%ranges(:, node) = [1, -1]*huge(x)
          n = finder%starts(node + 1) - finder%starts(node)
          if (n == 0) cycle
          call reserve(heights, n, status)
@@ -195,6 +219,10 @@ contains
                     windings => finder%windings(finder%starts(node) + 1:finder%starts(node + 1)))
             do k = 1, n
                associate (part => finder%arcs%items(items(k)))
+                  finder%ranges(1, node) = min(finder%ranges(1, node), minval(part%y) + part%band(1) &
+                                               - 2*finder%edges%tol)
+                  finder%ranges(2, node) = max(finder%ranges(2, node), maxval(part%y) + part%band(2) &
+                                               + 2*finder%edges%tol)
                   y = part%y(1) + part%slope*(x - part%x(1))
                   if (n > 1 .and. finder%edges%starts(part%edge) - finder%edges%starts(part%edge - 1) > 2) then
                      call load_edge(finder%edges, part%edge, curve)
@@ -233,9 +261,11 @@ contains
          if (finder%ordered) then
             low = finder%starts(node)
             high = finder%starts(node + 1)
+            if (point(2) < finder%ranges(1, node)) high = low
+            if (point(2) > finder%ranges(2, node)) low = high
             do while (low < high)
                middle = low + (high - low + 1)/2
-               side = side_of(finder%edges, finder%arcs%items(finder%items(middle)), point)
+               side = side_of(finder, finder%items(middle), point)
                if (side == 0) then
                   winding = on_boundary
                   return
@@ -263,7 +293,7 @@ contains
       do k = finder%starts(list) + 1, finder%starts(list + 1)
          associate (part => finder%arcs%items(finder%items(k)))
             if (max(part%x(1) - point(1), point(1) - part%x(2)) > finder%edges%tol) cycle
-            side = side_of(finder%edges, part, point)
+            side = side_of(finder, finder%items(k), point)
             if (side == 0) then
                winding = on_boundary
                return
@@ -274,17 +304,16 @@ contains
    end subroutine count_below
 
    !> 1 if the point is above the arc, -1 if below, and 0 if it is within the tolerance.
-   pure integer function side_of(edges, part, point) result(side)
-      type(edge_set), intent(in) :: edges
-      type(arc), intent(in) :: part
+   pure integer function side_of(finder, item, point) result(side)
+      type(locator), intent(in) :: finder
+      integer, value :: item
       real(dp), intent(in) :: point(2)
 
-      real(dp) :: height
+      real(dp) :: intercept
 
-      height = point(2) - (part%y(1) + part%slope*(point(1) - part%x(1)))
-      side = merge(1, -1, height > part%band(2))
-      if (max(height - part%band(2), part%band(1) - height) > edges%tol*(1 + abs(part%slope))) return
-      side = side_nearby(edges, part, point)
+      intercept = point(2) - finder%strips(1, item)*point(1)
+      side = merge(1, 0, intercept > finder%strips(3, item)) - merge(1, 0, intercept < finder%strips(2, item))
+      if (side == 0) side = side_nearby(finder%edges, finder%arcs%items(item), point)
    end function side_of
 
    pure integer function side_nearby(edges, part, point) result(side)

@@ -9,6 +9,7 @@ module casteljau_loop_set
    use casteljau_curve_pair, only: cross, length
    use casteljau_curve_set, only: weighted
    use casteljau_edges, only: frame, edge_set
+   use casteljau_arrangement, only: arrangement
    use casteljau_tracing, only: edge_part
    use casteljau_rejoining, only: rejoin
    use casteljau_integrals, only: loop_area
@@ -94,12 +95,13 @@ contains
       end function straight
    end subroutine straighten
 
-   !> Add parts(first:last) of a loop of parts of the given curve set; `points` are the vertices. Pieces of one curve
-   !> that come from different sets of loops become one edge again.
-   pure subroutine add_parts(nodes, weights, edges, set, points, visits, parts, first, last, found, touched, status)
-      real(dp), intent(in), contiguous :: nodes(:, :), weights(:), points(:, :)
+   !> Add parts(first:last) of a loop of parts of the given curve set. Pieces of one curve become one edge again where
+   !> the loop passes from one of two operands to the other, or where an operand was pinched.
+   pure subroutine add_parts(nodes, weights, edges, graph, visits, parts, first, last, found, touched, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(edge_set), intent(in) :: edges
-      integer, intent(in) :: set(:), visits(:), first, last
+      type(arrangement), intent(in) :: graph
+      integer, intent(in) :: visits(:), first, last
       type(edge_part), intent(in) :: parts(:)
       type(loop_set), intent(inout) :: found
       logical, intent(inout) :: touched
@@ -108,8 +110,8 @@ contains
       integer :: k
 
       do k = first, last
-         call add_part(nodes, weights, edges, parts(k), points(:, parts(k)%vertex), &
-                       points(:, parts(mod(k, size(parts)) + 1)%vertex), found, status)
+         call add_part(nodes, weights, edges, parts(k), graph%points(:, parts(k)%vertex), &
+                       graph%points(:, parts(mod(k, size(parts)) + 1)%vertex), found, status)
          if (status /= status_ok) return
          if (k > 1) call join_parts(parts(k - 1), parts(k), found%edge_count - 1, found%edge_count, found, touched)
          if (k < size(parts) .or. found%edge_count <= found%loop_starts(found%loop_count + 1) + 1) cycle
@@ -125,8 +127,9 @@ contains
 
          logical :: joined
 
-         if (min(before%edge, after%edge) == 0 .or. loops%sourced) return
-         if (set(before%edge) == set(after%edge)) return
+         if (min(before%edge, after%edge) == 0 .or. loops%sourced .or. graph%first_edges == edges%count) return
+         if ((before%edge <= graph%first_edges .eqv. after%edge <= graph%first_edges) &
+             .and. all(graph%corners(:, after%vertex) < 2)) return
          call join_edges(edges%frame, i, j, loops, joined)
          touching = touching .or. (joined .and. visits(after%vertex) > 1)
       end subroutine join_parts

@@ -19,7 +19,6 @@ module casteljau_meetings
    type, public :: meeting_list
       integer :: count = 0
       integer :: status = status_ok ! the first failure; nothing is added after it
-      logical :: thorough = .true. ! whether to look for loops of an edge that are thinner than the tolerance
       logical :: grazing = .false. ! whether some edges run so close together that the tolerance had a say
       integer, allocatable :: pairs(:, :)
       real(dp), allocatable :: spans(:, :)
@@ -165,20 +164,13 @@ contains
       type(frame), intent(in) :: scale
       type(meeting_list), intent(inout) :: list
 
-      ! Near a cusp an edge may have a loop too thin for the tolerance, though not for that of a short piece of it.
-      real(dp), parameter :: finer = 64
-      integer :: pass
-
-      if (advances(nodes, starts(i - 1) + 1, starts(i), scale)) return
-      do pass = 1, merge(2, 1, list%thorough)
-         if (list%status /= status_ok) return
-         call self_intersect_in_set(nodes, weights, starts, i, scale%tol/scale%factor/finer**(pass - 1), list%found, &
-                                    list%status)
-         if (whole_loop .and. list%found%count == 1) then
-            if (all(list%found%points(1:2, 1) == [0, 1])) list%found%count = 0
-         end if
-         if (list%found%count + list%found%overlap_count > 0) exit
-      end do
+      if (list%status /= status_ok .or. advances(nodes, starts(i - 1) + 1, starts(i), scale)) return
+      ! It may have a cusp, beside which its two sides are within the tolerance.
+      list%grazing = .true.
+      call self_intersect_in_set(nodes, weights, starts, i, scale%tol/scale%factor, list%found, list%status)
+      if (whole_loop .and. list%found%count == 1) then
+         if (all(list%found%points(1:2, 1) == [0, 1])) list%found%count = 0
+      end if
       call add_found(list, i, i)
    end subroutine meet_itself
 

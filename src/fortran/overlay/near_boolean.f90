@@ -241,7 +241,7 @@ contains
                run = drawn%runs(:, parts(m)%edge)
                if (run(2) == 0) cycle
             end if
-            call add_parts(drawn%loops%nodes, drawn%loops%weights, edges, drawn%runs(1, :), graph%points, visits, &
+            call add_parts(drawn%loops%nodes, drawn%loops%weights, edges, graph, visits, &
                            parts(:count), first, m - 1, found, touched, status)
             if (m > count) exit
             first = m + 1

@@ -19,7 +19,6 @@ module casteljau_operands
    type, public :: operands
       integer, allocatable :: starts(:), loop_starts(:) ! from 0
       integer :: first_edges ! these bound operand 1, and the others operand 2
-      integer, allocatable :: set(:) ! which of the given sets each edge is from
       integer, allocatable :: group(:) ! edges of the same positive group meet only at their ends
    end type operands
 
@@ -63,14 +62,14 @@ contains
       if (checked) call assert(count(starts == 0) == size(clean) .and. count(loop_starts == 0) == size(clean), &
                                "join_operands: each set has one zero in its starts, and one in its loop starts")
       allocate (joined%starts(0:size(starts) - size(clean)), joined%loop_starts(0:size(loop_starts) - size(clean)), &
-                joined%set(size(starts) - size(clean)), joined%group(size(starts) - size(clean)), stat=status)
+                joined%group(size(starts) - size(clean)), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      call chain(loop_starts, joined%loop_starts, joined%set)
-      call chain(starts, joined%starts, joined%set)
-      joined%first_edges = count(joined%set == 1)
-      do i = 1, size(joined%set)
-         joined%group(i) = merge(joined%set(i), 0, clean(joined%set(i)))
+      call chain(loop_starts, joined%loop_starts, joined%group)
+      call chain(starts, joined%starts, joined%group)
+      joined%first_edges = count(joined%group == 1)
+      do i = 1, size(joined%group)
+         if (.not. clean(joined%group(i))) joined%group(i) = 0
       end do
    end subroutine join_operands
 

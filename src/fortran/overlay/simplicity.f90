@@ -21,7 +21,7 @@ contains
       integer, intent(in), contiguous :: starts(0:), loop_starts(0:), group(:)
       type(edge_blocks), intent(in) :: blocks
       type(frame), intent(in) :: scale
-      type(meeting_list), intent(inout) :: meetings
+      type(meeting_list), intent(out) :: meetings
       logical, intent(out) :: complete
       integer, intent(inout) :: status
 
@@ -69,7 +69,6 @@ contains
       if (status /= status_ok) return
       scale = frame_around(blocks%box, highest_degree(starts))
       scale%tol = scale%tol/2
-      meetings%thorough = .false.
       call find_meetings(nodes(:, first:last), weights(first:min(last, size(weights))), own_starts, loop_starts, &
                          blocks, group, scale, meetings, complete, status)
       simple = meetings%count == 0

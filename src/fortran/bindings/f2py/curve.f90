@@ -234,3 +234,14 @@ subroutine curve_finest_flatness(d, n, nodes, tol)
 
    tol = finest_flatness(nodes)
 end subroutine curve_finest_flatness
+
+subroutine affine_map(d, n, points, nm, matrix, no, offset, e, images)
+   use casteljau_kinds, only: dp
+   use casteljau_affine, only: map_points
+   implicit none
+   integer, intent(in) :: d, n, nm, no, e
+   real(dp), intent(in) :: points(d, n), matrix(nm), offset(no)
+   real(dp), intent(out) :: images(e, n)
+
+   call map_points(d, e, n, points, matrix, offset, images)
+end subroutine affine_map

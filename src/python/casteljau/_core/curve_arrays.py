@@ -10,6 +10,8 @@ from casteljau._core.folds import Folds, fold_count
 from casteljau._core.nodes import point_array
 from casteljau._core.status import raise_for
 
+_NO_MATRIX = _NO_OFFSET = np.empty(0)
+
 
 def evaluate(nodes: Floats, weights: Floats, s_vals: ArrayLike, k: Folds = 1, out: Floats | None = None) -> Floats:
     s = parameter_list(real_array(s_vals, "s_vals", growth=len(nodes)), "s_vals")
@@ -60,16 +62,19 @@ def flatten(nodes: Floats, weights: Floats, tol: float) -> Floats:
 
 
 def affine_image(nodes: Floats, matrix: ArrayLike | None, offset: ArrayLike | None) -> Floats:
-    with np.errstate(all="ignore"):
-        if matrix is not None:
-            linear = finite_array(matrix, "matrix", growth=max(nodes.shape[1] / len(nodes), 1))
-            check_shape(linear, "matrix", "e", len(nodes))
-            if not linear.size:
-                raise ValueError("matrix must have at least one row")
-            # Unlike a matrix product, this rounds each column alike: curves that met still meet exactly.
-            nodes = np.add.reduce(linear.T[:, :, None] * nodes[:, None, :])
-        if offset is not None:
-            shift = point_array(offset, len(nodes), "offset")
-            check_shape(shift, "offset", len(nodes), 1)
-            nodes = nodes + shift
+    linear, shift = _NO_MATRIX, _NO_OFFSET
+    if matrix is not None:
+        linear = finite_array(matrix, "matrix", growth=max(nodes.shape[1] / len(nodes), 1))
+        check_shape(linear, "matrix", "e", len(nodes))
+        if not linear.size:
+            raise ValueError("matrix must have at least one row")
+    dimension = len(linear) or len(nodes)
+    if offset is not None:
+        shift = point_array(offset, dimension, "offset")
+        check_shape(shift, "offset", dimension, 1)
+    nodes = (
+        _kernels.affine_map(nodes, linear.ravel("F"), shift.ravel(), dimension)
+        if nodes.size
+        else np.empty((dimension, 0))
+    )
     return finite_array(nodes, "the transformed nodes", order="F")
