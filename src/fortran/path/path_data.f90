@@ -31,11 +31,11 @@ contains
 
       character(len=1) :: command, next
 
-      command = " "
+      command = "?"
       call skip_separators(text, state%at)
       do while (state%at <= len(text) .and. status == status_ok .and. .not. state%failed)
          next = text(state%at:state%at)
-         if (command == " " .and. next /= "M" .and. next /= "m") call fail(state, "it must begin with M")
+         if (command == "?" .and. next /= "M" .and. next /= "m") call fail(state, "it must begin with M")
          select case (next)
          case ("M", "Z", "L", "H", "V", "Q", "T", "C", "S", "A", "m", "z", "l", "h", "v", "q", "t", "c", "s", "a")
             state%relative = next >= "a"

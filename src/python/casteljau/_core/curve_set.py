@@ -59,6 +59,11 @@ class CurveSet(NamedTuple):
             )
         return cls(nodes, weights, _starts_in_a_row([part.starts for part in parts]))
 
+    def above_degree(self, degree: int) -> list[int]:
+        """The curves whose degree is higher."""
+        found: list[int] = (self.starts[1:] - self.starts[:-1] > degree + 1).nonzero()[0].tolist()
+        return found
+
     def take(self, chosen: Array) -> "CurveSet":
         """The curves that indices or a mask choose."""
         columns, starts = _chosen_runs(self.starts, chosen)
@@ -141,7 +146,7 @@ class Subpaths(NamedTuple):
 
     @classmethod
     def of_loops(cls, loops: Chains) -> "Subpaths":
-        return cls(loops, np.ones(len(loops.chain_starts) - 1, bool))
+        return cls(loops, ~np.zeros(len(loops.chain_starts) - 1, bool))
 
     @classmethod
     def of_chains(cls, chains: Chains) -> "Subpaths":

@@ -26,7 +26,7 @@ _MAX_UNKNOWNS, _MAX_STEPS = 200, 100
 _LEAST_PROGRESS = 1e-6
 # Levenberg-Marquardt damping: at first, its factor after each trial, and the value at which steps are useless.
 _FIRST_DAMPING, _DAMPING_FACTOR, _MAX_DAMPING = 1e-2, 4.0, 1e4
-# Between two points a curve may be longer than its chord by this share of their distance, and more where the points turn.
+# Between two points a curve may be longer than its chord by this share of their gap, and more where the points turn.
 _DETOUR = 0.08
 # A fit that is this many times better than any without spikes has found the true curve, whatever its shape.
 _CONVINCING = 1e8

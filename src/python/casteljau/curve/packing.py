@@ -74,7 +74,7 @@ def pack_stacked(nodes: ArrayLike, weights: ArrayLike | None, name: str) -> Curv
 
 def check_degrees(curves: CurveSet, name: str) -> None:
     """Require packed curves that can be intersected."""
-    for index in np.flatnonzero(curves.starts[1:] - curves.starts[:-1] > MAX_EDGE_DEGREE + 1).tolist():
+    for index in curves.above_degree(MAX_EDGE_DEGREE):
         check_plane_curve(unpack_curve(curves, index), f"{name}[{index}]")
 
 

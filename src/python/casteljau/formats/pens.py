@@ -23,14 +23,7 @@ from casteljau._core.status import raise_for
 from casteljau.formats.drawing.chains import finite
 from casteljau.formats.drawing.spelling import spell
 
-_VERBS = {
-    PEN_MOVE: "moveTo",
-    PEN_LINE: "lineTo",
-    PEN_SPLINE: "qCurveTo",
-    PEN_CUBIC: "curveTo",
-    PEN_CLOSE: "closePath",
-    PEN_LIFT: "endPath",
-}
+_VERBS = {PEN_MOVE: "moveTo", PEN_CUBIC: "curveTo", PEN_CLOSE: "closePath", PEN_LIFT: "endPath"}
 
 
 @cache
@@ -97,7 +90,7 @@ def glyph_outline(glyph: Any, glyph_set: Any = None, *, filling: bool = False) -
         points = np.fromiter(chain.from_iterable(pen.points), float).reshape(len(pen.points), 2)
     except (TypeError, ValueError):
         raise ValueError("a glyph must draw points that are pairs of numbers") from None
-    calls = np.array(pen.calls, np.int32).reshape(-1, 2)
+    calls = np.fromiter(pen.calls, np.int32, len(pen.calls)).reshape(-1, 2)
     handle, status = _kernels.chains_of_calls(calls.T, points.T, filling)
     raise_for(status, "reading a glyph")
     subpaths = Subpaths.fetch(handle)
@@ -114,5 +107,10 @@ def draw_subpaths(subpaths: Subpaths, pen: Any, tol: float | None = None) -> Non
     calls, call_count, columns, point_count = _kernels.calls_of_chains(nodes, starts, chain_starts, subpaths.closed)
     points, first = tuple(zip(*columns[:, :point_count].tolist(), strict=True)), 0
     for verb, last in zip(*calls[:, :call_count].tolist(), strict=True):
-        getattr(pen, _VERBS[verb])(*points[first:last])
+        if verb == PEN_LINE:  # the commonest calls are quicker when spelled out
+            pen.lineTo(points[first])
+        elif verb == PEN_SPLINE:
+            pen.qCurveTo(*points[first:last])
+        else:
+            getattr(pen, _VERBS[verb])(*points[first:last])
         first = last

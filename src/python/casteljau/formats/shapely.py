@@ -39,7 +39,9 @@ def _lines(lines: Array, closed: Array, *, filling: bool = False) -> Subpaths:
 
 
 def _fill(polygons: Array) -> Fill:
-    rings = require("shapely").get_rings(polygons)
+    shapely = require("shapely")
+    # Taking the rings copies them, and a polygon without holes has the points of its one ring.
+    rings = shapely.get_rings(polygons) if shapely.get_num_interior_rings(polygons).any() else polygons
     return Fill(_lines(rings, np.ones(len(rings), bool), filling=True).chains, "evenodd")
 
 
@@ -92,12 +94,14 @@ def to_geometry(loops: Chains, components: Sequence[tuple[int, list[int]]], tol:
     corners, owners = _rings(loops, tol, np.array([outer for outer, _ in components], int))
     if not components:
         return shapely.Polygon()
+    if len(loops.chain_starts) == 2 and _only_lines(loops):  # simple as it stands
+        return shapely.polygons(corners)
     rings = shapely.linearrings(corners, indices=owners)
     order = [loop for outer, holes in components for loop in (outer, *holes)]
     sizes = [1 + len(holes) for _, holes in components]
     polygons = shapely.polygons(rings[order], indices=np.arange(len(sizes)).repeat(sizes))
-    # Chords cross where curves touch or come within the tolerance. One loop of lines is simple as it stands.
-    if not (len(rings) == 1 and _only_lines(loops)) and not shapely.is_valid(shapely.multipolygons(polygons)):
+    # Chords cross where curves touch or come within the tolerance.
+    if not shapely.is_valid(shapely.multipolygons(polygons)):
         repaired = (
             shapely.difference(_area(polygon.exterior), shapely.union_all([_area(hole) for hole in polygon.interiors]))
             for polygon in polygons

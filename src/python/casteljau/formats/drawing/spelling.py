@@ -28,7 +28,7 @@ def spell(chains: Chains, form: int, tol: float | None) -> Spelling:
     """Unless a tolerance was given, a warning tells of any approximation."""
     if tol is not None:
         non_negative(tol, "tol")
-    if not chains.weights.size and (chains.curve_starts[1:] - chains.curve_starts[:-1]).max(initial=0) <= 4:
+    if not chains.weights.size and not chains.curves.above_degree(3):
         return Spelling(chains, *_NO_ARCS)  # every format has lines, quadratics and cubics
     distance = tolerance_for([chains.nodes], tol)
     handle, count, approximated, status = _kernels.spelled_chains(*chains, form, distance)
