@@ -51,7 +51,7 @@ def _allowed_detours(points: Floats) -> Floats:
     turn of the points at the two ends, and for the longest of the gaps there.
     """
     steps = np.diff(points)
-    gaps = np.linalg.norm(steps, axis=0)
+    gaps: Floats = np.linalg.norm(steps, axis=0)
     if not (moves := gaps > 0).any():
         return gaps
     directions = steps[:, moves] / gaps[moves]
