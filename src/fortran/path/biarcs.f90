@@ -9,14 +9,11 @@ module casteljau_biarcs
    use casteljau_curve_pair, only: length
    use casteljau_spine, only: spine, angle_between, steady_piece, smooth_joint, cusp_joint
    use casteljau_spine_walk, only: span_samples, span_search, sampled_share, turned, leaving, arriving, sample_span, &
-                                   largest_error, off_arc, begin_search, narrow_search
+                                   largest_error, off_arc, begin_search, narrow_search, least_turn
    use casteljau_plotter, only: plotter, line_to, arc_to
    implicit none
    private
    public :: draw_biarcs, bend_to, sharpen_tight_bends
-
-   !> An arc that turns less than this would have a weight that rounding hardly tells from 1.
-   real(dp), parameter, public :: least_turn = 2.0_dp**(-23)
 
    type :: biarc
       real(dp) :: points(2, 0:2), turns(2)

@@ -30,5 +30,14 @@ kernel_sources += files(
 )
 binding_sources += files('../bindings/f2py/strokes.f90')
 
-kernel_sources += files('biarcs.f90', 'refits.f90', 'spine_walk.f90')
+kernel_sources += files(
+  'biarcs.f90',
+  'features.f90',
+  'few_curves.f90',
+  'fillets.f90',
+  'refits.f90',
+  'rulers.f90',
+  'span_fits.f90',
+  'spine_walk.f90',
+)
 binding_sources += files('../bindings/f2py/refits.f90')

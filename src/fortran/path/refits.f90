@@ -1,10 +1,10 @@
 !> Draw chains anew, one at a time: with arcs only, with few curves, or with their corners rounded.
 !>
-!> Chains are laid out as casteljau_chain_set says, and each keeps its ends and stays open or closed.
+!> Chains are laid out as casteljau_chain_set says, and each stays open or closed. An open one keeps its ends.
 !> The work is done in a unit, a power of two, in which the coordinates are at most 1.
 module casteljau_refits
    use casteljau_kinds, only: dp, node_noise
-   use casteljau_constants, only: max_edge_degree, default_offset_tolerance, refit_arcs
+   use casteljau_constants, only: max_edge_degree, default_offset_tolerance, refit_arcs, refit_few_loops, refit_fillets
    use casteljau_status, only: status_ok, status_bad_argument, status_degree_too_high, status_overflow
    use casteljau_memory, only: copy
    use casteljau_interrupts, only: poll
@@ -16,6 +16,8 @@ module casteljau_refits
    use casteljau_spine_pieces, only: extend_spine
    use casteljau_strokes, only: finest_tolerance
    use casteljau_biarcs, only: draw_biarcs, sharpen_tight_bends
+   use casteljau_few_curves, only: draw_few_curves
+   use casteljau_fillets, only: draw_fillets
    implicit none
    private
    public :: refit_chains
@@ -24,16 +26,22 @@ module casteljau_refits
    real(dp), parameter :: least_corner = 2.0_dp**(-26)
    !> An arc shorter than this, in the unit, holds its tangents to fewer than ten digits.
    real(dp), parameter :: shortest_arc = 2.0_dp**(-19)
+   !> A radius or a tolerance beyond this, in the unit, does what this one does.
+   real(dp), parameter :: largest_amount = 2.0_dp**40
 
 contains
 
-   !> `amount` is the tolerance; a negative one stands for the default.
-   pure subroutine refit_chains(task, nodes, weights, starts, chain_starts, closed, amount, found, status)
+   !> `amount` is the tolerance; a negative one stands for the default. For fillets it is the radius, and if one does
+   !> not fit there is no result, and `misfit` is its corner.
+   pure subroutine refit_chains(task, nodes, weights, starts, chain_starts, closed, amount, found, fits, misfit, &
+                                status)
       integer, intent(in) :: task, starts(0:), chain_starts(0:)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       logical, intent(in) :: closed(:)
       real(dp), intent(in) :: amount
       type(chain_set), intent(out) :: found
+      logical, intent(out) :: fits
+      real(dp), intent(out) :: misfit(2)
       integer, intent(out) :: status
 
       real(dp), allocatable :: scaled(:, :)
@@ -43,13 +51,16 @@ contains
       integer :: k
 
       status = status_ok
+      fits = .true.
+      misfit = 0
       if (size(closed) == 0) return
       if (any(starts(1:) - starts(:ubound(starts, 1) - 1) > max_edge_degree + 1)) status = status_degree_too_high
       unit = binary_unit(maxval(abs(nodes)))
       call copy(nodes, scaled, status)
       if (status /= status_ok) return
       scaled(:, :) = scaled/unit
-      call choose_tolerance(scaled, weights, starts, merge(amount/unit, amount, amount >= 0), distance, status)
+      distance = merge(min(amount/unit, largest_amount), amount, amount >= 0)
+      if (task /= refit_fillets) call choose_tolerance(scaled, weights, starts, distance, status)
 
       do k = 1, size(closed)
          associate (own => starts(chain_starts(k - 1):chain_starts(k)))
@@ -59,28 +70,34 @@ contains
             if (status /= status_ok) return
             call settle_joints(path, 1.0_dp, least_corner)
             call move_to(drawing, scaled(:, own(1) + 1))
-            call draw_biarcs(path, distance, drawing, status)
+            if (task == refit_arcs .or. path%count == 0) then
+               call draw_biarcs(path, distance, drawing, status)
+            else if (task == refit_fillets) then
+               drawing%noise = 4*path%noise
+               call draw_fillets(path, scaled, weights, own, distance, drawing, fits, misfit, status)
+               misfit = unit*misfit
+               if (.not. fits) return
+            else
+               call draw_few_curves(path, scaled, own, distance, task == refit_few_loops, drawing, status)
+            end if
             call finish_chain(drawing, scaled(:, own(size(own))), closed(k), status)
          end associate
       end do
       if (status == status_ok) call hand_over(drawing%drawn, unit, found, status)
    end subroutine refit_chains
 
-   !> One larger than the whole drawing is as good as any other such.
-   pure subroutine choose_tolerance(nodes, weights, starts, given, tol, status)
+   pure subroutine choose_tolerance(nodes, weights, starts, tol, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in) :: starts(:)
-      real(dp), intent(in) :: given
-      real(dp), intent(out) :: tol
+      real(dp), intent(inout) :: tol
       integer, intent(inout) :: status
 
       real(dp) :: box(2, 2)
 
-      tol = min(given, 16.0_dp)
-      if (given < 0) then
+      if (tol < 0) then
          call curve_set_bounds(nodes, weights, starts, box, status)
          tol = max(default_offset_tolerance*maxval(box(:, 2) - box(:, 1)), finest_tolerance(nodes, 0.0_dp))
-      else if (given < finest_tolerance(nodes, 0.0_dp)) then
+      else if (tol < finest_tolerance(nodes, 0.0_dp)) then
          status = status_bad_argument
       end if
    end subroutine choose_tolerance

@@ -21,7 +21,7 @@ module casteljau_spine
       real(dp) :: turn = 0 ! the angle from one tangent to the other, positive to the left; at most pi
       real(dp) :: doubt(0:1) = 0 ! the angle by which rounding in the curve's nodes may have turned each tangent
       ! Only if steady:
-      real(dp) :: width = 1 ! in the parameter of its curve
+      real(dp) :: from = 0, width = 1 ! in the parameter of its curve, as that was given
       integer :: degree = 0, heading_degree = 0
       integer :: first = 0 ! its first column in `nets` and `headings`
    end type piece

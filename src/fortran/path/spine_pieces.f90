@@ -284,6 +284,7 @@ contains
                   cycle
                end if
                new = outline_of(steady_piece, curve, part, velocity)
+               new%from = s
                new%width = width
                new%degree = n
                new%heading_degree = m

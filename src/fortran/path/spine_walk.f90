@@ -4,14 +4,16 @@ module casteljau_spine_walk
    use casteljau_status, only: status_ok
    use casteljau_memory, only: reserve
    use casteljau_curve_pair, only: cross, length
-   use casteljau_spine, only: spine, piece, point_and_tangent, line_piece, arc_piece
+   use casteljau_spine, only: spine, piece, point_and_tangent, line_piece, steady_piece
    implicit none
    private
    public :: turned, piece_length, on_piece, leaving, arriving, sample_span, largest_error, off_arc, begin_search, &
-             narrow_search
+             narrow_search, rotate_spine, last_of_curve
 
    !> The share of a tolerance that samples may show. The rest is for what a parabola through three of them misses.
    real(dp), parameter, public :: sampled_share = 0.93_dp
+   !> An arc that turns less than this would have a weight that rounding hardly tells from 1.
+   real(dp), parameter, public :: least_turn = 2.0_dp**(-23)
 
    !> Points 0 to `count` along a span, and their signed distances from what is fitted to them.
    type, public :: span_samples
@@ -37,6 +39,37 @@ contains
       turned = cos(angle)*vector + sin(angle)*[-vector(2), vector(1)]
    end function turned
 
+   !> Make a closed spine begin with its piece i.
+   pure subroutine rotate_spine(path, i)
+      type(spine), intent(inout) :: path
+      integer, intent(in) :: i
+
+      type(piece) :: held
+      integer :: firsts(3), lasts(3), part, k
+
+      firsts = [1, i, 1]
+      lasts = [i - 1, path%count, path%count]
+      do part = 1, 3
+         do k = 0, (lasts(part) - firsts(part) + 1)/2 - 1
+            held = path%pieces(firsts(part) + k)
+            path%pieces(firsts(part) + k) = path%pieces(lasts(part) - k)
+            path%pieces(lasts(part) - k) = held
+         end do
+      end do
+   end subroutine rotate_spine
+
+   !> The last of the steady pieces from i to `most` that are of one curve; or i, if that is a line or an arc.
+   pure integer function last_of_curve(path, i, most) result(last)
+      type(spine), intent(in) :: path
+      integer, intent(in) :: i, most
+
+      do last = i, most - 1
+         associate (it => path%pieces(last), next => path%pieces(last + 1))
+            if (it%kind /= steady_piece .or. next%curve /= it%curve .or. next%from < it%from) exit
+         end associate
+      end do
+   end function last_of_curve
+
    !> Exact for a line or an arc, and within a few per cent for a steady piece.
    pure real(dp) function piece_length(it)
       type(piece), intent(in) :: it
@@ -56,7 +89,7 @@ contains
 
       associate (it => path%pieces(i))
          chord = it%ends(:, 1) - it%ends(:, 0)
-         if (s <= 0 .or. s >= 1 .or. (it%kind /= line_piece .and. it%kind /= arc_piece)) then
+         if (s <= 0 .or. s >= 1 .or. it%kind == steady_piece) then
             call point_and_tangent(path, i, s, point, tangent)
          else if (it%kind == line_piece .or. it%turn == 0) then
             point = it%ends(:, 0) + s*chord

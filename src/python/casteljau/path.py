@@ -384,6 +384,34 @@ class Path:
         """
         return self._wrap(strokes.offset_subpaths(self._subpaths, distance, join, miter_limit, tol))
 
+    def fillet(self, radius: float) -> Path:
+        """The path with a tangent arc of this radius in place of each corner. The rest of its curves stays exact.
+
+        A fillet that does not fit between its corner and the next, or the next fillet, raises a `ValueError` that
+        names the corner.
+
+        Examples
+        --------
+        >>> cj.Path.from_svg_path("M0 0 H10 V10").fillet(2)[1].nodes.round(12)
+        array([[ 8., 10., 10.],
+               [ 0.,  0.,  2.]])
+        """
+        return self._wrap(refits.fillet(self._subpaths, radius))
+
+    def simplify(self, tol: float | None = None) -> Path:
+        """The path in few lines, circular arcs and cubics, with its true corners kept and its noise smoothed away.
+
+        No point of either path is further than `tol` from the other; by default 1e-6 of the path's size. Choose it
+        at least twice as large as the noise. A closed subpath may come to start elsewhere.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 3, 1000)
+        >>> cj.Path.from_points(np.column_stack([x, np.sin(x)])).simplify(0.01)
+        <Path (subpaths=1, curves=2)>
+        """
+        return self._wrap(refits.simplify(self._subpaths, tol))
+
     def to_arcs(self, tol: float | None = None) -> Path:
         """The path in lines and circular arcs only, as G-code and the polylines of DXF hold them.
 
@@ -393,7 +421,7 @@ class Path:
         Examples
         --------
         >>> cj.Path.from_svg_path("M0 0 Q5 10 10 0 H20").to_arcs(0.05)
-        <Path (subpaths=1, curves=7)>
+        <Path (subpaths=1, curves=9)>
         """
         return self._wrap(refits.to_arcs(self._subpaths, tol))
 

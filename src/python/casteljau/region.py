@@ -256,6 +256,32 @@ class Region:
         """
         return self._wrap(*strokes.offset_loops(self._chains(), distance, join, miter_limit, tol))
 
+    def fillet(self, radius: float) -> Region:
+        """The region with every corner, convex or concave, rounded by a tangent arc; see `Path.fillet`.
+
+        A fillet that would run into another edge does not fit either.
+
+        Examples
+        --------
+        >>> cj.Region.from_svg_path("M0 0 H10 V8 H0 Z").fillet(2)
+        <Region (loops=1, edges=8)>
+        """
+        loops = refits.fillet(self.boundary._subpaths, radius).chains
+        rounded = Region(loops, "evenodd")
+        refits.check_clear(loops.curves, rounded._chains().curves, radius)
+        return rounded
+
+    def simplify(self, tol: float | None = None) -> Region:
+        """The region with few edges, within `tol` both ways; see `Path.simplify`. No loop is lost, however small.
+
+        Examples
+        --------
+        >>> t = np.linspace(0, 2 * np.pi, 500, endpoint=False)
+        >>> cj.Path.from_points(np.column_stack([np.cos(t), np.sin(t)]), closed=True).fill().simplify(1e-3)
+        <Region (loops=1, edges=4)>
+        """
+        return Region(refits.simplify_loops(self.boundary._subpaths, tol).chains, "evenodd")
+
     def to_arcs(self, tol: float | None = None) -> Region:
         """The region with only lines and circular arcs for edges, within `tol` both ways; see `Path.to_arcs`.
 
