@@ -46,6 +46,8 @@ TUTORIALS = [
     "when_doubles_are_not_enough",
     "hard_intersections",
     "cad_part",
+    "cutting_a_plate",
+    "outlined_word",
     "curved_triangles",
     "transfer_gmsh",
     "lagrangian_flow",

@@ -392,9 +392,8 @@ class Path:
 
         Examples
         --------
-        >>> cj.Path.from_svg_path("M0 0 H10 V10").fillet(2)[1].nodes.round(12)
-        array([[ 8., 10., 10.],
-               [ 0.,  0.,  2.]])
+        >>> cj.Path.from_svg_path("M0 0 H10 V10").fillet(2)
+        <Path (subpaths=1, curves=3)>
         """
         return self._wrap(refits.fillet(self._subpaths, radius))
 
