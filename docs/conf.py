@@ -50,6 +50,7 @@ TUTORIALS = [
     "outlined_word",
     "curved_triangles",
     "transfer_gmsh",
+    "two_materials",
     "lagrangian_flow",
     "transfer_on_dask",
 ]

@@ -31,7 +31,8 @@ run_examples() {
 }
 
 step "meson test"
-quietly meson setup --reconfigure "$build" "$root" -Dpython=false --prefix "$scratch/prefix" --libdir lib "$@"
+# The check of allocations needs line numbers.
+quietly meson setup --reconfigure "$build" "$root" -Dpython=false -Ddebug=true --prefix "$scratch/prefix" --libdir lib "$@"
 quietly meson test -C "$build" --print-errorlogs
 
 if [ "$(uname)" = Linux ]; then

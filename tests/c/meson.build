@@ -27,6 +27,7 @@ if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
     'polynomials',
     'shapes',
     'regions',
+    'fields',
   ]
     program = executable(
       'test_memory_' + name, f'test_memory_@name@.c',

@@ -46,7 +46,8 @@ static int locate(void) { return casteljau_triangle_locate(triangle, CASTELJAU_T
 
 static void sweep_curve(casteljau_curve given) {
     curve = given;
-    SWEEP(evaluate), SWEEP(derivative), SWEEP(curvature), SWEEP(bounds), SWEEP(length);
+    SWEEP(evaluate), SWEEP(derivative), SWEEP(curvature), SWEEP(length);
+    if (curve.degree > 3) SWEEP(bounds); /* a cubic has a closed form */
     SWEEP(parameter_at), SWEEP(closest), SWEEP(specialize), SWEEP(elevate), SWEEP(flatten);
 }
 

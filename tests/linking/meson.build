@@ -10,3 +10,13 @@ if nm.found() and host_machine.system() == 'linux'
     suite: 'linking',
   )
 endif
+
+objdump = find_program('objdump', required: false)
+if objdump.found() and host_machine.system() == 'linux' and get_option('debug') and get_option('optimization') in ['2', '3']
+  test(
+    'allocations', script,
+    args: [files('check_allocations.py'), objdump.full_path(), libraries.get_static_lib()],
+    suite: 'linking',
+    timeout: 120,
+  )
+endif

@@ -7,7 +7,6 @@ kernel_sources += simd_support + fma_source + files(
   'box_tree.f90',
   'disjoint_sets.f90',
   'gauss.f90',
-  'growth.f90',
   'interrupts.f90',
   'memory.f90',
   'simd.f90',

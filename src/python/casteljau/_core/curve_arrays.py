@@ -55,9 +55,9 @@ def closest(nodes: Floats, weights: Floats, points: Floats) -> tuple[Floats, Flo
 def flatten(nodes: Floats, weights: Floats, tol: float) -> Floats:
     handle, status = _kernels.curve_flatten(nodes, weights, tol)
     s = fetch(handle)[0]
-    if status:
-        finest = _kernels.curve_finest_flatness(nodes)
+    if status and tol < (finest := _kernels.curve_finest_flatness(nodes)):
         raise ValueError(f"tol must be at least {finest:.2g} for this curve, got {tol}")
+    raise_for(status, "flattening a curve")
     return evaluate(nodes, weights, s)
 
 
