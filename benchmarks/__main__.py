@@ -6,12 +6,15 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import (
+    cluster,
     curves,
     hard_cases,
     import_time,
     machine_limits,
     mesh_files,
     multiprecision,
+    paths,
+    polygons,
     polynomials,
     regions,
     scaling,
@@ -23,8 +26,9 @@ from benchmarks.page import row_line, write_page
 from benchmarks.records import Benchmark, Results, Row, Skipped
 
 MANUAL = Path(__file__).parent.parent / "docs"
-SUBJECTS = (polynomials, curves, triangles, regions, transfer, mesh_files, multiprecision, machine_limits, hard_cases)
-BENCHMARKS: list[Benchmark] = [each for subject in (*SUBJECTS, scaling, import_time) for each in subject.BENCHMARKS]
+RACES = (polynomials, curves, paths, triangles, regions, polygons, transfer, mesh_files, multiprecision)
+COSTS = (machine_limits, hard_cases, scaling, cluster, import_time)
+BENCHMARKS: list[Benchmark] = [each for subject in (*RACES, *COSTS) for each in subject.BENCHMARKS]
 
 
 def measure(benchmark: Benchmark, quick: bool) -> list[Row]:

@@ -8,7 +8,10 @@ from pathlib import Path
 
 import casteljau as cj
 
-_PACKAGES = ("numpy", "scipy", "bezier", "skia-pathops", "medcoupling", "meshio", "mpmath", "python-flint")
+_PACKAGES = (
+    *("numpy", "scipy", "bezier", "kurbopy", "skia-pathops", "shapely", "manifold3d", "medcoupling", "numba_celltree"),
+    *("meshio", "mpmath", "python-flint", "distributed"),
+)
 
 
 def hardware() -> str:

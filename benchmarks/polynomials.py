@@ -13,18 +13,14 @@ from benchmarks.workloads import Floats, generator
 def many_points(quick: bool, degree: int, dimension: int = 2, k: int = 1) -> Race:
     import bezier
 
+    # Once glibc has freed one large block it keeps smaller ones, and neither side pays for new pages.
+    np.empty(2**21)
     rng = generator()
     nodes, s = rng.uniform(-1, 1, (dimension, degree + 1)), rng.random(4096 if quick else 65_536)
     ours = partial(cj.Curve(nodes, degree).evaluate_multi, s, k)
     theirs = partial(bezier.Curve(nodes, degree).evaluate_multi, s)
     require_close(ours(), theirs(), 1e-14, "the points")
     return Race(ours, theirs, len(s))
-
-
-def many_points_in_kept_memory(quick: bool, k: int) -> Race:
-    """Once glibc has freed one large block it keeps smaller ones, and bezier's temporaries need no new pages."""
-    np.empty(2**21)
-    return many_points(quick, 3, k=k)
 
 
 def one_point(quick: bool) -> Race:
@@ -55,12 +51,9 @@ def roots(quick: bool) -> Race:
 
 
 BENCHMARKS = [
-    race("evaluate a cubic at 65,536 points", "bezier", partial(many_points, degree=3), 10),
+    race("evaluate a cubic at 65,536 points", "bezier", partial(many_points, degree=3), 7),
     race("evaluate degree 20 at 65,536 points", "bezier", partial(many_points, degree=20), 4),
-    race("evaluate a cubic with k=2", "bezier", partial(many_points, degree=3, k=2), 1.5),
-    # These change how memory is handed out for the rest of the run.
-    race("evaluate a cubic, memory kept", "bezier", partial(many_points_in_kept_memory, k=1)),
-    race("evaluate a cubic with k=2, memory kept", "bezier", partial(many_points_in_kept_memory, k=2)),
+    race("evaluate a cubic with k=2", "bezier", partial(many_points, degree=3, k=2), 1),
     race("evaluate a cubic in space", "bezier", partial(many_points, degree=3, dimension=3)),
     race("evaluate one point", "bezier", one_point, 2),
     race("make a polynomial of degree 10 and find its roots", "SciPy", roots, 15),

@@ -15,13 +15,22 @@ PEERS = Table(
     "arrays to values: mesh checks, search, geometry, integrals and solve. Against that, `bezier` only intersects the "
     "cells whose boxes meet, and MEDCoupling only builds its matrix. For P1, MEDCoupling averages over dual cells "
     "where Casteljau projects, so those two agree only to the error of the discretisation. Skia works in single "
-    "precision, and `bezier` has no `k=2`: those rows are against its plain evaluation. In a new process much of "
-    "the time of its bulk evaluation goes to fresh pages of memory; from the rows marked “memory kept” on, the C "
-    "library reuses them.",
+    "precision, and `bezier` has no `k=2`: that row is against its plain evaluation. On both sides the C library "
+    "reuses its memory, as it does in a program that has run for a while. GEOS is called through Shapely, and kurbo "
+    "through kurbopy, curve by curve.",
     ("Peer", "Casteljau's time", "Peer's time", "Speed-up"),
 )
 
-_MODULES = {"bezier": "bezier", "skia-pathops": "pathops", "MEDCoupling": "medcoupling"}
+_MODULES = {
+    "bezier": "bezier",
+    "GEOS": "shapely",
+    "kurbo": "kurbopy",
+    "manifold": "manifold3d",
+    "MEDCoupling": "medcoupling",
+    "numba_celltree": "numba_celltree",
+    "SciPy's CSR product": "numba_celltree",
+    "skia-pathops": "pathops",
+}
 _REFUSALS = (RuntimeError, ValueError)
 # A peer that answers for less than this share of the work is no check of ours.
 LEAST_ANSWERED = 0.9

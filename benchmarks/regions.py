@@ -38,4 +38,4 @@ def unions(quick: bool) -> Race:
     return Race(partial(call_each, operator.or_, ours), partial(call_each, pathops.op, theirs), len(ours))
 
 
-BENCHMARKS = [race("unite two outlines of six cubics", "skia-pathops", unions, 2)]
+BENCHMARKS = [race("unite two outlines of six cubics", "skia-pathops", unions, 5)]

@@ -1,4 +1,4 @@
-"""Whole transfers between meshes, beside bezier, MEDCoupling and our own single thread."""
+"""Whole transfers between meshes, beside bezier, MEDCoupling, numba_celltree, SciPy and our own single thread."""
 
 import os
 from functools import partial
@@ -10,12 +10,12 @@ import casteljau as cj
 from benchmarks.agreement import require, require_close
 from benchmarks.races import Race, answers, race, try_each
 from benchmarks.records import Skipped
-from benchmarks.workloads import Floats, generator, irregular_mesh
+from benchmarks.workloads import Floats, generator, irregular_mesh, shaken
 
 
 def whole_transfer(donor: cj.Mesh, target: cj.Mesh, values: Floats, workers: int = 1, **space: Any) -> Floats:
     """Everything from the arrays of two meshes to the transferred values."""
-    source, destination = (cj.Space(cj.Mesh(mesh.points, mesh.cells), **space) for mesh in (donor, target))
+    source, destination = (cj.Space(cj.Mesh(mesh.points, mesh.blocks), **space) for mesh in (donor, target))
     return cj.Transfer(source, destination, workers=workers)(values)
 
 
@@ -94,6 +94,31 @@ def straight(quick: bool, degree: int) -> Race:
     return Race(ours, theirs, len(target.cells))
 
 
+def averages(quick: bool, shape: Literal["triangle", "quad"], kept: bool = False) -> Race:
+    """From arrays to values; or only the use of a kept operator, beside a sparse matrix of the same weights."""
+    from numba_celltree import CellTree2d
+    from scipy.sparse import csr_array
+
+    rng, n = generator(), 15 if quick else 150
+    grids = {count: cj.Mesh.square(count, shape=shape) for count in (n + 3, n)}
+    donor, target = (cj.Mesh(shaken(rng, grid.points, 0.18 / count), grid.blocks) for count, grid in grids.items())
+    around = [0, 1, 3, 2] if shape == "quad" else [0, 1, 2]
+    source, destination = ((mesh.points.copy(), mesh.cells[:, around], -1) for mesh in (donor, target))
+    values = rng.random(len(donor.areas))
+
+    def theirs() -> Floats:
+        rows, columns, areas = CellTree2d(*source).intersect_faces(*destination)
+        return np.asarray(np.bincount(rows, areas * values[columns]) / np.bincount(rows, areas))
+
+    work = Race(partial(whole_transfer, donor, target, values, degree=0), theirs, len(target.areas))
+    if kept:
+        transfer = cj.Transfer(cj.Space(donor, 0), cj.Space(target, 0), workers=1)
+        matrix = csr_array(transfer.mixed_mass / target.areas[:, None])
+        work = Race(partial(transfer, values), partial(matrix.dot, values), work.count)
+    require_close(np.asarray(work.ours()), np.asarray(work.theirs()), 1e-9, "the averages")
+    return work
+
+
 def two_threads(quick: bool) -> Race:
     if (os.cpu_count() or 1) < 2:
         raise Skipped("there is only one processor")
@@ -105,9 +130,14 @@ def two_threads(quick: bool) -> Race:
 
 
 BENCHMARKS = [
-    race("quadratic transfer, global basis", "bezier", partial(curved, basis="global"), 25),
-    race("quadratic transfer, reference basis", "bezier", partial(curved, basis="reference"), 10),
+    race("quadratic transfer, global basis", "bezier", partial(curved, basis="global"), 40),
+    race("quadratic transfer, reference basis", "bezier", partial(curved, basis="reference"), 25),
     race("straight transfer, P0", "MEDCoupling", partial(straight, degree=0), 3),
     race("straight transfer, P1", "MEDCoupling", partial(straight, degree=1), 15),
+    race("averages on triangles", "numba_celltree", partial(averages, shape="triangle"), 3),
+    race("averages on quadrilaterals", "numba_celltree", partial(averages, shape="quad"), 2),
+    race(
+        "apply a kept operator to averages", "SciPy's CSR product", partial(averages, shape="triangle", kept=True), 0.7
+    ),
     race("quadratic transfer on two threads", "one thread", two_threads, 1.6),
 ]
