@@ -42,14 +42,18 @@ class Viewport(NamedTuple):
         return value
 
 
-def _rounded_box(xs: list[float], ys: list[float]) -> Subpaths:
-    """The box xs[0] to xs[3] by ys[0] to ys[3], with elliptic corners outside xs[1:3] and ys[1:3]."""
+def _rounded_box(xs: list[float], ys: list[float], first: int = 0) -> Subpaths:
+    """The box xs[0] to xs[3] by ys[0] to ys[3], with elliptic corners outside xs[1:3] and ys[1:3].
+
+    It starts, as its dashes do, with the side `first`, counted clockwise from the top.
+    """
     corners = [
         [(xs[2], ys[0]), (xs[3], ys[0]), (xs[3], ys[1])],
         [(xs[3], ys[2]), (xs[3], ys[3]), (xs[2], ys[3])],
         [(xs[1], ys[3]), (xs[0], ys[3]), (xs[0], ys[2])],
         [(xs[0], ys[1]), (xs[0], ys[0]), (xs[1], ys[0])],
     ]
+    corners = corners[first:] + corners[:first]
     sides = [[corners[n - 1][2], corner[0]] for n, corner in enumerate(corners)]
     curves = [
         curve for both in zip(sides, corners, strict=True) for curve in both if len(curve) == 3 or curve[0] != curve[1]
@@ -97,7 +101,7 @@ def _basic_shape(element: Element, port: Viewport) -> Subpaths:
     rx, ry = _radii(element, port)
     if element.tag != "rect":
         x, y = measures("cx", "cy")
-        return _rounded_box([x - rx, x, x, x + rx], [y - ry, y, y, y + ry]) if rx and ry else _NOTHING
+        return _rounded_box([x - rx, x, x, x + rx], [y - ry, y, y, y + ry], 1) if rx and ry else _NOTHING
     x, y, width, height = measures("x", "y", "width", "height")
     if not width or not height:
         return _NOTHING
