@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from casteljau._core import bulk
+from casteljau._core.arguments import Floats
 from casteljau._path import strokes
-from casteljau.formats.drawing.chains import as_loops
-from casteljau.formats.drawing.contents import CLIP_PATH, HIDDEN, MAX_COPIES, WHITE, Clip, Drawing, Figure, Pen
+from casteljau.formats.drawing.chains import as_loops, transformed
+from casteljau.formats.drawing.contents import (
+    CLIP_PATH,
+    FINE_PATTERN,
+    HIDDEN,
+    MAX_COPIES,
+    WHITE,
+    Clip,
+    Drawing,
+    Figure,
+    Pen,
+    Texture,
+)
 from casteljau.formats.drawing.reports import located, warn, warn_of_skipped
 
 if TYPE_CHECKING:
     from casteljau.region import Region
 
 _Region = TypeVar("_Region", bound="Region")
+# The tiles of all patterns may have this many edges, which take some seconds to unite. Further patterns are solid.
+_MAX_TILE_EDGES = 200_000
 
 
 class _Coat(NamedTuple):
@@ -25,6 +39,9 @@ class _Coat(NamedTuple):
 
     ink: Region
     erased: Region
+
+    def within(self, clip: Region) -> _Coat:
+        return _Coat(*(part & clip if part else part for part in self))
 
 
 def _dash_pattern(pen: Pen) -> tuple[list[float], float, float]:
@@ -42,14 +59,19 @@ class _Painter:
         self._drawing, self._kind, self._erasing = drawing, kind, erasing
         self._scale, self._nothing = np.array(drawing.scale)[:, None], kind()
         self._clips: dict[Clip, Region] = {}
+        self._dashes, self._tile_edges = 0.0, 0
 
     def region(self) -> Region:
-        dashes = 0.0
-        for figure in self._drawing.figures:
-            with located(self._drawing.path, figure.place):
-                if figure.pen and (dashes := dashes + _dash_pattern(figure.pen)[2]) > MAX_COPIES:
-                    raise ValueError(f"the strokes would be cut into more than {MAX_COPIES} dashes")
+        self._count_dashes(self._drawing.figures)
         return self._coat(self._drawing.figures, 0, False).ink
+
+    def _count_dashes(self, figures: list[Figure]) -> None:
+        for figure in figures:
+            if figure.pen and figure.pen.dashes:
+                with located(self._drawing.path, figure.place):
+                    self._dashes += _dash_pattern(figure.pen)[2]
+                    if self._dashes > MAX_COPIES:
+                        raise ValueError(f"the strokes would be cut into more than {MAX_COPIES} dashes")
 
     def _coat(self, figures: Sequence[Figure], depth: int, wants_erased: bool) -> _Coat:
         """That of figures which share their first `depth` clips, before those are applied.
@@ -61,7 +83,7 @@ class _Painter:
             if clips:
                 clip = self._clip(clips[0])
                 coat = self._coat(list(group), depth + 1, wants_erased or bool(coats))
-                coats.append(_Coat(*(part & clip if part else part for part in coat)))
+                coats.append(coat.within(clip))
             else:
                 coats += (coat for figure in group for coat in self._coats_of(figure))
         # Among coats that only add, or only erase, the order does not matter.
@@ -80,21 +102,50 @@ class _Painter:
         left = under.ink - over.erased if under.ink and over.erased else under.ink
         return _Coat(union([left, over.ink]), union([under.erased, over.erased] if wants_erased else []))
 
-    def _coats_of(self, figure: Figure) -> Iterator[_Coat]:
-        paints = []
+    def _coats_of(self, figure: Figure) -> list[_Coat]:
+        coats = []
         with located(self._drawing.path, figure.place):
             if figure.fill_rule:
-                fill = self._kind(as_loops(figure.subpaths.chains), figure.fill_rule)
-                paints.append((fill, figure.fill_color, figure.fill_opacity))
-            if pen := figure.pen:
-                paints.insert(
-                    0 if pen.under_fill else 1, (self._stroke(pen), figure.stroke_color, figure.stroke_opacity)
+                coats.append(
+                    self._paint(self._fill(figure), figure.fill_color, figure.fill_opacity, figure.fill_texture)
                 )
-        for region, color, opacity in paints:
-            if not self._erasing or color != WHITE:
-                yield _Coat(region, self._nothing)
-            elif opacity == 1:  # white that can be seen through only lightens
-                yield _Coat(self._nothing, region)
+            if pen := figure.pen:
+                coat = self._paint(self._stroke(pen), figure.stroke_color, figure.stroke_opacity, figure.stroke_texture)
+                coats.insert(0 if pen.under_fill else 1, coat)
+        return coats
+
+    def _paint(
+        self, region: Region, color: str | None, opacity: float, source: Callable[[Floats], Texture | None] | None
+    ) -> _Coat:
+        texture = source(region.bounds / self._scale) if source and region else None
+        if texture and (tiles := self._tiles(texture)):
+            coat = tiles.within(region)
+        else:
+            coat = _Coat(self._nothing, region) if self._erasing and color == WHITE else _Coat(region, self._nothing)
+        # White that can be seen through only lightens.
+        return coat if opacity == 1 else coat._replace(erased=self._nothing)
+
+    def _tiles(self, texture: Texture) -> _Coat | None:
+        """None if the drawing has had its share of copies."""
+        self._count_dashes(texture.figures)
+        tile = self._coat(self._scaled(texture.figures), 0, True)
+        copies = max(len(texture.offsets) - 1, 0) * sum(part._chains().curves.size for part in tile)
+        if self._tile_edges + copies > _MAX_TILE_EDGES:
+            self._drawing.skipped[FINE_PATTERN] += 1
+            return None
+        self._tile_edges += copies
+        offsets = np.reshape(texture.offsets, (-1, 2)) * self._scale.T
+        return _Coat(*(self._kind.union_all(part.transform(offset=o) for o in offsets if part) for part in tile))
+
+    def _scaled(self, figures: list[Figure]) -> list[Figure]:
+        """Those of a clip or a texture, brought to the drawing's scale."""
+        matrix = self._scale * np.eye(2, 3)
+        return [
+            f._replace(subpaths=f.subpaths._replace(chains=transformed(f.subpaths.chains, matrix))) for f in figures
+        ]
+
+    def _fill(self, figure: Figure) -> Region:
+        return self._kind(as_loops(figure.subpaths.chains), figure.fill_rule or "nonzero")
 
     def _stroke(self, pen: Pen) -> Region:
         dashes, offset, _ = _dash_pattern(pen)
@@ -105,10 +156,9 @@ class _Painter:
     def _clip(self, clip: Clip) -> Region:
         if clip not in self._clips:
             parts = []
-            for figure in clip.figures():
+            for figure in self._scaled(clip.figures()):
                 with located(self._drawing.path, figure.place):
-                    loops = as_loops(figure.subpaths.chains)
-                    part = self._kind(loops._replace(nodes=self._scale * loops.nodes), figure.fill_rule or "nonzero")
+                    part = self._fill(figure)
                 for inner in figure.clips:
                     part &= self._clip(inner)
                 parts.append(part)

@@ -18,6 +18,7 @@ WHITE = "#ffffff"
 HIDDEN = "hidden element"
 # What it counts as skipped unless the drawing is painted.
 CLIP_PATH = "clip-path"
+FINE_PATTERN = "gaps of a pattern that is too fine"
 
 
 class Pen(NamedTuple):
@@ -42,6 +43,13 @@ class Clip:
     figures: Callable[[], list["Figure"]]  # read only if they are wanted
 
 
+class Texture(NamedTuple):
+    """Paint that has gaps: some figures, painted once at each of some offsets."""
+
+    figures: list["Figure"]
+    offsets: list[list[float]]
+
+
 class Figure(NamedTuple):
     """The subpaths of one element or entity, and how they are painted."""
 
@@ -55,6 +63,9 @@ class Figure(NamedTuple):
     clips: tuple[Clip, ...] = ()  # from the outermost in
     fill_opacity: float = 1.0
     stroke_opacity: float = 1.0
+    # These give the texture that covers a box, of shape (2, 2), or None if the paint is to be taken for solid.
+    fill_texture: Callable[[Floats], Texture | None] | None = None
+    stroke_texture: Callable[[Floats], Texture | None] | None = None
 
     @property
     def chains(self) -> Chains:
@@ -69,7 +80,7 @@ class Drawing(NamedTuple):
     y_down: bool  # whether y points down the page, as in SVG
     skipped: Counter[str]
     loose: bool = False  # whether the format breaks a subpath into pieces that merely meet
-    scale: tuple[float, float] = (1.0, 1.0)  # of the figures since they were read; their pens and clips are as read
+    scale: tuple[float, float] = (1.0, 1.0)  # of the figures since they were read; all else in them is as read
 
 
 class Fill(NamedTuple):

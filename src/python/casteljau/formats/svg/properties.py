@@ -51,6 +51,16 @@ class Style(NamedTuple):
     font_size: float = FONT_SIZE
 
 
+NO_PAINT = Paint("none", 0.0)
+
+
+def plain(paint: Paint, style: Style) -> Paint:
+    """The colour of a paint, apart from its link."""
+    if paint.color == "currentcolor":
+        paint = style.color
+    return Paint(paint.color, paint.opacity) if paint.color.startswith("#") else NO_PAINT
+
+
 def _word(*allowed: str, **aliases: str) -> Callable[[str], str]:
     meanings = dict(zip(allowed, allowed, strict=True)) | aliases
     return lambda text: meanings[text.lower()]

@@ -15,7 +15,7 @@ from casteljau.formats.svg.values import FONT_SIZE, length, number_list
 SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 _QUARTER_WEIGHTS = (1.0, math.sqrt(0.5), 1.0)
 _NOTHING = Subpaths.concatenate([])
-_HORIZONTAL = ("x", "x1", "x2", "cx", "rx", "width")
+_HORIZONTAL = ("x", "x1", "x2", "cx", "fx", "rx", "width")
 
 
 class Viewport(NamedTuple):
@@ -35,7 +35,7 @@ class Viewport(NamedTuple):
         text = element.attributes.get(name, "").strip()
         if text in ("", "auto"):
             return default
-        whole = self.diagonal if name == "r" else self.width if name in _HORIZONTAL else self.height
+        whole = self.diagonal if name in ("r", "fr") else self.width if name in _HORIZONTAL else self.height
         value = length(text, name, whole, unit, self.em)
         if value < 0 and name in ("r", "rx", "ry", "width", "height"):
             raise ValueError(f"{name} must not be negative, got {text}")
@@ -73,6 +73,10 @@ def rectangle(x: float, y: float, width: float, height: float) -> Subpaths:
     return _polyline([x, y, x + width, y, x + width, y + height, x, y + height], True)
 
 
+def ellipse(x: float, y: float, rx: float, ry: float) -> Subpaths:
+    return _rounded_box([x - rx, x, x, x + rx], [y - ry, y, y, y + ry], 1) if rx and ry else _NOTHING
+
+
 def _stations(start: float, extent: float, radius: float) -> list[float]:
     if 2 * radius >= extent:
         return [start, start + extent / 2, start + extent / 2, start + extent]
@@ -101,7 +105,7 @@ def _basic_shape(element: Element, port: Viewport) -> Subpaths:
     rx, ry = _radii(element, port)
     if element.tag != "rect":
         x, y = measures("cx", "cy")
-        return _rounded_box([x - rx, x, x, x + rx], [y - ry, y, y, y + ry], 1) if rx and ry else _NOTHING
+        return ellipse(x, y, rx, ry)
     x, y, width, height = measures("x", "y", "width", "height")
     if not width or not height:
         return _NOTHING

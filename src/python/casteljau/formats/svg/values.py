@@ -71,6 +71,12 @@ def compose(outer: Floats, inner: Floats) -> Floats:
         return inner if outer is IDENTITY else np.einsum("ij,jk->ik", outer, inner)
 
 
+def is_singular(matrix: Floats) -> bool:
+    (a, b, _), (c, d, _), _ = matrix.tolist()
+    size = max(abs(a), abs(b), abs(c), abs(d))
+    return bool(not size or a / size * d == b / size * c)
+
+
 def transform_matrix(text: str) -> Floats:
     from svgelements import Matrix
 

@@ -13,15 +13,26 @@ import numpy as np
 from casteljau._core.arguments import Floats
 from casteljau._core.curve_set import Subpaths
 from casteljau.formats.drawing.chains import finite, transformed
-from casteljau.formats.drawing.contents import CLIP_PATH, HIDDEN, MAX_COPIES, MAX_NESTING, Clip, Drawing, Figure
+from casteljau.formats.drawing.contents import (
+    CLIP_PATH,
+    FINE_PATTERN,
+    HIDDEN,
+    MAX_COPIES,
+    MAX_NESTING,
+    Clip,
+    Drawing,
+    Figure,
+    Texture,
+)
 from casteljau.formats.drawing.reports import located
 from casteljau.formats.drawing.units import ratio
 from casteljau.formats.svg.paint import Palette, pen_of
 from casteljau.formats.svg.properties import Style, inherit
+from casteljau.formats.svg.servers import Server
 from casteljau.formats.svg.shapes import SHAPES, Viewport, rectangle, shape_subpaths
 from casteljau.formats.svg.style import Cascade
 from casteljau.formats.svg.tree import Element, Tree
-from casteljau.formats.svg.values import IDENTITY, affine, compose, origin_of, transform_matrix
+from casteljau.formats.svg.values import IDENTITY, affine, compose, is_singular, origin_of, transform_matrix
 from casteljau.formats.svg.viewports import inner_window, own_unit, page
 
 # Elements that draw nothing where they stand, so that nothing is lost by passing over them.
@@ -35,8 +46,10 @@ _GROUPS = ("svg", "symbol", "g", "a", "switch")
 _LAYER_NAMES = ("id", "http://www.inkscape.org/namespaces/inkscape label")
 # The reader's language, for systemLanguage. It is fixed, so that a file means the same everywhere.
 _LANGUAGE = "en"
-# To place a clip path once more is as much work as to copy this many segments.
-_CLIP_WEIGHT = 10
+# To place a clip path or a pattern once more is as much work as to copy this many segments.
+_PLACING_WEIGHT = 10
+# A pattern takes as much of the stack as this many levels of clips.
+_PATTERN_LEVELS = 8
 
 
 class _Context(NamedTuple):
@@ -49,7 +62,8 @@ class _Context(NamedTuple):
     layers: tuple[str, ...] = ()
     clips: tuple[Clip, ...] = ()
     host: Style | None = None  # that of the nearest <use>
-    clip_depth: int = 0  # inside a clip path, the number of clips through which it was reached
+    depth: int = 0  # inside a clip path or a pattern, the levels through which it was reached
+    in_clip: bool = False
 
 
 def _passes(element: Element) -> bool:
@@ -65,10 +79,10 @@ def _placed(subpaths: Subpaths, matrix: Floats) -> Subpaths:
     return Subpaths(finite(subpaths.chains if same else transformed(subpaths.chains, matrix[:2])), subpaths.closed)
 
 
-def _is_singular(matrix: Floats) -> bool:
-    (a, b, _), (c, d, _), _ = matrix.tolist()
-    size = max(abs(a), abs(b), abs(c), abs(d))
-    return bool(not size or a / size * d == b / size * c)
+def _box_matrix(subpaths: Subpaths) -> Floats:
+    """From the unit square to the bounding box."""
+    (left, right), (top, bottom) = subpaths.chains.curves.bounds().tolist()
+    return affine(right - left, bottom - top, left, top)
 
 
 def _frame_clip(frame: list[float], matrix: Floats, place: str) -> Clip:
@@ -87,7 +101,7 @@ class Walk:
         self._hairlines: list[Figure] = []  # unfilled shapes whose stroke has no width
         self._shapes: list[Subpaths] = []  # painted or not, since both count in a bounding box
         self._clips: dict[tuple[Any, ...], Clip] = {}
-        self._placed_clips: set[Element] = set()
+        self._sources: set[Element] = set()
         self._copies = 0
 
     def drawing(self) -> Drawing:
@@ -118,7 +132,7 @@ class Walk:
                 self._follow(element, clipped)
             elif element.tag not in _GROUPS:
                 self._skipped[element.tag] += 1
-            elif not context.clip_depth:  # a clip path takes no groups
+            elif not context.in_clip:  # a clip path takes no groups
                 self._enter(element, clipped, use)
             if clipped is not context:
                 shapes += self._shapes[first:]
@@ -128,13 +142,13 @@ class Walk:
         if not (own := self._cascade.own(element)):
             return outer
         get = partial(self._cascade.get, element)
-        if own.get("display") == "none" and element.tag not in ("symbol", "clipPath"):
+        if own.get("display") == "none" and element.tag != "symbol":
             return None
         style, matrix, port = inherit(outer.style, own), outer.matrix, outer.port
         if style.font_size != port.em:
             port = port._replace(em=style.font_size)
         if "transform" in own and element.tag != "symbol":
-            if _is_singular(transform := self._transform(element, port)):
+            if is_singular(transform := self._transform(element, port)):
                 return None
             matrix = compose(matrix, transform)
         self._skipped.update(name for name in ("mask", "filter") if name in own and get(name) != "none")
@@ -198,25 +212,25 @@ class Walk:
         if not subpaths.chains.nodes.size:
             return
         self._shapes.append(subpaths)
-        if style.visibility == "hidden" or not (context.opacity or context.clip_depth):
+        if style.visibility == "hidden" or not (context.opacity or context.in_clip):
             self._skipped[HIDDEN] += 1
-        elif context.clip_depth:
+        elif context.in_clip:
             self._figures.append(Figure(subpaths, style.clip_rule, element.place, clips=context.clips))
         else:
             self._paint(element, context, own, subpaths)
 
     def _paint(self, element: Element, context: _Context, own: Subpaths, subpaths: Subpaths) -> None:
         style, chains, pen = context.style, own.chains, None
-        fill = self._palette.resolve(style.fill, style, context.host, own)
-        stroke = self._palette.resolve(style.stroke, style, context.host, own)
+        fill, fill_server = self._palette.resolve(style.fill, style, context.host, own)
+        stroke, stroke_server = self._palette.resolve(style.stroke, style, context.host, own)
         fill_opacity = context.opacity * style.fill_opacity * fill.opacity
         stroke_opacity = context.opacity * style.stroke_opacity * stroke.opacity
         if stroke_opacity:
-            matrix = context.matrix
+            spine, matrix = own, context.matrix
             if self._cascade.get(element, "vector-effect") == "non-scaling-stroke":
                 pixel = ratio("px", self._unit)
-                own, matrix = _placed(subpaths, affine(1 / pixel, 1 / pixel)), affine(pixel, pixel)
-            pen = pen_of(element, style, context.port, own, matrix)
+                spine, matrix = _placed(subpaths, affine(1 / pixel, 1 / pixel)), affine(pixel, pixel)
+            pen = pen_of(element, style, context.port, spine, matrix)
         markers = style.marker_start, style.marker_mid, style.marker_end
         if markers != ("none",) * 3 and element.tag not in ("rect", "circle", "ellipse"):
             self._skipped["marker"] += 1
@@ -236,6 +250,8 @@ class Walk:
             clips=context.clips,
             fill_opacity=fill_opacity,
             stroke_opacity=stroke_opacity,
+            fill_texture=partial(self._texture, fill_server, context, own) if fill_server else None,
+            stroke_texture=partial(self._texture, stroke_server, context, own) if stroke_server else None,
         )
         (self._figures if fill_opacity or pen else self._hairlines).append(figure)
 
@@ -247,8 +263,8 @@ class Walk:
             self._skipped["clip-path that is not a <clipPath> of the file"] += 1
             return context
         self._skipped[CLIP_PATH] += 1
-        depth = context.clip_depth + len(context.clips) + 1
-        clip = Clip(partial(self._clip_figures, source, context._replace(clip_depth=depth), shapes))
+        depth = context.depth + len(context.clips) + 1
+        clip = Clip(partial(self._clip_figures, source, context._replace(depth=depth), shapes))
         if not self._needs_box(source) and self._cascade.get(source, "clip-path") == "none":
             clip = self._clips.setdefault((source, context.matrix.tobytes(), context.port, depth), clip)
         return context._replace(clips=(*context.clips, clip))
@@ -257,27 +273,49 @@ class Walk:
     def _needs_box(source: Element) -> bool:
         return source.attributes.get("clipPathUnits", "").strip() == "objectBoundingBox"
 
-    def _clip_figures(self, source: Element, user: _Context, shapes: list[Subpaths]) -> list[Figure]:
-        """The figures of a clip path, for an element that has the context `user` and draws `shapes`."""
-        with located(self._path, source.place):
-            if user.clip_depth > MAX_NESTING:
-                raise ValueError(f"clip paths are nested more than {MAX_NESTING} deep, or refer to themselves")
-            self._copies += (self._tree.weight(source) + _CLIP_WEIGHT) * (source in self._placed_clips)
-            self._placed_clips.add(source)
-            if self._copies > MAX_COPIES:
-                raise ValueError(f"clip paths would copy more than {MAX_COPIES} elements and segments")
-            style = self._cascade.style_in_place(self._tree.parents[source])
-            outer = _Context(user.matrix, user.port._replace(em=style.font_size), style, clip_depth=user.clip_depth)
-            if not shapes and self._needs_box(source):
-                return []
-            if (context := self._context(source, self._clipped(source, outer, shapes))) is None:
-                return []
-            if self._needs_box(source):
-                drawn = _placed(Subpaths.concatenate(shapes), np.linalg.inv(user.matrix).astype(float))
-                (left, right), (top, bottom) = drawn.chains.curves.bounds().tolist()
-                box = affine(right - left, bottom - top, left, top)
-                context = context._replace(matrix=compose(context.matrix, box))
+    def _inside(self, source: Element, user: _Context, depth: int) -> _Context:
+        """The context of a clip path or a pattern that is placed for an element, within the limits."""
+        if depth > MAX_NESTING:
+            raise ValueError(f"clip paths or patterns are nested more than {MAX_NESTING} deep, or refer to themselves")
+        self._copies += (self._tree.weight(source) + _PLACING_WEIGHT) * (source in self._sources)
+        self._sources.add(source)
+        if self._copies > MAX_COPIES:
+            raise ValueError(f"clip paths or patterns would copy more than {MAX_COPIES} elements and segments")
+        style = self._cascade.style_in_place(source)
+        return _Context(user.matrix, user.port._replace(em=style.font_size), style, depth=depth)
+
+    def _contents(self, source: Element, context: _Context) -> list[Figure]:
         figures = self._figures = []
         for child in source.children:
             self._visit(child, context)
         return figures
+
+    def _clip_figures(self, source: Element, user: _Context, shapes: list[Subpaths]) -> list[Figure]:
+        """The figures of a clip path, for an element that has the context `user` and draws `shapes`."""
+        with located(self._path, source.place):
+            context = self._clipped(source, self._inside(source, user, user.depth)._replace(in_clip=True), shapes)
+            matrix = compose(user.matrix, self._transform(source, context.port))
+            if self._needs_box(source):
+                if not shapes:
+                    return []
+                drawn = _placed(Subpaths.concatenate(shapes), np.linalg.inv(user.matrix).astype(float))
+                matrix = compose(matrix, _box_matrix(drawn))
+        return self._contents(source, context._replace(matrix=matrix))
+
+    def _texture(self, server: Server, user: _Context, shape: Subpaths, bounds: Floats) -> Texture | None:
+        """What a gradient or a pattern paints within some bounds, for a shape that has the context `user`."""
+        place, arguments = server.holder.place, (user.matrix, user.port, _box_matrix(shape), bounds)
+        with located(self._path, place):
+            if not server.is_pattern:
+                if (extent := server.extent(*arguments)) is None:
+                    return None
+                return Texture([Figure(_placed(*extent), "evenodd", place, fill_color=server.paint.color)], [[0, 0]])
+            if (tiling := server.tiling(*arguments)) is None:
+                return Texture([], [])
+            if tiling.offsets is None:
+                self._skipped[FINE_PATTERN] += 1
+                return None
+            context = self._inside(server.holder, user, user.depth + len(user.clips) + _PATTERN_LEVELS)
+        clips = (_frame_clip(tiling.frame, tiling.matrix, place),)
+        context = context._replace(matrix=compose(tiling.matrix, tiling.inside), clips=clips)
+        return Texture(self._contents(server.holder, context), tiling.offsets)
