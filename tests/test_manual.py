@@ -9,6 +9,7 @@ import pytest
 
 import casteljau as cj
 from casteljau.cli import main
+from sample_drawings import new_dxf, saved
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -46,6 +47,11 @@ def inputs(tmp_path_factory):
     assert main(["demo", "--output", str(folder / "demo-output")]) == 0
     cj.Region.from_svg_path("M0 0 H40 V20 H0 Z").write(folder / "plate.svg", unit="mm")
     cj.Region([cj.Curve.arcs((40, 10), 4)]).write(folder / "hole.dxf", unit="mm")
+    document, model = new_dxf()
+    model.add_lwpolyline([(0, 0), (40, 0), (40, 20), (0, 20), (0, 0.02)], dxfattribs={"layer": "cut"})
+    model.add_circle((10, 10), 4, {"layer": "cut"})
+    model.add_line((2, 10), (18, 10), {"layer": "axis", "color": 1})
+    saved(document, folder, "bracket.dxf")
     return folder
 
 

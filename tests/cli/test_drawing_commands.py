@@ -101,3 +101,62 @@ def test_bad_input_is_one_message_and_writes_nothing(tmp_path, capsys):
     assert main(["boolean", "union", str(source), "-o", output + ".txt"]) == 1
     assert main(["intersect", str(tmp_path / "none.dxf")]) == 1
     assert list(tmp_path.iterdir()) == [source]
+
+
+@pytest.fixture
+def slit(tmp_path):
+    """A plate with a slit, cut in red, and a blue engraving."""
+    cut = '<g id="cut" fill="none" stroke="red"><path d="M0 0H40V20H0V0.02 M20 10H30"/></g>'
+    return svg_file(
+        tmp_path, f'{cut}<rect x="5" y="5" width="9" height="9" fill="blue"/>', 'width="9mm" viewBox="0 0 9 9"'
+    )
+
+
+def test_convert_keeps_open_lines_unless_a_region_is_taken(tmp_path, capsys, slit):
+    output, picture = tmp_path / "out.dxf", tmp_path / "out.png"
+    found = report(capsys, "convert", slit, "-o", output, "--plot", picture)
+    assert (found["closed"], found["open"], found["unit"], picture.exists()) == (1, 2, "mm", True)
+    assert cj.Path.read(output, unit="cm").length == pytest.approx(16.598)
+    assert report(capsys, "convert", slit, "-o", output, "--take", "outlines")["area"] == 800
+    assert cj.Path.read(output).length == 120
+
+
+@pytest.mark.parametrize("choice", [("--take", "outlines"), ("--color", "red"), ("--layer", "cut")])
+def test_every_command_chooses_alike(tmp_path, capsys, slit, choice):
+    output = "-o", tmp_path / "out.svg"
+    for command in ("check",), ("boolean", "union", *output), ("offset", "--by", 0, *output):
+        assert report(capsys, *command, slit, *choice)["area"] == 800
+    assert report(capsys, "intersect", slit, *choice)["inputs"][0]["curves"] == (4 if "--take" in choice else 5)
+
+
+def test_check_describes_a_drawing(tmp_path, capsys, slit):
+    found = report(capsys, "check", slit.rename(tmp_path / "no ending"), "--plot", tmp_path / "check.png")
+    assert (found["unit"], found["bounds"], found["take"], found["area"]) == ("mm", [0, 0, 40, 20], "fills", 81)
+    assert found["layers"] == [{"name": "cut", "shapes": 1}]
+    assert [list(color.values()) for color in found["colors"]] == [["#0000ff", 1, 0], ["#ff0000", 0, 1]]
+    assert found["open_lines"] == [{"start": [20, 10], "end": [30, 10]}]
+    assert [(gap["width"], gap["closed"]) for gap in found["gaps"]] == [(0.02, True)]
+    assert (tmp_path / "check.png").exists()
+    assert main(["check", str(tmp_path / "no ending"), "--color", "red", "--tol", "0.001"]) == 1
+    assert "--tol 0.021 closes it" in capsys.readouterr().out
+    assert main(["check", "mesh.msh", "--take", "fills"]) == 2
+
+
+def test_outputs_do_not_replace_each_other_or_protected_files(tmp_path, capsys, slit):
+    source, output, before = str(slit), tmp_path / "out.svg", slit.read_bytes()
+    commands = ["convert", source], ["boolean", "union", source], ["offset", source, "--by", "1"]
+    for command in commands:
+        assert main([*command, "-o", str(output), "--plot", f"{tmp_path}/./out.svg"]) == 1
+        assert "two outputs" in capsys.readouterr().err
+    assert main(["check", source, "--plot", source]) == 1
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
+    mesh = tmp_path / "out.msh"
+    for file in output, mesh:
+        file.write_text("kept")
+        file.chmod(0o444)
+    for command in *([*command, "-o", str(output)] for command in commands), ["transfer", "a", "b", "-o", str(mesh)]:
+        assert main(command) == 1
+        assert "write-protected" in capsys.readouterr().err
+    with pytest.raises(PermissionError):
+        cj.Region().write(output)
+    assert output.read_text() == mesh.read_text() == "kept"

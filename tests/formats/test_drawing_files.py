@@ -61,7 +61,9 @@ def test_svg_in_a_unit_that_it_lacks(tmp_path):
 @pytest.mark.parametrize("name", ["a.svg", "a.dxf"])
 def test_empty_and_flipped(tmp_path, name):
     cj.Region([]).write(tmp_path / name)
-    assert not cj.Region.read(tmp_path / name)
+    for kind in cj.Region, cj.Path:
+        with pytest.warns(cj.DrawingWarning, match="the drawing has no"):
+            assert not kind.read(tmp_path / name)
     disc(0, 5, 1).write(tmp_path / name, flip_y=True)
     assert [cj.Region.read(tmp_path / name, flip_y=flip).centroid[1] for flip in (False, True)] == pytest.approx(
         [-5, 5]

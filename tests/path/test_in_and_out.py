@@ -75,7 +75,8 @@ def test_files_keep_open_and_closed_subpaths(name, tmp_path):
     assert corners(again) == corners(path)
     np.testing.assert_allclose(middles(again), middles(path), rtol=0, atol=1e-14)
     cj.Path().write(tmp_path / name)
-    assert not cj.Path.read(tmp_path / name)
+    with pytest.warns(cj.DrawingWarning, match="no lines"):
+        assert not cj.Path.read(tmp_path / name)
 
 
 def test_loose_entities_are_joined_whichever_way_they_run(tmp_path):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,9 @@ from casteljau.curve_array import CurveArray
 from casteljau.curved_polygon import CurvedPolygon
 from casteljau.intersection import intersect_all
 from casteljau.region import Region
+
+if TYPE_CHECKING:
+    from casteljau.formats.drawing.contents import Drawing
 
 __all__ = ["ClosestOnPath", "Path", "PathIntersections"]
 
@@ -162,9 +165,15 @@ class Path:
         >>> cj.Path.read("hook.dxf")
         <Path (subpaths=1, curves=3)>
         """
-        from casteljau.formats.drawing_files import drawing_lines, read_drawing, rescaled
+        from casteljau.formats.drawing_files import read_drawing, rescaled
 
-        lines = drawing_lines(rescaled(read_drawing(path, layers, colors), unit, flip_y), tol)
+        return cls._from_drawing(rescaled(read_drawing(path, layers, colors), unit, flip_y), tol)
+
+    @classmethod
+    def _from_drawing(cls, drawing: Drawing, tol: float | None) -> Self:
+        from casteljau.formats.drawing_files import drawing_lines
+
+        lines = drawing_lines(drawing, tol)
         check_degrees(lines.chains.curves, "curves")
         return cls._wrap(lines)
 

@@ -1,10 +1,19 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
+
+_WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+
+
+def refuse_protected(path: str | os.PathLike[str]) -> None:
+    """Renaming a draft over a file would not need the right to write it. An administrator is refused too."""
+    if os.path.isfile(path) and not (os.access(path, os.W_OK) and os.stat(path).st_mode & _WRITABLE):
+        raise PermissionError(errno.EACCES, "the file is write-protected", os.fspath(path))
 
 
 @contextmanager
@@ -16,6 +25,7 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         with open(path, "wb") as device:
             yield device
         return
+    refuse_protected(path)
     draft = os.path.join(os.path.dirname(final), f".casteljau-{os.urandom(6).hex()}.part")
     try:
         with open(draft, "xb") as stream:

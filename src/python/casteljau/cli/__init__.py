@@ -17,7 +17,7 @@ import casteljau
 
 __all__ = ["main"]
 
-_COMMANDS = ("demo", "transfer", "check", "intersect", "boolean", "offset")
+_COMMANDS = ("demo", "transfer", "check", "intersect", "boolean", "offset", "convert")
 _BAD_INPUT = 1
 _INTERRUPTED, _BROKEN_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
 

@@ -12,9 +12,13 @@ from casteljau.cli._wording import counted, print_rows
 from casteljau.region import Region
 
 
-def add_region_options(parser: argparse.ArgumentParser) -> None:
+def add_output_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, help="the file to write: .svg or .dxf")
-    add_drawing_options(parser, "close gaps in outlines up to this wide (default: 1e-6 of the drawing's size)")
+
+
+def add_region_options(parser: argparse.ArgumentParser) -> None:
+    add_output_option(parser)
+    add_drawing_options(parser)
 
 
 def run_on_regions(
@@ -28,8 +32,8 @@ def run_on_regions(
     from casteljau.formats.drawing_files import output_format
 
     flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
-    drawings = read_drawings(paths, arguments)
-    regions = [Region._from_drawing(drawing, "auto", arguments.tol) for drawing in drawings]
+    drawings = read_drawings(paths, arguments, [arguments.output])
+    regions = [Region._from_drawing(drawing, arguments.take or "auto", arguments.tol) for drawing in drawings]
     result, unit = work(regions), drawings[0].unit
     components = result.components()
     report = {

@@ -11,6 +11,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
+def position(point: Iterable[float], digits: int = 15) -> str:
+    return "(" + ", ".join(f"{value:.{digits}g}" for value in point) + ")"
+
+
 def field_kind(space: Space) -> str:
     return "node" if space.continuous else "element node" if space.degree else "element"
 

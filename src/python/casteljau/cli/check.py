@@ -1,4 +1,4 @@
-"""Describe a mesh file, and say whether its elements are valid."""
+"""Describe a mesh or a drawing, and say whether its elements are valid, or its outlines closed."""
 
 import argparse
 import json
@@ -13,6 +13,7 @@ from casteljau._core.chunks import ranges
 from casteljau._core.mesh_record import Contents, name_numbers
 from casteljau._core.reference_cells import SHAPES, ReferenceCell
 from casteljau._core.status import raise_for
+from casteljau.cli._drawing_inputs import add_drawing_options
 from casteljau.cli._wording import counted, describe_cells, describe_field, field_kind, print_rows
 from casteljau.errors import FileFormatError
 from casteljau.mesh import Mesh
@@ -23,15 +24,31 @@ __all__: list[str] = []
 # Mesh generators leave about 1e-12 on straight cells.
 _CURVED = 1e-9
 _SEAMS = {"hanging": "within a side of another element", "unmerged": "at the place of another"}
+_FOR_DRAWINGS = ("take", "tol", "unit", "layer", "color", "flip_svg", "plot")
 _NODE_PAIRS_AT_ONCE = 2**18  # keeps Ctrl-C prompt
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("mesh", metavar="MESH", help="a Gmsh or VTK file, or one that meshio reads")
-    parser.add_argument("--json", action="store_true", help="print the report as JSON")
+    parser.add_argument(
+        "mesh", metavar="FILE", help="a Gmsh or VTK file, one that meshio reads, or an SVG or DXF drawing"
+    )
+    add_drawing_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from casteljau.formats.drawing_files import is_drawing
+
+    if is_drawing(arguments.mesh):
+        from casteljau.cli._drawing_check import check_drawing
+
+        check_drawing(arguments.mesh, arguments)
+    elif given := [name for name in _FOR_DRAWINGS if getattr(arguments, name) not in (None, False)]:
+        arguments.usage_error(f"--{given[0].replace('_', '-')} is for drawings, and {arguments.mesh} is not one")
+    else:
+        _check_mesh(arguments)
+
+
+def _check_mesh(arguments: argparse.Namespace) -> None:
     from casteljau.formats.mesh_files import read_contents
 
     contents = read_contents(arguments.mesh)

@@ -8,6 +8,7 @@ import numpy as np
 
 from casteljau._core.arguments import Floats
 from casteljau._core.simd import simd_level
+from casteljau.cli._output_files import check_outputs
 from casteljau.cli._picture_file import saved_figure
 from casteljau.cli._transfer_picture import draw_transfer
 from casteljau.cli._wording import describe_mesh, print_rows
@@ -41,6 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     after = Field(target, report.values)
 
     paths = [os.path.join(arguments.output, name) for name in ("donor.msh", "target.msh", "result.vtu", "demo.png")]
+    check_outputs(paths)
     donor.mesh.write(paths[0], {_NAME: before})
     target.mesh.write(paths[1])
     target.mesh.write(paths[2], {_NAME: after})

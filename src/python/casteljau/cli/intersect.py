@@ -8,10 +8,12 @@ import numpy as np
 
 from casteljau.cli._drawing_inputs import add_drawing_options, drawn_curves, plot_drawings, read_drawings
 from casteljau.cli._picture_file import saved_figure
-from casteljau.cli._wording import counted
+from casteljau.cli._wording import counted, position
+from casteljau.region import Region
 
 if TYPE_CHECKING:
     from casteljau.cli._drawing_intersections import DrawingIntersections
+    from casteljau.formats.drawing.contents import Drawing
 
 __all__: list[str] = []
 
@@ -19,16 +21,16 @@ __all__: list[str] = []
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("drawing", metavar="DRAWING", help="an SVG or DXF file")
     parser.add_argument("other", metavar="DRAWING", nargs="?", help="a second one")
-    add_drawing_options(parser, "curves this near each other meet (default: the rounding of their coordinates)")
+    add_drawing_options(
+        parser, "curves this near each other meet (default: the rounding of their coordinates)", "every line"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
     from casteljau.cli._drawing_intersections import find_intersections
-    from casteljau.formats.drawing.reports import warn_of_skipped
 
     drawings = read_drawings([path for path in (arguments.drawing, arguments.other) if path is not None], arguments)
-    for drawing in drawings:
-        warn_of_skipped(drawing.path, drawing.skipped)
+    drawings = [_lines(drawing, arguments) for drawing in drawings]
     found = find_intersections(drawings, arguments.tol)
     if arguments.plot:
         with saved_figure(_mark(plot_drawings(drawings), found).figure, arguments.plot):
@@ -46,13 +48,23 @@ def run(arguments: argparse.Namespace) -> None:
         return
     print(f"{counted(len(found.points), 'point')}, {counted(len(found.overlaps), 'overlap')}")
     for x, y, tangent, between in found.points:
-        print(f"{'tangent' if tangent else 'point':8}{_position(x, y)}  {' and '.join(between)}")
+        print(f"{'tangent' if tangent else 'point':8}{position((x, y))}  {' and '.join(between)}")
     for _, start, end, between in found.overlaps:
-        print(f"overlap {_position(*start)} to {_position(*end)}  {' and '.join(between)}")
+        print(f"overlap {position(start)} to {position(end)}  {' and '.join(between)}")
 
 
-def _position(x: float, y: float) -> str:
-    return f"({x:.15g}, {y:.15g})"
+def _lines(drawing: "Drawing", arguments: argparse.Namespace) -> "Drawing":
+    """With only the lines that count: its own, or the boundary of the region that --take asks for."""
+    from casteljau.formats.drawing.contents import Figure
+    from casteljau.formats.drawing.reports import warn_of_skipped
+    from casteljau.formats.drawing_files import line_figures
+
+    if arguments.take:
+        boundary = Region._from_drawing(drawing, arguments.take, None).boundary._subpaths
+        return drawing._replace(figures=[Figure(boundary, None, f"the boundary of {drawing.path}")])
+    figures = line_figures(drawing)
+    warn_of_skipped(drawing.path, drawing.skipped)
+    return drawing._replace(figures=figures)
 
 
 def _mark(axes: Any, found: "DrawingIntersections") -> Any:

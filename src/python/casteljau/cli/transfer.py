@@ -1,7 +1,6 @@
 """Move the fields of one mesh file onto another mesh, keeping their integrals."""
 
 import argparse
-import errno
 import json
 import os
 import time
@@ -14,7 +13,8 @@ import numpy as np
 
 from casteljau._core.extras import require
 from casteljau.cli._moving import MASSES, Fix, move_fields
-from casteljau.cli._picture_file import picture_format, saved_figure
+from casteljau.cli._output_files import check_outputs
+from casteljau.cli._picture_file import saved_figure
 from casteljau.cli._transfer_picture import draw_transfer
 from casteljau.cli._wording import counted, describe_field, describe_mesh, print_rows
 from casteljau.errors import CasteljauError, FileFormatError
@@ -78,10 +78,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise
     except ValueError as error:
         arguments.usage_error(str(error))
-    for path in filter(None, (arguments.output, arguments.plot)):
-        _check_writable(path)
-    if arguments.plot:
-        picture_format(arguments.plot)
+    check_outputs([arguments.output], arguments.plot, [arguments.donor, arguments.target])
     donor = Mesh.read(arguments.donor)
     fields = _chosen_fields(donor, arguments)
     labels = _label_names(donor, fields, arguments)
@@ -128,17 +125,6 @@ def _fix(text: str) -> Fix:
         if group and np.isfinite(values := tuple(map(float, words.split(",")))).all():
             return Fix(group, values)
     raise argparse.ArgumentTypeError(f"expected a group and a finite value, such as wall=0 or lid=1,0; got {text!r}")
-
-
-def _check_writable(path: str) -> None:
-    folder = os.path.dirname(os.path.realpath(path))
-    for wrong, code in (
-        (not os.path.isdir(folder), errno.ENOENT),
-        (os.path.isdir(path), errno.EISDIR),
-        (not os.path.exists(path) and not os.access(folder, os.W_OK), errno.EACCES),
-    ):
-        if wrong:
-            raise OSError(code, os.strerror(code), path)
 
 
 def _chosen_fields(donor: Mesh, arguments: argparse.Namespace) -> dict[str, Field]:

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 from collections.abc import Collection, Iterable
 
 import numpy as np
@@ -29,6 +30,17 @@ _FORMATS = {".svg": "svg", ".svgz": "svg", ".svg.gz": "svg", ".dxf": "dxf", ".dx
 
 def _named_format(path: str) -> str | None:
     return next((name for ending, name in _FORMATS.items() if path.lower().endswith(ending)), None)
+
+
+def is_drawing(path: str) -> bool:
+    """Whether a file's name, or else its beginning, is that of a drawing."""
+    if _named_format(path) or not os.path.isfile(path):  # what is read from a pipe is gone
+        return bool(_named_format(path))
+    with open(path, "rb") as stream:
+        head = Source(path, stream).head
+    return head.startswith(BINARY_MARK) or bool(
+        re.match(rb"\s*(0\s+SECTION|999\s|<.*?(?<=[<:])svg\s)", head[:4096], re.DOTALL)
+    )
 
 
 def output_format(path: str | os.PathLike[str]) -> str:

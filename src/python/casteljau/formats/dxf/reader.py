@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -12,8 +13,8 @@ from casteljau._core.arguments import Floats
 from casteljau._core.curve_set import Chains, Subpaths
 from casteljau._core.extras import require
 from casteljau.errors import FileFormatError
-from casteljau.formats.drawing.chains import finite, transformed
-from casteljau.formats.drawing.contents import MAX_COPIES, MAX_NESTING, Drawing, Figure, Pen
+from casteljau.formats.drawing.chains import finite, polylines, transformed
+from casteljau.formats.drawing.contents import CLIP_PATH, MAX_COPIES, MAX_NESTING, Clip, Drawing, Figure, Pen
 from casteljau.formats.drawing.reports import located, warn
 from casteljau.formats.drawing.units import DXF_CODES
 from casteljau.formats.dxf.entities import FILLED, entity_chains, line_width, own_axes
@@ -33,6 +34,7 @@ class _Context(NamedTuple):
     matrix: Floats  # of shape (2, 4), from the block to the drawing
     layer: str
     color: str
+    clips: tuple[Clip, ...] = ()
 
 
 def _own_color(record: Record) -> str:
@@ -125,11 +127,11 @@ class _Walk:
                 if hidden or entity.integer(60):
                     self.drawing.skipped["hidden entity"] += 1
                 elif is_insert:
-                    self._insert(entity, _Context(outer.matrix, name, color))
+                    self._insert(entity, outer._replace(layer=name, color=color))
                 elif (chains := self._chains[entity]) is None:
                     self.drawing.skipped.update([entity.kind] * (entity.kind != "VIEWPORT"))
                 elif chains.nodes.size:
-                    self.drawing.figures.append(_figure(entity, chains, _Context(outer.matrix, name, color)))
+                    self.drawing.figures.append(_figure(entity, chains, outer._replace(layer=name, color=color)))
 
     def _insert(self, insert: Record, context: _Context) -> None:
         if (block := self._block(insert)) is None:
@@ -137,20 +139,41 @@ class _Walk:
             return
         self.drawing.skipped.update(attribute.kind for attribute in insert.children)
         filters = self._document.entry(self._document.objects.get(insert.name(360)), "ACAD_FILTER")
-        if (clip := self._document.entry(filters, "SPATIAL")) and clip.integer(71, 1):
-            self.drawing.skipped["clip boundary of a block"] += 1
+        boundary = self._document.entry(filters, "SPATIAL")
         for matrix in _placements(insert, block):
-            self.place(block, context._replace(matrix=np.einsum("ij,jk", context.matrix, matrix)))
+            inner = context._replace(matrix=np.einsum("ij,jk", context.matrix, matrix))
+            if boundary and boundary.integer(71, 1):
+                self.drawing.skipped[CLIP_PATH] += 1
+                inner = inner._replace(
+                    clips=(*inner.clips, Clip(partial(_clip_figures, boundary, inner, insert.place)))
+                )
+            self.place(block, inner)
+
+
+def _clip_figures(boundary: Record, context: _Context, place: str) -> list[Figure]:
+    """The polygon of a SPATIAL_FILTER, whose two matrices tell where the block lay when it was drawn."""
+    rows = boundary.points(10)[:, :2]
+    if len(rows) == 2:  # corners of a rectangle
+        rows = np.c_[rows[[0, 1, 1, 0], 0], rows[[0, 0, 1, 1], 1]]
+    matrix = np.eye(4)
+    if len(numbers := boundary.numbers(40)[-24:]) == 24:
+        to_block, to_boundary = (np.vstack([part, [0, 0, 0, 1]]) for part in np.reshape(numbers, (2, 3, 4)))
+        matrix = to_block @ np.linalg.inv(to_boundary)
+    chains, closed = polylines(rows, [0, len(rows)], [True])
+    placed = finite(transformed(chains, (context.matrix @ matrix)[:, [0, 1, 3]]))
+    return [Figure(Subpaths(placed, closed), "evenodd", place)]
 
 
 def _figure(entity: Record, chains: Chains, context: _Context) -> Figure:
     placed = Subpaths.of_chains(finite(transformed(chains, context.matrix)))
     if entity.kind in FILLED:
-        return Figure(placed, "evenodd", entity.place, (context.layer,), fill_color=context.color)
+        return Figure(placed, "evenodd", entity.place, (context.layer,), fill_color=context.color, clips=context.clips)
     pen = None
     if width := line_width(entity):
         pen = Pen(Subpaths(chains._replace(nodes=chains.nodes[:2]), placed.closed), context.matrix[:, [0, 1, 3]], width)
-    return Figure(placed, None, entity.place, (context.layer,), stroke_color=context.color, pen=pen)
+    return Figure(
+        placed, None, entity.place, (context.layer,), stroke_color=context.color, pen=pen, clips=context.clips
+    )
 
 
 def read_dxf(path: str, data: bytes, layers: Collection[str] | None) -> Drawing:
