@@ -171,6 +171,11 @@ contains
          if (.not. cell%affine .and. is_triangle) then
             middle = 1/3.0_dp
             call map_point(p, net, [middle, middle], centre, a, scratch)
+         else if (.not. cell%affine .and. cell%degree == 1) then
+            middle = 0.5_dp
+            centre = (a(:, 1) + a(:, 2))/2 + twist/4
+            a(:, 1) = a(:, 1) + twist/2
+            a(:, 2) = a(:, 2) + twist/2
          else if (.not. cell%affine) then
             middle = 0.5_dp
             call expand_map(tables, net, scratch)
@@ -224,11 +229,11 @@ contains
       height = abs(sides(1, 1)*sides(2, 2) - sides(1, 2)*sides(2, 1))/max(maxval(abs(sides)), tiny(height))
       allowed = min(straight_departure*height, 8*unit_roundoff*(abs(nodes(:, 1)) + abs(sides(:, 1)) + abs(sides(:, 2))))
       is_bilinear = .false.
-      n = 0
+      n = tables%nodes + 1
       associate (p => tables%p)
-         do k = 0, p
-            do j = 0, merge(p - k, p, tables%shape == shape_triangle)
-               n = n + 1
+         do k = p, 0, -1
+            do j = merge(p - k, p, tables%shape == shape_triangle), 0, -1
+               n = n - 1
                if (any(abs(nodes(:, n) - nodes(:, 1) - (j*sides(:, 1) + k*sides(:, 2) &
                                                         + j*k*twist/p)/p) > allowed)) return
             end do
@@ -255,7 +260,8 @@ contains
          cell%bend = 0
       else
          twist = (net(:, tables%nodes) - net(:, tables%nodes - tables%p)) - (net(:, tables%p + 1) - net(:, 1))
-         monomials(:8) = [0.5_dp, 1.0_dp, 0.0_dp, twist(1), 0.5_dp, 0.0_dp, 1.0_dp, twist(2)]
+         monomials(:8) = [0.5_dp, 1.0_dp, 0.0_dp, 0.0_dp, 0.5_dp, 0.0_dp, 1.0_dp, 0.0_dp]
+         monomials(4:8:4) = twist
          cell%bend = chart_norm(twist(1), twist(2))
       end if
    end subroutine describe_map
@@ -290,16 +296,23 @@ contains
       real(dp), intent(in) :: points(2, count)
       real(dp) :: fences(3, 2)
 
-      real(dp) :: heights(3)
+      real(dp) :: low(2), high(2), least, greatest
       integer :: n
 
-      fences(:, 1) = huge(fences)
-      fences(:, 2) = -huge(fences)
-      do n = 1, count
-         heights = [points(1, n), points(2, n), points(1, n) + points(2, n)]
-         fences(:, 1) = min(fences(:, 1), heights)
-         fences(:, 2) = max(fences(:, 2), heights)
+      low = points(:, 1)
+      high = low
+      least = low(1) + low(2)
+      greatest = least
+      do n = 2, count
+         low = min(low, points(:, n))
+         high = max(high, points(:, n))
+         least = min(least, points(1, n) + points(2, n))
+         greatest = max(greatest, points(1, n) + points(2, n))
       end do
+      fences(1:2, 1) = low
+      fences(1:2, 2) = high
+      fences(3, 1) = least
+      fences(3, 2) = greatest
    end function fences_of
 
    !> Whether the hull of some points in a cell's chart lies wholly beyond one of the cell's fences.

@@ -4,11 +4,16 @@ module casteljau_convex_clip
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: clipped_area, clip_triangle, clip_polygon, linear_products
+   public :: clipped_area, common_area, clip_triangle, clip_polygon, linear_products
 
    !> Room for a polygon. It has at most eight vertices. With rounding each cut may add half as many again, and the
    !> rest is padding.
    integer, parameter, public :: polygon_size = 22
+   !> The areas that need no polygon are good to a few roundings of the corners. They are used when the sizes of those
+   !> add up to less than `near`, and when they are clearly more than that noise.
+   real(dp), parameter, public :: near = 64, clear_area = 2.0_dp**(-16)
+   !> An edge this steep has no area under it; the floor only keeps its slope finite.
+   real(dp), parameter :: least_run = 2.0_dp**(-200)
 
 contains
 
@@ -25,8 +30,6 @@ contains
    pure real(dp) function area_under(a, b)
       real(dp), intent(in) :: a(2), b(2)
 
-      ! An edge this steep has no area under it; the floor only keeps its slope finite.
-      real(dp), parameter :: least_run = 2.0_dp**(-200)
       real(dp) :: s0, s1, t0, t1, slope
 
       s0 = min(max(a(1), 0.0_dp), 1.0_dp)
@@ -36,6 +39,39 @@ contains
       t1 = b(2) + (s1 - b(1))*slope
       area_under = (s1 - s0)*(positive_mean(t0, t1) - positive_mean(t0 + (s0 - 1), t1 + (s1 - 1)))
    end function area_under
+
+   !> The same for any two quadrilaterals, whose corners may repeat: the signed sum, over each edge of one and each of
+   !> the other, of the area in which the first lies above the second.
+   pure real(dp) function common_area(a, b) result(area)
+      real(dp), intent(in) :: a(2, 4), b(2, 4)
+
+      integer, parameter :: next(4) = [2, 3, 4, 1]
+      real(dp), dimension(4) :: x, y, x_end, slope, sums
+      real(dp) :: low, high, own_slope, s0, s1
+      integer :: i, j
+
+      x = a(1, :)
+      y = a(2, :)
+      x_end = a(1, next)
+      slope = (a(2, next) - y)/sign(max(abs(x_end - x), least_run), x_end - x)
+      sums = 0
+      do j = 1, 4
+         associate (from => b(:, j), run => b(1, next(j)) - b(1, j))
+            low = min(from(1), b(1, next(j)))
+            high = max(from(1), b(1, next(j)))
+            own_slope = (b(2, next(j)) - from(2))/sign(max(abs(run), least_run), run)
+            !GCC$ unroll 1
+            do i = 1, 4
+               s0 = min(max(x(i), low), high)
+               s1 = min(max(x_end(i), low), high)
+               sums(i) = sums(i) + sign(1.0_dp, run)*(s1 - s0) &
+                         *positive_mean((y(i) - from(2)) + ((s0 - x(i))*slope(i) - (s0 - from(1))*own_slope), &
+                                        (y(i) - from(2)) + ((s1 - x(i))*slope(i) - (s1 - from(1))*own_slope))
+            end do
+         end associate
+      end do
+      area = abs(sum(sums))
+   end function common_area
 
    !> The mean of the positive part of a linear function with these end values.
    pure real(dp) function positive_mean(left, right)

@@ -1,6 +1,7 @@
 kernel_sources += files(
   'adaptive_products.f90',
   'best_fit.f90',
+  'box_grid.f90',
   'chunks.f90',
   'conjugate_gradients.f90',
   'constraints.f90',

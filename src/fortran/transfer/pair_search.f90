@@ -7,6 +7,7 @@ module casteljau_pair_search
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, reserve
    use casteljau_box_tree, only: box_tree, build_box_tree, search_box_tree, boxes_meet
+   use casteljau_box_grid, only: box_grid, build_box_grid, search_box_grid
    implicit none
    private
    public :: pairs_by_tree, pairs_by_front
@@ -19,7 +20,7 @@ module casteljau_pair_search
 
 contains
 
-   !> All pairs whose boxes meet, through a box tree.
+   !> All pairs whose boxes meet, through a box tree, or through a grid where that serves.
    pure subroutine pairs_by_tree(donor_boxes, target_boxes, first, donors, status)
       real(dp), intent(in), contiguous :: donor_boxes(:, :), target_boxes(:, :)
       integer, intent(out) :: first(size(target_boxes, 2) + 1)
@@ -27,17 +28,20 @@ contains
       integer, intent(inout) :: status
 
       type(box_tree) :: tree
+      type(box_grid) :: grid
       type(matches) :: met
       integer, allocatable :: found(:)
       integer :: d, count
 
-      call build_box_tree(target_boxes, tree, status)
+      call build_box_grid(target_boxes, grid, status)
+      if (.not. grid%serves) call build_box_tree(target_boxes, tree, status)
       if (status /= status_ok) return
       allocate (met%start(size(donor_boxes, 2)), met%finish(size(donor_boxes, 2)), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
       do d = 1, size(donor_boxes, 2)
-         call search_box_tree(tree, donor_boxes(:, d), found, count, status)
+         if (grid%serves) call search_box_grid(grid, donor_boxes(:, d), found, count, status)
+         if (.not. grid%serves) call search_box_tree(tree, donor_boxes(:, d), found, count, status)
          if (status == status_ok) call record(met, d, found(:count), status)
          if (status /= status_ok) return
       end do

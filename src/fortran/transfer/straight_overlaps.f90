@@ -2,16 +2,12 @@
 module casteljau_straight_overlaps
    use casteljau_kinds, only: dp
    use casteljau_elements, only: element, element_set
-   use casteljau_convex_clip, only: clipped_area, clip_triangle, linear_products, polygon_size
+   use casteljau_convex_clip, only: clipped_area, clip_triangle, linear_products, polygon_size, near, clear_area
    use casteljau_patch_rules, only: patch_rule, add_patch, exact_orders, whole_span
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, sum_products, negligible
    implicit none
    private
    public :: integrate_straight, polygon_patch
-
-   !> The quick area is good to a few roundings of the corners. It is used when their sizes add up to less than
-   !> `near`, and when it is clearly more than that noise.
-   real(dp), parameter :: near = 64, clear_area = 2.0_dp**(-16)
 
 contains
 
@@ -36,6 +32,8 @@ contains
          if (outside_reference(corners)) return
          if (constant .and. sum(abs(corners)) < near) area = clipped_area(corners)
          if (area < clear_area) then
+            area = 0
+            if (outside_reference(corners_in_chart(from, onto))) return
             call clip_triangle(corners, polygon, count, area)
             turn = sign(1.0_dp, area)
             area = merge(abs(area), 0.0_dp, abs(area)*onto%measure > negligible*min(from%measure, onto%measure))
