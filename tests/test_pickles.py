@@ -1,6 +1,7 @@
 """Pickles that an earlier release stored open, whole.
 
-`objects_v1.pickle` holds what `objects` gave when it was stored, and is never written again.
+`objects_v1.pickle` holds what `objects` gave when it was stored, and `objects_v2.pickle` that and `later_objects`.
+Neither is ever written again.
 """
 
 import pickle
@@ -13,8 +14,7 @@ import numpy as np
 import pytest
 
 import casteljau as cj
-
-SAMPLE = Path(__file__).with_name("objects_v1.pickle")
+from quad_meshes import quad_square
 
 
 def objects(folder):
@@ -36,6 +36,21 @@ def objects(folder):
     }
 
 
+def later_objects(folder):
+    mixed = cj.Space(quad_square(3, 2, triangles=0.5), continuous=True)
+    mixed.mesh.write(folder / "mixed.msh", {"f": cj.Field(mixed, mixed.interpolate(np.hypot), 0.5)})
+    donor, target = (cj.Space(cj.Mesh.square(n, shape="quad"), 2, True, revolve="y") for n in (4, 2))
+    halves = [np.where(space.mesh.points[space.mesh.cells[:, 0], 0] < 0.4, "air", "steel") for space in (donor, target)]
+    transfer = cj.Transfer(donor, target, "nearest", materials=halves, fixed=[0, 1], tied=[(2, 3)])
+    return {
+        "path": cj.Path.from_svg_path("M0 0 H4 A2 2 0 0 1 4 4 Z M1 1 Q3 2 1 3"),
+        "curve array": cj.CurveArray.from_curves([cj.Curve([[0, 1], [0, 2]], 1), *cj.Curve.arcs((0, 0), 1)]),
+        "mixed mesh": cj.Mesh.read(folder / "mixed.msh"),
+        "constrained transfer": transfer,
+        "report": transfer.report(donor.interpolate(np.hypot)),
+    }
+
+
 FACTS = {
     "polynomial": lambda p: [p.coefficients, p.interval],
     "roots": list,
@@ -48,13 +63,21 @@ FACTS = {
     "space": lambda s: [s.points, s.cell_dofs, s.continuous],
     "transfer": lambda t: [t(t.donor_space.interpolate(np.hypot)), t.coverage],
 }
+LATER_FACTS = {
+    "path": lambda p: [p.length, p.closed, p.bounds],
+    "curve array": lambda a: [a.evaluate_multi([0.3]), a.length],
+    "mixed mesh": lambda m: [m.points, *m.blocks.values(), m.element_numbers, m.fields["f"].values],
+    "constrained transfer": lambda t: [t(t.donor_space.interpolate(np.hypot), fixed_values=2), t.coverage],
+    "report": lambda r: [*r, r.materials["air"], r.widened],
+}
 
 
-@pytest.mark.parametrize("name", FACTS)
-def test_a_stored_object_is_the_one_that_was_stored(name, tmp_path):
-    stored, fresh = pickle.loads(SAMPLE.read_bytes())[name], objects(tmp_path)[name]
+@pytest.mark.parametrize(("version", "name"), [*((1, n) for n in FACTS), *((2, n) for n in FACTS | LATER_FACTS)])
+def test_a_stored_object_is_the_one_that_was_stored(version, name, tmp_path):
+    stored = pickle.loads(Path(__file__).with_name(f"objects_v{version}.pickle").read_bytes())[name]
+    fresh, facts = (objects if name in FACTS else later_objects)(tmp_path)[name], (FACTS | LATER_FACTS)[name]
     assert type(stored) is type(fresh)
-    for got, want in zip(FACTS[name](stored), FACTS[name](fresh), strict=True):
+    for got, want in zip(facts(stored), facts(fresh), strict=True):
         np.testing.assert_allclose(got, want, rtol=1e-12, atol=1e-14)
 
 
@@ -91,7 +114,7 @@ def test_an_old_name_opens_before_the_package_is_imported(old_name):
 
 
 def test_new_pickles_name_only_the_package(tmp_path):
-    data = pickle.dumps(objects(tmp_path), 2)
+    data = pickle.dumps(objects(tmp_path) | later_objects(tmp_path), 2)
     modules = {name.split()[0] for code, name, _ in pickletools.genops(data) if code.name == "GLOBAL"}
     assert {module for module in modules if module.startswith("casteljau")} == {"casteljau"}
     assert pickle.loads(data)["mesh"].fields["f"].time == 0.5
