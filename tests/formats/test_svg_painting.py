@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import casteljau as cj
-from casteljau._path.painting import painted_region
-from casteljau.formats.drawing_files import read_drawing, rescaled
+from casteljau.formats.drawing_files import read_drawing
 from sample_drawings import svg_file
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -22,10 +21,8 @@ TILE = 'width="10" height="10" patternUnits="userSpaceOnUse" '
 FADE = '<stop offset="0.25"/><stop offset="50%" stop-opacity="0"/>'
 
 
-def read(folder, body, take="painted", root=PAGE, unit=None, flip_y=False):
-    return painted_region(
-        rescaled(read_drawing(svg_file(folder, body, root)), unit, flip_y), cj.Region, erasing=take == "ink"
-    )
+def read(folder, body, take="painted", root=PAGE, **options):
+    return cj.Region.read(svg_file(folder, body, root), take, **options)
 
 
 STROKES = [
@@ -270,3 +267,23 @@ def test_selectors_cannot_backtrack_for_ever(tmp_path, monkeypatch):
     monkeypatch.setattr("casteljau.formats.svg.sheets._MAX_STEPS", 10_000)
     with pytest.raises(cj.FileFormatError, match="selectors take more than"):
         read(tmp_path, f"<style>a {'g ' * 12} {{fill:red}}</style>" + "<g>" * 100 + "</g>" * 100)
+
+
+def test_lines_of_no_width_are_outlines_only_if_nothing_is_painted(tmp_path):
+    frame = PLATE('fill="none" stroke="red" stroke-width="0"')
+    assert read(tmp_path, frame, "auto").area == 800
+    with pytest.warns(cj.DrawingWarning, match="hidden element"):
+        assert read(tmp_path, frame + SMALL('fill="none" stroke="red"'), "auto").area == 100
+    with pytest.warns(cj.DrawingWarning, match=r"line of no width|empty"):
+        assert not read(tmp_path, frame)
+
+
+def test_other_takes_name_the_clip_that_they_ignore(tmp_path):
+    with pytest.warns(cj.DrawingWarning, match=r"skipped clip-path \(1\)"):
+        assert read(tmp_path, CLIP("", SMALL("")) + PLATE(CLIPPED), "fills").area == 800
+
+
+def test_a_written_region_is_painted_where_it_was(tmp_path):
+    disc = cj.Region([cj.Curve.arcs((-7.3, 11.1), 2.7)])
+    disc.write(tmp_path / "disc.svg", unit="mm")
+    assert not cj.Region.read(tmp_path / "disc.svg", "painted") ^ disc

@@ -391,12 +391,15 @@ class Region:
 
     @classmethod
     def _from_drawing(cls, drawing: Drawing, take: str, tol: float | None) -> Self:
+        from casteljau._path.painting import painted_region
         from casteljau.formats.drawing.reports import warn
         from casteljau.formats.drawing.selection import TAKES, why_empty
         from casteljau.formats.drawing_files import drawing_fills
 
-        one_of(take, "take", TAKES)
-        region = cls.union_all([cls(*fill) for fill in drawing_fills(drawing, tol, take)])
+        if one_of(take, "take", TAKES) in ("painted", "ink"):
+            region = painted_region(drawing, cls, erasing=take == "ink")
+        else:
+            region = cls.union_all([cls(*fill) for fill in drawing_fills(drawing, tol, take)])
         if not region:
             warn(f"{drawing.path}: the region is empty, as {why_empty(drawing, take)}")
         return region
@@ -451,10 +454,11 @@ class Region:
         Parameters
         ----------
         path : path-like
-        take : {"auto", "fills", "outlines"}
+        take : {"auto", "fills", "outlines", "painted", "ink"}
             ``"fills"`` is the union of the filled shapes, hatches and solids. ``"outlines"`` joins the visible lines
             into loops, of which one inside another is a hole. ``"auto"`` takes the fills of an SVG file and the
-            outlines of a DXF file, or the other if there are none.
+            outlines of a DXF file, or the other if there are none. ``"painted"`` is all that a viewer paints: fills
+            and strokes, within their clips. ``"ink"`` is the same, but white erases what is under it.
         tol : float, optional
             The widest gap to close between outlines; by default 1e-3 of their size, with a warning.
         unit : str, optional

@@ -24,7 +24,7 @@ from casteljau.formats.drawing.contents import (
     Pen,
     Texture,
 )
-from casteljau.formats.drawing.reports import located, warn, warn_of_skipped
+from casteljau.formats.drawing.reports import located, warn_of_skipped
 
 if TYPE_CHECKING:
     from casteljau.region import Region
@@ -169,9 +169,8 @@ class _Painter:
 def painted_region(drawing: Drawing, kind: type[_Region], *, erasing: bool) -> _Region:
     """All that is painted, as a region of the class `kind`. With `erasing`, white takes away what is under it."""
     region = _Painter(drawing, kind, erasing).region()
+    drawing.skipped.update("line of no width" for figure in drawing.figures if figure.stroke_color and not figure.pen)
     # What no viewer shows is no loss, but it may be why there is nothing else.
     applied = (CLIP_PATH, HIDDEN) if region else (CLIP_PATH,)
     warn_of_skipped(drawing.path, {name: count for name, count in drawing.skipped.items() if name not in applied})
-    if not region:
-        warn(f"{drawing.path}: the region is empty, since nothing{' but white' * erasing} is painted on the page")
     return cast(_Region, region)

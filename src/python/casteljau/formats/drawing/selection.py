@@ -9,7 +9,7 @@ from casteljau.errors import FileFormatError
 from casteljau.formats.drawing.contents import WHITE, Drawing, Figure
 from casteljau.formats.drawing.reports import warn
 
-TAKES = ("auto", "fills", "outlines")
+TAKES = ("auto", "fills", "outlines", "painted", "ink")
 
 
 def on_layers(drawing: Drawing, layers: Collection[str]) -> Drawing:
@@ -55,6 +55,8 @@ def why_empty(drawing: Drawing, take: str) -> str:
         return 'nothing is filled; try take="outlines"'
     if take == "outlines" and not any(map(is_outline, drawing.figures)):
         return 'nothing is outlined; try take="fills"'
+    if take in ("painted", "ink"):
+        return f"nothing{' but white' * (take == 'ink')} is painted on the page"
     return f'what take="{take}" gives has no area'
 
 

@@ -1,5 +1,6 @@
 """Colours, as CSS spells them."""
 
+import re
 from functools import lru_cache
 
 # What stands for paint that has no one colour, such as a pattern.
@@ -9,6 +10,8 @@ SOME_COLOR = "#808080"
 @lru_cache(maxsize=1024)
 def parse_color(text: str) -> tuple[str, float] | None:
     """A colour as "#rrggbb" and its opacity, or None if the text names none."""
+    if re.fullmatch("#[0-9a-fA-F]{6}", text):
+        return text.lower(), 1.0
     from tinycss2 import color4
 
     try:

@@ -15,6 +15,7 @@ from casteljau.formats.svg.tree import SVG_NAMESPACE, Element, Tree
 _MAX_STEPS = 5_000_000
 # What may hide a semicolon that ends no declaration.
 _QUOTING = re.compile(r"""["'\\{\[]|/\*|\([^()]*+[;(]""")
+_PLAIN = re.compile(r"\s*+([a-z][a-z-]*+):([\w #.%-]*+)")
 # We read as a viewer would on a plain screen.
 _MEDIA = {"all": True, "screen": True, "(prefers-color-scheme:light)": True, "(prefers-color-scheme:dark)": False}
 _WITHOUT_RULES = ("charset", "font-face", "page", "property", "namespace")
@@ -38,13 +39,17 @@ def _declarations(source: Any) -> list[Declaration]:
     return found
 
 
-_remembered_declarations = lru_cache(maxsize=4096)(_declarations)
+@lru_cache(maxsize=4096)
+def _piece_declarations(text: str) -> list[Declaration]:
+    if plain := _PLAIN.fullmatch(text):  # there is nothing to tokenize
+        return [Declaration(name, value, False) for name, value in longhands(plain[1], plain[2])]
+    return _declarations(text)
 
 
 def inline_declarations(text: str) -> list[Declaration]:
     """Those of a style attribute. Editors repeat most of them in every element, so each is parsed once."""
     pieces = [text] if _QUOTING.search(text) else text.split(";")
-    return [declaration for piece in pieces for declaration in _remembered_declarations(piece)]
+    return [declaration for piece in pieces for declaration in _piece_declarations(piece)]
 
 
 def _media_hold(queries: str, skipped: Counter[str]) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import ChainMap, Counter
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any
 
 from casteljau.formats.svg.properties import INHERIT, PROPERTIES, Style, inherit, parse_value
@@ -86,4 +87,4 @@ class Cascade:
             except RecursionError:
                 raise ValueError("the style is nested too deeply") from None
         found = [item for item in attributes.items() if item[0] in PROPERTIES]
-        return found + [item[:2] for item in sorted(declarations, key=lambda item: item.important)]
+        return found + [item[:2] for item in sorted(declarations, key=attrgetter("important"))]
