@@ -1,6 +1,8 @@
 """Strokes and offsets: against distances from `closest`, against the feet of normals, and against closed forms."""
 
 import math
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -97,6 +99,25 @@ def test_a_spike_is_rounded_even_if_it_ends_in_a_curl_too_thin_to_see(rng, shift
     spike = region_of(f"M0 0 C100 100 0 {100 + shift} 100 0 Z").transform([[0.8, -0.6], [0.6, 0.8]])
     assert_round_offset(rng, spike, 30, 1e-5)
     assert_round_offset(rng, region_of("M-200 -200 H200 V200 H-200 Z") - spike, -30, 1e-5)
+
+
+@pytest.mark.parametrize("tol", [1e-2, 1e-4])
+def test_sharp_tips_are_within_the_tolerance_too(rng, tol):
+    # The inner offset of an ellipse, past its least radius of curvature, has its tips on the long axis.
+    for distance in rng.uniform(55, 59.9, 20):
+        tip = 80 * math.sqrt(1 - (distance / 60) ** 2)
+        assert region_of(ELLIPSE).offset(-distance, tol=tol).bounds[0] == pytest.approx([-tip, tip], abs=tol)
+
+
+def test_a_small_stack_is_enough(rng):
+    path = cj.Path(cj.Curve(rng.random((2, 65)), 64, weights=rng.uniform(0.5, 2, 65)))
+    usual = threading.stack_size(128 * 1024)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            area = pool.submit(lambda: path.stroke(0.1, cap="butt", dashes=[0.5], tol=1e-4).area).result()
+    finally:
+        threading.stack_size(usual)
+    assert area > 0
 
 
 def test_a_hole_that_fits_in_the_pen_leaves_no_trace():

@@ -1,19 +1,20 @@
 !> Cubics within a tolerance of the right offset of a smooth stretch of steady pieces, or of its evolute.
 !>
-!> Each cubic has the ends and tangents of the true curve, so they join smoothly. The lengths of its handles come from
-!> the Gauss-Newton method, on the distances of samples along the cubic's normal. The error then falls as the sixth
-!> power of the span, which tells how long the next one can be. A cubic may stand for several curves of the spine.
+!> Each cubic has the ends and tangents of the true curve, so they join smoothly. With the best handles, the error falls
+!> as the sixth power of the span, which tells how long the next one can be. A cubic may stand for several curves.
 module casteljau_offset_fit
    use casteljau_kinds, only: dp, pi
    use casteljau_status, only: status_ok
    use casteljau_interrupts, only: poll
-   use casteljau_curve_pair, only: cross, length
+   use casteljau_curve_pair, only: length
    use casteljau_spine, only: spine, point_and_tangent, right_of
    use casteljau_bends, only: curvature_at
+   use casteljau_offset_handles, only: fit_handles
+   use casteljau_sharp_tips, only: tip_set, tighten
    use casteljau_plotter, only: plotter, line_to, cubic_to
    implicit none
    private
-   public :: fit_guide, guide_at, fit_handles
+   public :: fit_guide, guide_at, misses_tips
 
    !> The curve to follow, which has no cusp within a stretch.
    type, public :: guide
@@ -25,7 +26,7 @@ module casteljau_offset_fit
    !> A cubic is checked at about this many samples, and at least at `fewest_samples` on each whole piece.
    integer, parameter :: usual_samples = 10, fewest_samples = 2, most_samples = 400
    !> The share of the tolerance that the samples may show. The rest is for what lies between them, and for joints.
-   real(dp), parameter :: sampled_share = 0.7_dp
+   real(dp), parameter :: sampled_share = 0.6_dp
    !> A cubic turns by no more than this, so that it and the true curve are both graphs over their chord.
    real(dp), parameter :: widest_turn = 0.55_dp*pi
 
@@ -59,7 +60,7 @@ contains
    end subroutine guide_at
 
    !> Draw the guide from one place on the spine to a later one. The plotter is at its start.
-   pure subroutine fit_guide(path, track, from, to, tol, drawing, status)
+   pure recursive subroutine fit_guide(path, track, from, to, tol, drawing, status)
       type(spine), intent(in) :: path
       type(guide), intent(in) :: track
       real(dp), intent(in) :: from, to, tol
@@ -93,7 +94,7 @@ contains
             if (both%error <= 1) then
                next = both
             else
-               call draw(held, drawing, status)
+               call draw(path, track, held, tol, drawing, status)
             end if
          end if
          held = next
@@ -101,20 +102,57 @@ contains
          count = count + 1
          if (mod(count, 256) == 0) call poll(status)
       end do
-      if (u > from) call draw(held, drawing, status)
+      if (u > from) call draw(path, track, held, tol, drawing, status)
    end subroutine fit_guide
 
-   pure subroutine draw(it, drawing, status)
+   !> Draw a cubic, or better ones if it passes through a sharp tip.
+   pure recursive subroutine draw(path, track, it, tol, drawing, status)
+      type(spine), intent(in) :: path
+      type(guide), intent(in) :: track
       type(cubic), intent(in) :: it
+      real(dp), intent(in) :: tol
       type(plotter), intent(inout) :: drawing
       integer, intent(inout) :: status
 
+      real(dp) :: wanted
+
       if (all(it%nodes(:, 1) == it%nodes(:, 0))) then
          call line_to(drawing, it%nodes(:, 3), status)
+         return
+      end if
+      wanted = tol
+      call tighten(path%tips, it%nodes, wanted, status)
+      if (wanted < min(it%error, 1.0_dp)*tol) then
+         call fit_guide(path, track, it%from, it%to, wanted, drawing, status)
       else
-         call cubic_to(drawing, it%nodes(:, 1:3), status)
+         call cubic_to(drawing, it%nodes(:, 1:3), status, it%error*sampled_share*tol)
       end if
    end subroutine draw
+
+   !> Whether any cubic that was drawn is too far off for a tip that it passes through.
+   pure subroutine misses_tips(drawing, tips, misses, status)
+      type(plotter), intent(in) :: drawing
+      type(tip_set), intent(in) :: tips
+      logical, intent(out) :: misses
+      integer, intent(inout) :: status
+
+      ! The most that the error exceeds what the samples show, as a factor.
+      real(dp), parameter :: unseen = 1.25_dp
+      real(dp) :: wanted
+      integer :: i, last
+
+      misses = .false.
+      last = 0
+      do i = 1, drawing%drawn%curve_count
+         if (drawing%drawn%ends(i) == last + 4) then
+            wanted = unseen*drawing%errors(i)
+            call tighten(tips, drawing%drawn%nodes(:, last + 1:last + 4), wanted, status)
+            misses = wanted < unseen*drawing%errors(i)
+            if (misses) return
+         end if
+         last = drawing%drawn%ends(i)
+      end do
+   end subroutine misses_tips
 
    !> A cubic from u that fits, the first of about equal ones up to `goal`. `step` is the span to try, now and next.
    pure subroutine longest_cubic(path, track, u, goal, tol, step, it)
@@ -127,19 +165,14 @@ contains
       real(dp) :: parts, to
 
       do
-         parts = -floor_of(-(goal - u)/step)
+         parts = (goal - u)/step
+         parts = parts + modulo(-parts, 1.0_dp) ! rounded up
          to = merge(goal, max(u + (goal - u)/parts, nearest(u, 1.0_dp)), parts <= 1)
          call fit_cubic(path, track, u, to, tol, it)
          step = (to - u)*min(max(max(it%error, tiny(u))**(-1.0_dp/6), 0.4_dp), 4.0_dp)
          if (it%error <= 1 .or. to == nearest(u, 1.0_dp)) return
          step = min(step, 0.95_dp*(to - u))
       end do
-   contains
-      pure real(dp) function floor_of(x)
-         real(dp), intent(in) :: x
-
-         floor_of = x - modulo(x, 1.0_dp)
-      end function floor_of
    end subroutine longest_cubic
 
    !> The best cubic between two places. One that is only a chord has its handles on its ends.
@@ -244,84 +277,10 @@ contains
             count = count + 1
             call guide_at(path, track, i, merge(s(1), s(0) + (s(1) - s(0))*k/n, k == n), points(:, count), tangent)
             taus(count) = taus(count - 1) + shares(i - first + 1)/n
-            walked(count) = walked(count - 1) + length(points(:, count) - points(:, count - 1))
+            walked(count) = walked(count - 1) + sqrt(sum((points(:, count) - points(:, count - 1))**2))
          end do
       end do
       span = walked(count)
       if (.not. own .and. span > 0) taus(:count) = walked(:count)/span
    end subroutine sample
-
-   !> The handles of a cubic from the origin to `chord` that passes close to m points, and its distance from the
-   !> furthest of them. The iteration ends as soon as that is well below `enough`, or plainly will not get there.
-   pure subroutine fit_handles(m, points, taus, chord, tangents, enough, best, error)
-      integer, intent(in) :: m
-      real(dp), intent(in) :: points(2, m), chord(2), tangents(2, 0:1), enough
-      real(dp), intent(inout) :: taus(m)
-      real(dp), intent(out) :: best(0:1), error
-
-      ! The weight of the residuals along the cubic, step by step. It damps the direction in which one handle grows
-      ! as the other shrinks, which hardly changes the shape.
-      real(dp), parameter :: damping(*) = [1.0_dp, 1e-3_dp, 1e-5_dp, 1e-6_dp, 1e-7_dp, 1e-8_dp, 0.0_dp]
-      ! No handle is a smaller share of the chord, so that it keeps its direction in spite of rounding.
-      real(dp), parameter :: shortest = 2.0_dp**(-10)
-      ! With samples further apart than this, in the cubic's parameter, its error may hide between them.
-      real(dp), parameter :: widest_gap = 0.22_dp
-      real(dp) :: handles(0:1), c(2, 3), gap(2), along(2), columns(2, 0:1), across(0:1), normal(3), right(0:1)
-      real(dp) :: reach, worst, previous, t, weight, miss, legs(0:2)
-      integer :: step, k, newton
-
-      reach = length(chord)
-      handles = reach/3
-      best = handles
-      error = huge(error)
-      if (.not. (dot_product(chord, tangents(:, 0)) > reach/4 .and. dot_product(chord, &
-                                                                                tangents(:, 1)) > reach/4)) return
-      do step = 1, size(damping)
-         c(:, 1) = 3*handles(0)*tangents(:, 0)
-         c(:, 2) = 3*(chord - handles(1)*tangents(:, 1)) - 2*c(:, 1)
-         c(:, 3) = chord - c(:, 1) - c(:, 2)
-         normal = 0
-         right = 0
-         worst = 0
-         do k = 1, m
-            t = taus(k)
-            do newton = 0, merge(0, 2, step == 1)
-               gap = points(:, k) - t*(c(:, 1) + t*(c(:, 2) + t*c(:, 3)))
-               along = c(:, 1) + t*(2*c(:, 2) + 3*t*c(:, 3))
-               weight = 1/(along(1)**2 + along(2)**2 + tiny(t))
-               if (step == 1 .or. newton == 2 .or. dot_product(gap, along)**2*weight < enough**2/64) exit
-               t = min(max(t + dot_product(gap, along)*weight, 0.0_dp), 1.0_dp)
-            end do
-            taus(k) = t
-            worst = max(worst, gap(1)**2 + gap(2)**2)
-            columns(:, 0) = (3*t*(1 - t)**2)*tangents(:, 0)
-            columns(:, 1) = (-3*t**2*(1 - t))*tangents(:, 1)
-            across = [cross(along, columns(:, 0)), cross(along, columns(:, 1))]
-            miss = cross(along, gap)
-            normal = normal + weight*[across(0)**2, across(0)*across(1), across(1)**2]
-            right = right + (weight*miss)*across
-            across = [dot_product(along, columns(:, 0)), dot_product(along, columns(:, 1))]
-            if (step > 1) weight = weight*damping(step)*(cross(tangents(:, 0), chord)**2 &
-                                                         + cross(tangents(:, 1), chord)**2)/reach**2
-            normal = normal + weight*[across(0)**2, across(0)*across(1), across(1)**2]
-            right = right + (weight*dot_product(along, gap))*across
-         end do
-         previous = error
-         ! The cubic must advance along its chord, and the samples along the cubic.
-         legs(0:2:2) = handles*[dot_product(chord, tangents(:, 0)), dot_product(chord, tangents(:, 1))]
-         legs(1) = reach**2 - legs(0) - legs(2)
-         if (sqrt(worst) < error .and. legs(1) > -sqrt(legs(0)*legs(2))/2 .and. step > 1) then
-            if (max(taus(1), 1 - taus(m), maxval(taus(2:) - taus(:m - 1))) <= widest_gap .or. &
-                worst <= (enough/8)**2) then
-               error = sqrt(worst)
-               best = handles
-            end if
-         end if
-         if (error <= enough/4 .or. (step > 3 .and. error > 0.8_dp*previous)) return
-         weight = normal(1)*normal(3) - normal(2)**2
-         if (weight > 0) handles = handles + [normal(3)*right(0) - normal(2)*right(1), normal(1)*right(1) &
-                                              - normal(2)*right(0)]/weight
-         handles = min(max(handles, shortest*reach), reach)
-      end do
-   end subroutine fit_handles
 end module casteljau_offset_fit

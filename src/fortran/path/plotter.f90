@@ -2,6 +2,7 @@
 module casteljau_plotter
    use casteljau_kinds, only: dp, pi
    use casteljau_status, only: status_ok
+   use casteljau_memory, only: reserve
    use casteljau_curve_pair, only: length
    use casteljau_chain_set, only: chain_set, add_curve, end_chain
    implicit none
@@ -10,6 +11,7 @@ module casteljau_plotter
 
    type, public :: plotter
       type(chain_set) :: drawn
+      real(dp), allocatable :: errors(:) ! by edge: how far a cubic was seen to be from the true curve, if given
       real(dp) :: at(2) = 0, start(2) = 0
       real(dp) :: noise = 0 ! a line or an arc that is no longer than this is not drawn
    end type plotter
@@ -34,13 +36,17 @@ contains
       drawing%at = point
    end subroutine line_to
 
-   pure subroutine cubic_to(drawing, nodes, status)
+   pure subroutine cubic_to(drawing, nodes, status, error)
       type(plotter), intent(inout) :: drawing
       real(dp), intent(in) :: nodes(2, 3)
       integer, intent(inout) :: status
+      real(dp), intent(in), optional :: error
 
       call add_curve(drawing%drawn, 3, [drawing%at, nodes], status)
       drawing%at = nodes(:, 3)
+      if (.not. present(error)) return
+      call reserve(drawing%errors, drawing%drawn%curve_count, status)
+      if (status == status_ok) drawing%errors(drawing%drawn%curve_count) = error
    end subroutine cubic_to
 
    !> The circular arc that turns left by an angle of up to about pi either way, as quadratics of at most a quarter
@@ -113,6 +119,7 @@ contains
       real(dp) :: nodes(2, 0:3)
       integer :: k, i, first, n
 
+      if (status /= status_ok) return
       do k = 1, other%drawn%curve_count
          i = merge(other%drawn%curve_count + 1 - k, k, backwards)
          first = 1
@@ -121,7 +128,7 @@ contains
          nodes(:, :n) = other%drawn%nodes(1:2, first:first + n)
          if (backwards) nodes(:, :n) = other%drawn%nodes(1:2, first + n:first:-1)
          if (n == 1) call line_to(drawing, nodes(:, 1), status)
-         if (n == 3) call cubic_to(drawing, nodes(:, 1:), status)
+         if (n == 3) call cubic_to(drawing, nodes(:, 1:), status, other%errors(i))
       end do
    end subroutine retrace
 end module casteljau_plotter

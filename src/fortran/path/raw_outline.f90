@@ -33,13 +33,13 @@ contains
 
    !> For the tasks of one side, `ranks` numbers that side's edges along the chains, and is 0 for all others.
    !> To shrink a region is to grow its outside: the first loop is then a frame, from which the rest are to be taken.
-   pure subroutine draw_outline(job, drawing, ranks, status)
+   pure subroutine draw_outline(job, path, drawing, ranks, status)
       type(outline_job), intent(in) :: job
+      type(spine), intent(inout) :: path ! brings the tips, and is used for each chain in turn
       type(plotter), intent(out) :: drawing
       integer, allocatable, intent(out) :: ranks(:)
       integer, intent(inout) :: status
 
-      type(spine) :: path
       integer :: k, first, last, i
       logical :: closes
 

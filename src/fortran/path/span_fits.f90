@@ -8,7 +8,7 @@ module casteljau_span_fits
    use casteljau_spine, only: angle_between
    use casteljau_spine_walk, only: span_samples, sampled_share, turned, largest_error, off_arc
    use casteljau_rulers, only: off_chord
-   use casteljau_offset_fit, only: fit_handles
+   use casteljau_offset_handles, only: fit_handles
    implicit none
    private
    public :: fit_line, fit_arc, fit_circle, fit_cubic

@@ -7,6 +7,7 @@ module casteljau_spine
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, choose_capacity
    use casteljau_curve_pair, only: cross, length
+   use casteljau_sharp_tips, only: tip_set
    implicit none
    private
    public :: add_piece, settle_joints, reverse_spine, point_and_tangent, blend, right_of, angle_between
@@ -33,6 +34,7 @@ module casteljau_spine
       type(piece), allocatable :: pieces(:)
       real(dp), allocatable :: nets(:, :) ! (3, columns): w x, w y and w
       real(dp), allocatable :: headings(:, :) ! (2, columns): the velocity in the piece's parameter, times w**2
+      type(tip_set) :: tips ! where its offset must be followed more closely
    end type spine
 
 contains
@@ -84,7 +86,7 @@ contains
             call blend(3, it%degree, path%nets(:, it%first:), s, lifted)
             call blend(2, it%heading_degree, path%headings(:, it%first:), s, tangent)
             point = lifted(1:2)/lifted(3)
-            tangent = tangent/length(tangent)
+            tangent = tangent/sqrt(sum(tangent**2))
          end if
       end associate
    end subroutine point_and_tangent

@@ -14,6 +14,9 @@ module casteljau_strokes
    use casteljau_containment, only: curve_set_bounds
    use casteljau_boolean, only: combine, boolean_report
    use casteljau_chain_set, only: chain_set, add_curve, end_chain
+   use casteljau_sharp_tips, only: add_tips
+   use casteljau_spine, only: spine
+   use casteljau_offset_fit, only: misses_tips
    use casteljau_plotter, only: plotter
    use casteljau_raw_offset, only: pen_style
    use casteljau_raw_outline, only: outline_job, draw_outline, stroking, growing, shrinking, right_side, left_side
@@ -239,24 +242,36 @@ contains
       logical, intent(inout) :: touched
       integer, intent(inout) :: status
 
+      ! Each round finds the tips more exactly. Near a tangency, it takes the square root of the angle's error.
+      integer, parameter :: most_rounds = 3
+      type(spine) :: path
       type(plotter) :: drawing
       type(outline_job) :: raw
       type(boolean_report) :: report
+      logical :: misses
+      integer :: round
 
       ! However loose the tolerance, the two sides of a stroke stay apart.
       job%style%tol = max(min(tol, job%style%radius/16), job%noise)
-      call draw_outline(job, drawing, ranks, status)
-      call unpack_chains(drawing%drawn, raw, status)
-      if (status == status_ok) call clear_loops(found, status)
-      if (status /= status_ok) return
-      if (job%task == shrinking) then
-         call subtract_from_frame(raw, found, report, status)
-      else
-         call combine(raw%nodes, raw%weights, raw%starts, raw%chain_starts, [.false.], boolean_union, fill_nonzero, &
-                      job%task >= right_side, found, report, status)
-      end if
-      touched = report%touched
-      if (status == status_ok) call drop_slivers(found, job%style%tol)
+      do round = 1, most_rounds
+         call draw_outline(job, path, drawing, ranks, status)
+         call unpack_chains(drawing%drawn, raw, status)
+         if (status == status_ok) call clear_loops(found, status)
+         if (status /= status_ok) return
+         if (job%task == shrinking) then
+            call subtract_from_frame(raw, found, report, status)
+         else
+            call combine(raw%nodes, raw%weights, raw%starts, raw%chain_starts, [.false.], boolean_union, fill_nonzero, &
+                         job%task >= right_side, found, report, status)
+         end if
+         touched = report%touched
+         if (status /= status_ok) return
+         call drop_slivers(found, job%style%tol)
+         call add_tips(found, max(tol, job%noise), job%noise, path%tips, status)
+         if (status /= status_ok .or. path%tips%count == 0) return
+         call misses_tips(drawing, path%tips, misses, status)
+         if (.not. misses) return
+      end do
    end subroutine resolve_within
 
    !> The first loop, which has four edges, less what the others fill.
