@@ -86,6 +86,15 @@ def test_a_crossing_among_long_diagonal_edges_is_found():
     assert not cj.CurvedPolygon(*edges).is_simple
 
 
+def test_two_slanted_combs_and_a_side_shared_with_every_tooth():
+    first = polygon(*comb(200, TURN))
+    second = first.transform(offset=TURN @ [0.5, 1 / 800])
+    upright = polygon(*comb(200, np.eye(2)))
+    assert (first & second).area == pytest.approx((upright & upright.transform(offset=(0.5, 1 / 800))).area, abs=1e-13)
+    closed = first | box(1, -1, 2, 2).transform(TURN)
+    assert (len(closed.loops), closed.area) == (200, pytest.approx(first.area + 3, abs=1e-12))
+
+
 def test_nested_circles_and_a_disc_across_some(rng):
     circles = [cj.Curve.arcs((0, 0), radius) for radius in range(1, 201)]
     rings = cj.Region(circles, "evenodd")

@@ -72,10 +72,14 @@ contains
          x(i) = place(1)
          y(i) = place(2)
       end do
+      call poll(status)
       call sort_order(n, x, order, status)
+      call poll(status)
       if (status /= status_ok) return
       count = 0
       sorted: do k = 1, n
+         if (mod(k, between_polls) == 0) call poll(status)
+         if (status /= status_ok) return
          i = order(k)
          do j = count, 1, -1
             if (x(i) - x(leaders(j)) > radius) exit

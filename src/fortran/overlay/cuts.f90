@@ -3,7 +3,8 @@ module casteljau_cuts
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: max_items
    use casteljau_status, only: status_ok, status_too_large
-   use casteljau_memory, only: reserve
+   use casteljau_memory, only: check_allocation, reserve
+   use casteljau_sorting, only: sort_order, bucket
    use casteljau_interrupts, only: poll
    use casteljau_disjoint_sets, only: find_set, join_sets
    use casteljau_evaluation, only: evaluate_point
@@ -30,6 +31,8 @@ module casteljau_cuts
       real(dp), allocatable :: s(:), point(:, :) ! the point is not in the frame
       integer, allocatable :: vertex(:) ! disjoint sets of the cuts that are one place
       integer, allocatable, private :: earlier(:), latest(:) ! a list for each edge
+      ! Where there are overlaps: the first cuts, by edge and along it. Edge i has sorted(last(i - 1) + 1:last(i)).
+      integer, allocatable, private :: sorted(:), last(:)
    end type cut_list
 
 contains
@@ -58,6 +61,7 @@ contains
       do k = 1, meetings%count
          associate (i => meetings%pairs(1, k), j => meetings%pairs(2, k), span => meetings%spans(:, k))
             if (span(1) == span(2)) cycle
+            if (.not. allocated(cuts%sorted)) call sort_cuts(edges%count, cuts)
             call copy_cuts(edges, i, span(1:2), j, span(3:4), cuts)
             call copy_cuts(edges, j, span(3:4), i, span(1:2), cuts)
          end associate
@@ -202,6 +206,62 @@ contains
       end if
    end subroutine cut_at
 
+   pure subroutine sort_cuts(edge_count, cuts)
+      integer, intent(in) :: edge_count
+      type(cut_list), intent(inout) :: cuts
+
+      integer, allocatable :: order(:), edge(:)
+      integer :: k
+
+      if (cuts%status /= status_ok) return
+      allocate (order(cuts%count), edge(cuts%count), stat=cuts%status)
+      call check_allocation(cuts%status)
+      if (cuts%status == status_ok) call sort_order(cuts%count, cuts%s, order, cuts%status)
+      if (cuts%status /= status_ok) return
+      edge(:) = cuts%edge(order)
+      call bucket(edge, edge_count, cuts%sorted, cuts%last, cuts%status)
+      if (cuts%status /= status_ok) return
+      do k = 1, cuts%count
+         cuts%sorted(k) = order(cuts%sorted(k))
+      end do
+      cuts%latest(:edge_count) = 0
+   end subroutine sort_cuts
+
+   !> Go to the next cut of edge i from parameter s(1) to s(2), or else to 0. Begin with `cut` and `place` 0.
+   !> The sorted cuts come first, and then those that were added since.
+   pure subroutine next_cut(cuts, i, s, cut, place)
+      type(cut_list), intent(in) :: cuts
+      integer, intent(in) :: i
+      real(dp), intent(in) :: s(2)
+      integer, intent(inout) :: cut, place
+
+      integer :: high, middle
+
+      if (cut == 0) then
+         place = cuts%last(i - 1)
+         high = cuts%last(i)
+         do while (place < high)
+            middle = place + (high - place + 1)/2
+            if (cuts%s(cuts%sorted(middle)) < minval(s)) then
+               place = middle
+            else
+               high = middle - 1
+            end if
+         end do
+      end if
+      if (cut > size(cuts%sorted)) then
+         cut = cuts%earlier(cut)
+      else
+         place = place + 1
+         cut = cuts%sorted(min(place, cuts%last(i)))
+         if (place > cuts%last(i) .or. cuts%s(cut) > maxval(s)) cut = cuts%latest(i)
+      end if
+      do while (cut > 0)
+         if (minval(s) <= cuts%s(cut) .and. cuts%s(cut) <= maxval(s)) exit
+         cut = cuts%earlier(cut)
+      end do
+   end subroutine next_cut
+
    !> Along an overlap, give edge j every vertex that edge i has, so that their parts match one to one.
    pure subroutine copy_cuts(edges, i, s, j, t, cuts)
       type(edge_set), intent(in) :: edges
@@ -214,12 +274,15 @@ contains
       type(contact_list) :: approaches
       real(dp) :: point(2)
       logical :: there, loaded
-      integer :: cut, k
+      integer :: cut, place, k
 
       if (cuts%status /= status_ok) return
       loaded = .false.
-      cut = cuts%latest(i)
-      do while (cut > 0)
+      cut = 0
+      place = 0
+      do
+         call next_cut(cuts, i, s, cut, place)
+         if (cut == 0) exit
          if (minval(s) < cuts%s(cut) .and. cuts%s(cut) < maxval(s)) then
             call has_vertex(cuts, j, t, cut, there)
             if (.not. (there .or. loaded)) then
@@ -235,7 +298,6 @@ contains
                call join_sets(cuts%vertex, cut, cuts%count)
             end do
          end if
-         cut = cuts%earlier(cut)
       end do
       if (cuts%status == status_ok) cuts%status = approaches%status
    end subroutine copy_cuts
@@ -262,16 +324,17 @@ contains
       real(dp), intent(in) :: t(2)
       logical, intent(out) :: there
 
-      integer :: other, vertex, other_vertex
+      integer :: other, place, vertex, other_vertex
 
       call find_set(cuts%vertex, cut, vertex)
       there = .false.
-      other = cuts%latest(j)
-      do while (other > 0 .and. .not. there)
+      other = 0
+      place = 0
+      do while (.not. there)
+         call next_cut(cuts, j, t, other, place)
+         if (other == 0) exit
          call find_set(cuts%vertex, other, other_vertex)
-         there = minval(t) <= cuts%s(other) .and. cuts%s(other) <= maxval(t) &
-                 .and. (other_vertex == vertex .or. all(cuts%point(:, other) == cuts%point(:, cut)))
-         other = cuts%earlier(other)
+         there = other_vertex == vertex .or. all(cuts%point(:, other) == cuts%point(:, cut))
       end do
    end subroutine has_vertex
 end module casteljau_cuts

@@ -100,9 +100,10 @@ contains
    end subroutine spend
 
    !> The meetings within a set of loops, but for those of two edges in the same positive group. Given `suspect`, only
-   !> pairs with such an edge are tried, and the search does not give up.
-   pure subroutine search_loops(nodes, weights, starts, blocks, group, scale, list, complete, suspect)
-      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+   !> pairs with such an edge are tried, and the search does not give up. Boxes are those of `turned`: the nodes in
+   !> any position that leaves them no farther apart.
+   pure subroutine search_loops(nodes, turned, weights, starts, blocks, group, scale, list, complete, suspect)
+      real(dp), intent(in), contiguous :: nodes(:, :), turned(:, :), weights(:)
       integer, intent(in), contiguous :: starts(0:), group(:)
       type(edge_blocks), intent(in) :: blocks
       type(frame), intent(in) :: scale
@@ -120,7 +121,7 @@ contains
       do k = 1, blocks%count
          if (.not. has_suspect(k)) cycle
          own_group = group(blocks%starts(k))
-         call list_block(nodes, starts, blocks, k, scale%reach(), mine)
+         call list_block(turned, starts, blocks, k, scale%reach(), mine)
          around = widened(blocks%boxes(:, k), scale%reach())
          do m = 1, merge(mine%count, 0, own_group == 0)
             call meet_itself(nodes, weights, starts, mine%edges(m), &
@@ -133,7 +134,7 @@ contains
             if (other < k) then
                if (has_suspect(other)) cycle
             end if
-            call near_edges(mine, around, nodes, starts, blocks, other, other == k, pairs, count)
+            call near_edges(mine, around, turned, starts, blocks, other, other == k, pairs, count)
             do m = 1, count
                associate (i => pairs(1, m), j => pairs(2, m))
                   if (present(suspect)) then

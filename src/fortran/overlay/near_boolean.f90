@@ -91,7 +91,7 @@ contains
       type(edge_set) :: edges
       type(arrangement) :: graph
       type(fragment), allocatable :: fragments(:)
-      integer, allocatable :: within(:)
+      integer, allocatable :: within(:), windings(:, :)
       real(dp) :: box(4)
       integer :: row, first_edges, count
 
@@ -121,9 +121,10 @@ contains
       if (status /= status_ok) return
       decided = all(within == 0 .or. within == 1)
       count = 0
-      if (decided .and. drawn%loops%edge_count > 0) call arrange_sketch(drawn, first_edges, meetings, within, scale, &
-                                                                        operation, edges, graph, fragments, count, &
-                                                                        decided, status)
+      if (decided .and. drawn%loops%edge_count > 0) then
+         call arrange_sketch(drawn, first_edges, meetings, within, scale, edges, graph, windings, decided, status)
+         if (decided) call wedge_boundary(edges, graph, operation, windings, fragments, count, decided, status)
+      end if
       if (status /= status_ok .or. .not. decided) return
       if (count > 0) call add_boundary(a, b, drawn, edges, graph, fragments(:count), found, touched, status)
       call add_loops_apart(a, 1, drawn, within, operation, found, status)
@@ -155,24 +156,21 @@ contains
       end associate
    end subroutine place_loops
 
-   pure subroutine arrange_sketch(drawn, first_edges, meetings, within, scale, operation, edges, graph, fragments, &
-                                  count, decided, status)
+   !> With the winding numbers that are known at its vertices from the loops that do not meet the other operand.
+   pure subroutine arrange_sketch(drawn, first_edges, meetings, within, scale, edges, graph, windings, decided, status)
       type(sketch), intent(in) :: drawn
-      integer, intent(in) :: first_edges, within(:), operation
+      integer, intent(in) :: first_edges, within(:)
       type(meeting_list), intent(in) :: meetings
       type(frame), intent(in) :: scale
       type(edge_set), intent(out) :: edges
       type(arrangement), intent(out) :: graph
-      type(fragment), allocatable, intent(out) :: fragments(:)
-      integer, intent(out) :: count
+      integer, allocatable, intent(out) :: windings(:, :)
       logical, intent(out) :: decided
       integer, intent(inout) :: status
 
       type(cut_list) :: cuts
-      integer, allocatable :: windings(:, :)
       integer :: k, i
 
-      count = 0
       decided = .false.
       associate (loops => drawn%loops, n => drawn%loops%edge_count)
          call frame_edges(loops%nodes, loops%weights, loops%starts(:n + 1), .true., edges, status, scale)
@@ -202,7 +200,7 @@ contains
          i = drawn%apart(2, k)
          if (i > 0) windings(3 - drawn%runs(1, i), cuts%vertex(2*i - 1)) = within(k)
       end do
-      call wedge_boundary(edges, graph, operation, windings, fragments, count, decided, status)
+      decided = .true.
    end subroutine arrange_sketch
 
    !> Add the loops of the sketch's boundary, with each stand-in replaced by its run.

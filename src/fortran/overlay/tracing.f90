@@ -4,6 +4,8 @@ module casteljau_tracing
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
    use casteljau_assertions, only: checked, assert
+   use casteljau_interrupts, only: poll
+   use casteljau_edges, only: between_polls
    use casteljau_arrangement, only: arrangement
    use casteljau_fragments, only: fragment
    implicit none
@@ -50,6 +52,8 @@ contains
       visits(:) = 0
       top = 0
       do start = 1, size(fragments)
+         if (mod(start, between_polls) == 0) call poll(status)
+         if (status /= status_ok) return
          item = start
          do while (.not. used(item))
             used(item) = .true.

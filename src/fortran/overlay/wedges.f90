@@ -57,8 +57,9 @@ contains
       if (status == status_ok) call order_fans(edges, graph, around, decided, status)
       do k = 1, 2
          if (decided) call spread(graph, around, k, windings, work, decided)
+         call poll(status)
       end do
-      if (.not. decided) return
+      if (.not. decided .or. status /= status_ok) return
       do k = 1, graph%live_count
          associate (part => graph%arcs(graph%live(k)), ends => graph%ends(:, graph%live(k)))
             above = windings(1:2, ends(1)) + around%rise(1:2, 2*k - 1)
