@@ -121,6 +121,17 @@ def test_convert_keeps_open_lines_unless_a_region_is_taken(tmp_path, capsys, sli
     assert cj.Path.read(output).length == 120
 
 
+@pytest.mark.parametrize("take", [(), ("--take", "fills")])
+def test_convert_simplifies_and_makes_arcs(tmp_path, capsys, take):
+    corners = " ".join(f"{9 * math.cos(n * math.tau / 300)},{4 * math.sin(n * math.tau / 300)}" for n in range(300))
+    arguments = "convert", svg_file(tmp_path, f'<polygon points="{corners}"/>'), "-o", tmp_path / "out.dxf", *take
+    for options in ("--simplify", 0.01), ("--simplify", 0.005, "--arcs", 0.005):
+        assert report(capsys, *arguments, *options)["segments"] < 40
+        assert cj.Region.read(tmp_path / "out.dxf").area == pytest.approx(36 * math.pi, abs=0.5)
+    assert "\nSPLINE\n" not in (tmp_path / "out.dxf").read_text()
+    assert main([*map(str, arguments), "--arcs", "0"]) == 2
+
+
 @pytest.mark.parametrize("choice", [("--take", "outlines"), ("--color", "red"), ("--layer", "cut")])
 def test_every_command_chooses_alike(tmp_path, capsys, slit, choice):
     output = "-o", tmp_path / "out.svg"

@@ -63,6 +63,16 @@ def test_loose_structure(tmp_path, form):
     assert cj.Region.read(by_hand(tmp_path, PLATE, **form)).area == 800
 
 
+def test_a_spline_that_jumps(tmp_path):
+    path = by_hand(tmp_path, "0 SPLINE 71 1 40 0 40 0 40 1 40 1 40 2 40 2 10 0 20 0 10 4 20 0 10 0 20 3 10 0 20 0")
+    assert (cj.Path.read(path).length, cj.Path.read(path).closed.tolist()) == (7, [False])
+
+
+def test_a_faulty_hatch_is_skipped(tmp_path):
+    with pytest.warns(cj.DrawingWarning, match=r"HATCH \(1\)"):
+        assert cj.Region.read(by_hand(tmp_path, f"{PLATE} 0 HATCH 92 1 72 9")).area == 800
+
+
 def test_every_unit(tmp_path):
     metres = [0.0254, 0.3048, 1609.344, 1e-3, 1e-2, 1, 1e3, 2.54e-8, 2.54e-5, 0.9144, 1e-10, 1e-9, 1e-6, 0.1, 10, 100]
     metres += [1e9, 1.495978707e11, 9.4607304725808e15, 3.0856775814913673e16]

@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("drawing", metavar="DRAWING", help="an SVG or DXF file")
     add_output_option(parser)
-    add("--arcs", type=positive_distance, metavar="TOL", help="use only lines and circular arcs, within this distance")
+    add("--simplify", type=positive_distance, metavar="TOL", help="use few lines, arcs and cubics, within TOL")
+    add("--arcs", type=positive_distance, metavar="TOL", help="use only lines and circular arcs, within TOL")
     add_drawing_options(parser, "join ends that are this near each other", "every line, open or closed")
 
 
@@ -33,6 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _refitted(shape: _Shape, arguments: argparse.Namespace) -> _Shape:
+    shape = shape.simplify(arguments.simplify) if arguments.simplify else shape
     return shape.to_arcs(arguments.arcs) if arguments.arcs else shape
 
 

@@ -163,7 +163,12 @@ def entity_chains(entity: Record) -> Chains | None:
     """The chains that an entity draws, if any, or None if it is of a kind that is not read."""
     if entity.kind not in _READERS or (entity.kind == "POLYLINE" and entity.integer(70) & _MESH):
         return None
-    return _READERS[entity.kind](entity)
+    try:
+        return _READERS[entity.kind](entity)
+    except ValueError:
+        if entity.kind == "HATCH":  # a faulty one is skipped, as the outlines do not depend on it
+            return None
+        raise
 
 
 def line_width(entity: Record) -> float:

@@ -64,4 +64,7 @@ def spline_chain(record: Record, degree: int, closed: bool, weight_code: int) ->
         return one_chain(np.empty((0, 2, 3)))
     nodes, table = bezier_spans(spline, weights)
     moving = (nodes != nodes[:, :1]).any(axis=(1, 2))
-    return one_chain(nodes[moving], None if table is None else table[moving])
+    nodes, table = nodes[moving], None if table is None else table[moving]
+    # A knot that is repeated more often than the degree lets the spline jump.
+    jumps = 1 + np.flatnonzero((nodes[:-1, -1] != nodes[1:, 0]).any(axis=1))
+    return one_chain(nodes, table)._replace(chain_starts=np.unique([0, *jumps, len(nodes)]).astype(np.int32))
