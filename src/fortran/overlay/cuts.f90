@@ -211,11 +211,12 @@ contains
       type(cut_list), intent(inout) :: cuts
 
       integer, allocatable :: order(:), edge(:)
-      integer :: k
+      integer :: k, status
 
       if (cuts%status /= status_ok) return
-      allocate (order(cuts%count), edge(cuts%count), stat=cuts%status)
-      call check_allocation(cuts%status)
+      allocate (order(cuts%count), edge(cuts%count), stat=status)
+      call check_allocation(status)
+      cuts%status = status
       if (cuts%status == status_ok) call sort_order(cuts%count, cuts%s, order, cuts%status)
       if (cuts%status /= status_ok) return
       edge(:) = cuts%edge(order)
