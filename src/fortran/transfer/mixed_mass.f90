@@ -87,23 +87,13 @@ contains
       real(dp), intent(in) :: blocks(m, n, size(donors)), values(k, n, donor_count)
       real(dp), intent(inout) :: loads(k, m, target_count)
 
-      ! Naming the sizes of a scalar field of cell averages lets the compiler drop the loops for it.
-      if (k*m*n == 1) then
-         call apply_sized(1, 1, 1, targets, first, donors, blocks, donor_count, values, target_count, loads)
-      else
-         call apply_sized(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
-      end if
-   end subroutine apply_blocks
-
-   pure subroutine apply_sized(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
-      integer, value :: k, m, n, donor_count, target_count
-      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
-      real(dp), intent(in) :: blocks(m, n, size(donors)), values(k, n, donor_count)
-      real(dp), intent(inout) :: loads(k, m, target_count)
-
       real(dp) :: totals(max_cell_nodes)
       integer :: t, pair, j, c
 
+      if (k*m*n == 1) then
+         call apply_weights(targets, first, donors, blocks, donor_count, values, target_count, loads)
+         return
+      end if
       do t = 1, size(targets)
          do c = 1, k
             totals(:m) = 0
@@ -115,7 +105,33 @@ contains
             loads(c, :, targets(t)) = loads(c, :, targets(t)) + totals(:m)
          end do
       end do
-   end subroutine apply_sized
+   end subroutine apply_blocks
+
+   !> The same for a scalar field of cell averages. A loop over a cell's few pairs would end where the processor cannot
+   !> foresee, so they go in groups of one size, which the last pair fills up with a weight of zero.
+   pure subroutine apply_weights(targets, first, donors, weights, donor_count, values, target_count, loads)
+      integer, intent(in) :: donor_count, target_count
+      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
+      real(dp), intent(in) :: weights(size(donors)), values(donor_count)
+      real(dp), intent(inout) :: loads(target_count)
+
+      integer, parameter :: group = 8
+      real(dp), parameter :: counts(1 - group:group - 1) = [spread(1, 1, group), spread(0, 1, group - 1)]
+      real(dp) :: total
+      integer :: t, start, last, past, i
+
+      do t = 1, size(targets)
+         total = 0
+         last = first(t + 1) - 1
+         do start = first(t), last, group
+            past = max(start - last, 1 - group)
+            do i = 0, group - 1
+               total = total + counts(past + i)*weights(min(start + i, last))*values(donors(min(start + i, last)))
+            end do
+         end do
+         loads(targets(t)) = loads(targets(t)) + total
+      end do
+   end subroutine apply_weights
 
    !> Add the transposed blocks times a target field to `loads`, which belong to the donor cells.
    pure subroutine apply_blocks_transposed(targets, first, donors, blocks, values, loads)
