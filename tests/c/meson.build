@@ -40,3 +40,15 @@ if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
     test('scarce memory, ' + name, program, suite: 'c')
   endforeach
 endif
+
+if meson.get_compiler('c').has_header_symbol('features.h', '__GLIBC__')
+  program = executable(
+    'test_fused_multiply_add', 'test_fused_multiply_add.c',
+    link_with: libraries.get_static_lib(),
+    link_args: runtime,
+    dependencies: math_library,
+    c_args: warnings,
+    build_by_default: false,
+  )
+  test('fused multiply-add', program, env: {'CASTELJAU_SIMD': 'baseline'}, suite: 'linking')
+endif

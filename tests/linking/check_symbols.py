@@ -26,6 +26,8 @@ for name, kind in symbols(static):
         faults.append(f"writable static data, which threads would share: {name}")
     if kind == "U" and STOPS_OR_PRINTS.fullmatch(name):
         faults.append(f"a call that stops or prints: {name}")
+    if kind == "U" and name == "fma":
+        faults.append("a call of the C library's fma, which may round wrongly")
 
 declared = set(re.findall(r"\b(casteljau_\w+)\(", Path(header).read_text()))
 exported = {name for name, _ in symbols("-D", "--defined-only", shared) if not name.startswith("__casteljau_")}

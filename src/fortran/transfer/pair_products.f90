@@ -81,8 +81,7 @@ contains
    end subroutine prepare_products
 
    !> Add the products at the rule's points to `sums`, which uses the rule up. If a point has no trustworthy parameters
-   !> in one of
-   !> the cells, `resolved` is false and the sums are incomplete.
+   !> in one of the cells, `resolved` is false and the sums are incomplete.
    pure subroutine sum_products(donor, target, pair, rule, work, sums, resolved)
       type(element_set), intent(in) :: donor, target
       type(cell_pair), intent(in) :: pair
