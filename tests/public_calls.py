@@ -106,7 +106,7 @@ CALLS = [
         tol=0.5,
     ),
     *(call(verb, tol=0.5) for shape in (REGION, PATH) for verb in (shape.to_arcs, shape.simplify)),
-    *(call(shape.fillet, radius=0.01) for shape in (REGION, REGION.boundary)),
+    *(call(shape.fillet, radius=2**-7) for shape in (REGION, REGION.boundary)),
     *(call(shape.offset, distance=0.5, join="miter", miter_limit=2.0, tol=0.5) for shape in (REGION, REGION.boundary)),
     call(cj.Path.from_svg_path, d="M0 0 L1 0 L0 1"),
     call(cj.Path.from_bspline, spline=BSpline([0, 0, 0, 1, 1, 1], NODES.T, 2), weights=array(1, 2, 1)),
