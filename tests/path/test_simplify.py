@@ -119,3 +119,17 @@ def test_nothing_stays_nothing_and_bad_tolerances_are_refused():
     assert not cj.Region().simplify(1)
     with pytest.raises(ValueError, match="finer"):
         cj.Path.from_svg_path(ROUNDED).simplify(0)
+
+
+@pytest.mark.parametrize("verb", ["simplify", "to_arcs"])
+def test_a_wall_thinner_than_the_tolerance_stays_whole(verb):
+    outline = traced("M0 0 C9 -4 14 5 8 8 S-9 4 0 0 Z", np.random.default_rng(0), 0).fill().simplify(1e-3)
+    wall = outline - outline.offset(-0.04)
+    fitted = getattr(wall, verb)(0.2)
+    assert len(fitted.loops) == 2
+    assert two_way_distance(wall.boundary, fitted.boundary) <= 0.2
+
+
+def test_neighbours_do_not_cancel_along_one_line():
+    halves = cj.Region.from_svg_path("M0 0 L5 0.05 L10 0 L5 5 Z M0 0 L5 -5 L10 0 L5 -0.05 Z")
+    assert two_way_distance(halves.boundary, halves.simplify(0.1).boundary) <= 0.1

@@ -81,9 +81,10 @@ contains
 
       call find_clean_corners(path, marks, tol, corners)
       if (status /= status_ok) return
-      allocate (reaches(path%count), source=huge(tol), stat=status)
+      allocate (reaches(path%count), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
+      reaches(:) = huge(tol)
       do i = 1, path%count
          if (mod(i, 256) == 0) call poll(status)
          if (status /= status_ok) return

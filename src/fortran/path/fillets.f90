@@ -11,7 +11,7 @@ module casteljau_fillets
    use casteljau_curve_pair, only: cross, length
    use casteljau_curve_parts, only: cut_part
    use casteljau_chain_set, only: add_curve
-   use casteljau_spine, only: spine, right_of, angle_between, steady_piece, smooth_joint
+   use casteljau_spine, only: spine, right_of, angle_between, line_piece, steady_piece, smooth_joint
    use casteljau_spine_walk, only: on_piece, leaving, arriving, rotate_spine, last_of_curve, least_turn
    use casteljau_plotter, only: plotter, move_to
    use casteljau_biarcs, only: bend_to
@@ -24,7 +24,7 @@ module casteljau_fillets
 
    type :: fillet
       real(dp) :: places(2) ! where it leaves the run before its corner, and joins the run after
-      real(dp) :: turn = 0
+      real(dp) :: points(2, 2) = 0, turn = 0
       logical :: found = .false.
    end type fillet
 
@@ -42,14 +42,14 @@ contains
       integer, intent(inout) :: status
 
       type(fillet) :: closing, next
-      real(dp) :: runs(2, 2), from, point(2), other(2), tangent(2)
+      real(dp) :: runs(2, 2), from, point(2)
       integer :: i
 
       fits = .true.
       i = run_end(path, 0)
       if (path%closed .and. path%pieces(1)%joint == smooth_joint .and. i < path%count) call rotate_spine(path, i + 1)
       runs(:, 2) = [0, run_end(path, 0)]
-      closing = fillet([real(path%count, dp), 0.0_dp], found=.true.)
+      closing = no_fillet(path, path%count, 0)
       if (path%closed .and. path%pieces(1)%joint /= smooth_joint) then
          do i = path%count, 2, -1
             if (path%pieces(i)%joint /= smooth_joint) exit
@@ -61,7 +61,7 @@ contains
       fits = closing%found
       if (.not. fits) return
       from = closing%places(2)
-      call leaving(path, from, point, tangent)
+      point = closing%points(:, 2)
       call move_to(drawing, point)
       do while (status == status_ok)
          runs(:, 1) = runs(:, 2)
@@ -74,17 +74,27 @@ contains
          misfit = path%pieces(i)%ends(:, 1)
          fits = next%found
          if (fits .and. next%places(1) < from) then
-            call arriving(path, next%places(1), other, tangent)
-            fits = length(other - point) <= drawing%noise .and. from - next%places(1) < 1
+            fits = length(next%points(:, 1) - point) <= drawing%noise .and. from - next%places(1) < 1
          end if
          if (.not. fits) return
-         call draw_part(path, nodes, weights, starts, from, next%places(1), drawing, status)
+         call draw_part(path, nodes, weights, starts, from, next%places(1), next%points(:, 1), drawing, status)
          from = next%places(2)
-         call leaving(path, from, point, tangent)
+         point = next%points(:, 2)
          if (next%turn /= 0) call bend_to(drawing, point, next%turn, status)
          if (i == path%count) exit
       end do
    end subroutine draw_fillets
+
+   !> The end of piece i and the start of piece j + 1, as they are.
+   pure type(fillet) function no_fillet(path, i, j) result(it)
+      type(spine), intent(in) :: path
+      integer, intent(in) :: i, j
+
+      it%places = [i, j]
+      it%points(:, 1) = path%pieces(i)%ends(:, 1)
+      it%points(:, 2) = path%pieces(j + 1)%ends(:, 0)
+      it%found = .true.
+   end function no_fillet
 
    !> The last piece of the smooth run that begins after piece i.
    pure integer function run_end(path, i) result(last)
@@ -115,7 +125,7 @@ contains
          end if
          if (it%found .or. abs(angle) >= slight_turn) return
       end if
-      it = fillet(corner, found=.true.)
+      it = no_fillet(path, nint(corner(1)), nint(corner(2)))
    end subroutine find_fillet
 
    !> The crossing nearest to the corner of the offsets at the distance r to the left.
@@ -130,12 +140,23 @@ contains
       real(dp), parameter :: overshoot = 0.5_dp
       real(dp), allocatable :: centres(:, :) ! of both polygons, from the corner outwards
       type(fillet) :: tried
-      real(dp) :: corner(2), guess(2), a(2), b(2), gap(2), shares(2), tangent(2), rate
+      real(dp) :: corner(2), guess(2), a(2), b(2), gap(2), shares(2), tangent(2), rate, setback
       integer :: counts(2), k, j, pair(2), which
 
       corner = [runs(2, 1), runs(1, 2)]
       call polish(path, runs, r, corner, it)
-      if (it%found .and. all(abs(it%places - corner) <= 1)) return
+      if (it%found .and. all(abs(it%places - corner) <= 1)) then
+         associate (before => path%pieces(nint(corner(1))), after => path%pieces(nint(corner(2)) + 1))
+            if (before%kind /= line_piece .or. after%kind /= line_piece) return
+            ! The formula for two lines keeps round numbers round.
+            a = before%tangents(:, 1)
+            b = after%tangents(:, 0)
+         end associate
+         setback = abs(r)*length(b - a)/length(b + a)
+         it%points(:, 1) = path%pieces(nint(corner(1)))%ends(:, 1) - setback*a
+         it%points(:, 2) = path%pieces(nint(corner(1)))%ends(:, 1) + setback*b
+         return
+      end if
       counts = sides*nint(runs(2, :) - runs(1, :))
       do k = 0, maxval(counts)
          if (mod(k, 64) == 63) call poll(status)
@@ -194,7 +215,7 @@ contains
 
       integer, parameter :: most_steps = 40
       real(dp), parameter :: beyond = 2.0_dp**(-20)
-      real(dp) :: centres(2, 2), tangents(2, 2), rates(2), gap(2), u(2), sine, noise
+      real(dp) :: centres(2, 2), tangents(2, 2), rates(2), gap(2), u(2), tangent(2), sine, noise
       integer :: step, which
 
       u = guess
@@ -213,20 +234,22 @@ contains
          u = it%places
       end do
       it%places = u
+      call arriving(path, u(1), it%points(:, 1), tangent)
+      call leaving(path, u(2), it%points(:, 2), tangent)
       it%turn = angle_between(tangents(:, 1), tangents(:, 2))
       it%found = length(gap) <= noise .and. all(rates > 0) .and. it%turn*r > 0
    end subroutine polish
 
-   !> Draw the spine between two places, with parts of its own curves.
-   pure subroutine draw_part(path, nodes, weights, starts, from, to, drawing, status)
+   !> Draw the spine from one place to another, which is the point `end`, with parts of its own curves.
+   pure subroutine draw_part(path, nodes, weights, starts, from, to, end, drawing, status)
       type(spine), intent(in) :: path
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in) :: starts(0:)
-      real(dp), intent(in) :: from, to
+      real(dp), intent(in) :: from, to, end(2)
       type(plotter), intent(inout) :: drawing
       integer, intent(inout) :: status
 
-      real(dp) :: part(2, 0:max_edge_degree), part_weights(0:max_edge_degree), s(2), point(2), tangent(2)
+      real(dp) :: part(2, 0:max_edge_degree), part_weights(0:max_edge_degree), s(2), point(2)
       integer :: i, j
 
       j = int(from)
@@ -234,7 +257,7 @@ contains
          i = j + 1
          j = last_of_curve(path, i, ceiling(to))
          s = [max(from - (i - 1), 0.0_dp), min(to - (j - 1), 1.0_dp)]
-         call on_piece(path, j, s(2), point, tangent)
+         point = merge(end, path%pieces(j)%ends(:, 1), j >= to)
          associate (it => path%pieces(i), n => path%pieces(i)%degree, first => starts(path%pieces(i)%curve - 1) + 1)
             if (it%kind /= steady_piece) then
                call bend_to(drawing, point, (s(2) - s(1))*it%turn, status)

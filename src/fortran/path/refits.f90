@@ -4,12 +4,11 @@
 !> The work is done in a unit, a power of two, in which the coordinates are at most 1.
 module casteljau_refits
    use casteljau_kinds, only: dp, node_noise
-   use casteljau_constants, only: max_edge_degree, default_offset_tolerance, refit_arcs, refit_few_loops, refit_fillets
+   use casteljau_constants, only: max_edge_degree, refit_arcs, refit_few_loops, refit_fillets
    use casteljau_status, only: status_ok, status_bad_argument, status_degree_too_high, status_overflow
    use casteljau_memory, only: copy
    use casteljau_interrupts, only: poll
    use casteljau_frame, only: binary_unit
-   use casteljau_containment, only: curve_set_bounds
    use casteljau_chain_set, only: chain_set, add_curve, end_chain
    use casteljau_plotter, only: plotter, move_to
    use casteljau_spine, only: spine, settle_joints
@@ -31,8 +30,8 @@ module casteljau_refits
 
 contains
 
-   !> `amount` is the tolerance; a negative one stands for the default. For fillets it is the radius, and if one does
-   !> not fit there is no result, and `misfit` is its corner.
+   !> `amount` is the tolerance, or the radius of fillets.
+   !> If one of those does not fit there is no result, and `misfit` is its corner.
    pure subroutine refit_chains(task, nodes, weights, starts, chain_starts, closed, amount, found, fits, misfit, &
                                 status)
       integer, intent(in) :: task, starts(0:), chain_starts(0:)
@@ -55,12 +54,14 @@ contains
       misfit = 0
       if (size(closed) == 0) return
       if (any(starts(1:) - starts(:ubound(starts, 1) - 1) > max_edge_degree + 1)) status = status_degree_too_high
+      if (.not. amount >= merge(0.0_dp, finest_tolerance(nodes, 0.0_dp), task == refit_fillets)) then
+         status = status_bad_argument
+      end if
       unit = binary_unit(maxval(abs(nodes)))
       call copy(nodes, scaled, status)
       if (status /= status_ok) return
       scaled(:, :) = scaled/unit
-      distance = merge(min(amount/unit, largest_amount), amount, amount >= 0)
-      if (task /= refit_fillets) call choose_tolerance(scaled, weights, starts, distance, status)
+      distance = min(amount/unit, largest_amount)
 
       do k = 1, size(closed)
          associate (own => starts(chain_starts(k - 1):chain_starts(k)))
@@ -85,22 +86,6 @@ contains
       end do
       if (status == status_ok) call hand_over(drawing%drawn, unit, found, status)
    end subroutine refit_chains
-
-   pure subroutine choose_tolerance(nodes, weights, starts, tol, status)
-      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
-      integer, intent(in) :: starts(:)
-      real(dp), intent(inout) :: tol
-      integer, intent(inout) :: status
-
-      real(dp) :: box(2, 2)
-
-      if (tol < 0) then
-         call curve_set_bounds(nodes, weights, starts, box, status)
-         tol = max(default_offset_tolerance*maxval(box(:, 2) - box(:, 1)), finest_tolerance(nodes, 0.0_dp))
-      else if (tol < finest_tolerance(nodes, 0.0_dp)) then
-         status = status_bad_argument
-      end if
-   end subroutine choose_tolerance
 
    !> The spine of the curves with these starts, which are numbered from 1. It may have no pieces.
    pure subroutine make_spine(nodes, weights, starts, path, status)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, frozen
+from casteljau._core.constants import REFIT_ARCS, REFIT_FEW
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.handles import Handle
@@ -401,8 +402,8 @@ class Path:
 
         Examples
         --------
-        >>> cj.Path.from_svg_path("M0 0 H10 V10").fillet(2)
-        <Path (subpaths=1, curves=3)>
+        >>> cj.Path.from_svg_path("M0 0 H10 V10").fillet(2).to_svg_path()
+        'M0 0 L8 0 A2 2 0 0 1 10 2 L10 10'
         """
         return self._wrap(refits.fillet(self._subpaths, radius))
 
@@ -418,7 +419,7 @@ class Path:
         >>> cj.Path.from_points(np.column_stack([x, np.sin(x)])).simplify(0.01)
         <Path (subpaths=1, curves=2)>
         """
-        return self._wrap(refits.simplify(self._subpaths, tol))
+        return self._wrap(refits.refit(REFIT_FEW, self._subpaths, tol))
 
     def to_arcs(self, tol: float | None = None) -> Path:
         """The path in lines and circular arcs only, as G-code and the polylines of DXF hold them.
@@ -431,7 +432,7 @@ class Path:
         >>> cj.Path.from_svg_path("M0 0 Q5 10 10 0 H20").to_arcs(0.05)
         <Path (subpaths=1, curves=9)>
         """
-        return self._wrap(refits.to_arcs(self._subpaths, tol))
+        return self._wrap(refits.refit(REFIT_ARCS, self._subpaths, tol))
 
     def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = None) -> Any:
         """Draw the path with matplotlib, on `ax` or a new figure, and return the axes."""

@@ -20,6 +20,8 @@ from casteljau._core.constants import (
     BOOLEAN_XOR,
     FILL_EVEN_ODD,
     FILL_NONZERO,
+    REFIT_ARCS,
+    REFIT_FEW_LOOPS,
     TOL_AUTO,
 )
 from casteljau._core.curve_arrays import affine_image
@@ -266,10 +268,7 @@ class Region:
         >>> cj.Region.from_svg_path("M0 0 H10 V8 H0 Z").fillet(2)
         <Region (loops=1, edges=8)>
         """
-        loops = refits.fillet(self.boundary._subpaths, radius).chains
-        rounded = Region(loops, "evenodd")
-        refits.check_clear(loops.curves, rounded._chains().curves, radius)
-        return rounded
+        return self._wrap(*refits.fillet_loops(self._chains(), radius))
 
     def simplify(self, tol: float | None = None) -> Region:
         """The region with few edges, within `tol` both ways; see `Path.simplify`. No loop is lost, however small.
@@ -280,7 +279,7 @@ class Region:
         >>> cj.Path.from_points(np.column_stack([np.cos(t), np.sin(t)]), closed=True).fill().simplify(1e-3)
         <Region (loops=1, edges=4)>
         """
-        return Region(refits.simplify_loops(self.boundary._subpaths, tol).chains, "evenodd")
+        return self._wrap(*refits.refit_loops(REFIT_FEW_LOOPS, self._chains(), tol))
 
     def to_arcs(self, tol: float | None = None) -> Region:
         """The region with only lines and circular arcs for edges, within `tol` both ways; see `Path.to_arcs`.
@@ -290,7 +289,7 @@ class Region:
         >>> round(cj.Region.from_svg_path("M0 0 Q3 6 6 0 Z").to_arcs(1e-4).area, 3)
         12.0
         """
-        return Region(refits.to_arcs(self.boundary._subpaths, tol).chains, "evenodd")
+        return self._wrap(*refits.refit_loops(REFIT_ARCS, self._chains(), tol))
 
     @property
     def bounds(self) -> Floats:
