@@ -523,7 +523,8 @@ class Region:
         """
         from casteljau.formats.pens import glyph_outline
 
-        return cls(glyph_outline(glyph, glyph_set, filling=True).chains)
+        loops = glyph_outline(glyph, glyph_set, filling=True).chains
+        return object.__new__(cls)._resolve(loops, [False], BOOLEAN_UNION, _FILL_RULES["nonzero"])
 
     def draw(self, pen: Any, tol: float | None = None) -> None:
         """Draw the loops with a fontTools pen, outer ones anticlockwise.

@@ -75,7 +75,9 @@ def glyph_outline(glyph: Any, glyph_set: Any = None, *, filling: bool = False) -
     """The contours of anything that has a method draw(pen), with components drawn from `glyph_set`."""
     if not callable(getattr(glyph, "draw", None)):
         raise TypeError(f"a glyph must have a method draw(pen), got {type(glyph).__name__}")
-    pen = _recorder()(getattr(glyph, "glyphSet", {}) or {} if glyph_set is None else glyph_set)
+    if glyph_set is None and (glyph_set := getattr(glyph, "glyphSet", None)) is None:
+        glyph_set = {}
+    pen = _recorder()(glyph_set)
     try:
         glyph.draw(pen)
     except require("fontTools.pens.basePen").MissingComponentError as error:
