@@ -295,6 +295,13 @@ def test_the_offset_of_a_path_is_all_of_one_side_that_is_far_enough(rng, distanc
             assert np.abs(path.closest(along(offset)).distance - abs(distance)).max() <= 1e-5
 
 
+def test_a_hook_at_the_end_of_a_path_leaves_no_crumbs():
+    path = path_of("M14.51383 40.927432 C14.513535 40.928065 9.6 1.2 9.6 1.2")
+    for distance in -0.5, 0.5:
+        offset = path.offset(distance, tol=1e-4)
+        assert np.abs(path.closest(along(offset)).distance - 0.5).max() <= 1e-4
+
+
 def test_the_offset_of_a_closed_path_parts_into_closed_ones():
     parts = path_of("M0 0 H6 V2 H10 V0 H16 V6 H10 V4 H6 V6 H0 Z").offset(1.5)
     assert parts.closed.tolist() == [True, True]

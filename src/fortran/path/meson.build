@@ -26,6 +26,7 @@ kernel_sources += files(
   'raw_outline.f90',
   'sharp_tips.f90',
   'side_chains.f90',
+  'slivers.f90',
   'spine.f90',
   'spine_pieces.f90',
   'strokes.f90',

@@ -17,6 +17,8 @@ module casteljau_raw_outline
 
    !> What to draw: both sides of chains; the right or the left of loops; or both sides, for the sake of one.
    integer, parameter, public :: stroking = 1, growing = 2, shrinking = 3, right_side = 4, left_side = 5
+   !> The side that is not wanted is drawn narrower by this many times the noise, so that the overlay tells it apart.
+   integer, parameter, public :: narrowing = 16
 
    !> Chains, laid out as casteljau_chain_set says, and how to draw around them. No coordinate is much above 1.
    type, public :: outline_job
@@ -156,7 +158,7 @@ contains
       left = right
       if (job%task >= right_side) then
          ! Where the path retraces itself, the side that is not wanted must stay within the one that is.
-         left%radius = right%radius - 16*job%noise
+         left%radius = right%radius - narrowing*job%noise
          if (any(path%pieces(:path%count)%kind == steady_piece)) left%radius = left%radius - right%tol/2
          right%tol = right%tol/3
          left%tol = right%tol

@@ -9,17 +9,18 @@ module casteljau_strokes
    use casteljau_status, only: status_ok, status_bad_argument, status_degree_too_high, status_overflow
    use casteljau_memory, only: check_allocation, copy
    use casteljau_frame, only: binary_unit
-   use casteljau_curve_pair, only: length
    use casteljau_loop_set, only: loop_set, clear_loops
    use casteljau_containment, only: curve_set_bounds
    use casteljau_boolean, only: combine, boolean_report
    use casteljau_chain_set, only: chain_set, add_curve, end_chain
+   use casteljau_slivers, only: has_cubics, drop_slivers
    use casteljau_sharp_tips, only: add_tips
    use casteljau_spine, only: spine
    use casteljau_offset_fit, only: misses_tips
    use casteljau_plotter, only: plotter
    use casteljau_raw_offset, only: pen_style
-   use casteljau_raw_outline, only: outline_job, draw_outline, stroking, growing, shrinking, right_side, left_side
+   use casteljau_raw_outline, only: outline_job, draw_outline, stroking, growing, shrinking, right_side, left_side, &
+                                    narrowing
    use casteljau_dashes, only: dash_set, cut_dashes
    use casteljau_side_chains, only: side_chains
    implicit none
@@ -133,7 +134,7 @@ contains
       job%noise = 2*node_noise*(largest/unit)
       job%style = style
       job%style%radius = abs(style%radius)/unit
-      if (job%style%radius <= merge(32, 1, task >= right_side)*job%noise) job%style%radius = 0
+      if (job%style%radius <= merge(2*narrowing, 1, task >= right_side)*job%noise) job%style%radius = 0
       if (style%tol >= 0) job%style%tol = style%tol/unit
       if (task /= stroking) job%style%cap = cap_round
       allocate (job%closed(size(chain_starts) - 1), source=.true., stat=status)
@@ -248,6 +249,7 @@ contains
       type(plotter) :: drawing
       type(outline_job) :: raw
       type(boolean_report) :: report
+      real(dp) :: thinnest
       logical :: misses
       integer :: round
 
@@ -266,7 +268,10 @@ contains
          end if
          touched = report%touched
          if (status /= status_ok) return
-         call drop_slivers(found, job%style%tol)
+         ! Where one side is drawn narrower, slivers as wide as the difference can have any edges.
+         thinnest = 0
+         if (job%task >= right_side) thinnest = merge(job%style%tol, 2*narrowing*job%noise, allocated(drawing%errors))
+         call drop_slivers(found, job%style%tol, thinnest)
          call add_tips(found, max(tol, job%noise), job%noise, path%tips, status)
          if (status /= status_ok .or. path%tips%count == 0) return
          call misses_tips(drawing, path%tips, misses, status)
@@ -294,53 +299,4 @@ contains
                    .false., &
                    found, report, status)
    end subroutine subtract_from_frame
-
-   !> The only cubics in a result are fitted ones.
-   pure logical function has_cubics(found, first, last)
-      type(loop_set), intent(in) :: found
-      integer, intent(in) :: first, last
-
-      has_cubics = any(found%starts(first + 1:last + 1) - found%starts(first:last) == 4)
-   end function has_cubics
-
-   !> Where two true outlines touch or run together, the fitted ones cross again and again. Drop the loops between
-   !> them: those with a fitted edge whose mean width, twice the area over the perimeter, is less than tol.
-   pure subroutine drop_slivers(found, tol)
-      type(loop_set), intent(inout) :: found
-      real(dp), intent(in) :: tol
-
-      real(dp) :: perimeter
-      integer :: loops, k, first, last, column, i, j, edges, columns
-
-      loops = found%loop_count
-      found%loop_count = 0
-      edges = 0
-      last = 0
-      do k = 1, loops
-         first = last + 1
-         last = found%loop_starts(k + 1)
-         perimeter = 0
-         do j = found%starts(first) + 2, found%starts(last + 1)
-            perimeter = perimeter + length(found%nodes(1:2, j) - found%nodes(1:2, j - 1))
-         end do
-         if (2*abs(found%areas(k)) < tol*perimeter .and. has_cubics(found, first, last)) cycle
-         column = found%starts(first)
-         columns = found%starts(edges + 1)
-         do j = 1, found%starts(last + 1) - column
-            found%nodes(1:2, columns + j) = found%nodes(1:2, column + j)
-            found%weights(columns + j) = found%weights(column + j)
-         end do
-         do i = first, last
-            edges = edges + 1
-            found%starts(edges + 1) = found%starts(i + 1) - column + columns
-            if (.not. found%sourced) cycle
-            found%sources(edges) = found%sources(i)
-            found%spans(1:2, edges) = found%spans(1:2, i)
-         end do
-         found%loop_count = found%loop_count + 1
-         found%loop_starts(found%loop_count + 1) = edges
-         found%areas(found%loop_count) = found%areas(k)
-      end do
-      found%edge_count = edges
-   end subroutine drop_slivers
 end module casteljau_strokes
