@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from casteljau import _kernels
 from casteljau._core import constants
-from casteljau._core.arguments import Floats, Indices, non_negative
+from casteljau._core.arguments import Floats, non_negative
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.status import raise_for
 from casteljau._overlay.loop_set import LoopSet, fetch_loops
@@ -65,7 +65,7 @@ def _resolve(loops: Chains) -> tuple[LoopSet, bool]:
     return fetch_loops(handle, sizes)[0], bool(touched)
 
 
-def _trace(curves: CurveSet, others: CurveSet) -> tuple[Floats, Indices, Floats, NDArray[np.bool_]]:
+def _trace(curves: CurveSet, others: CurveSet) -> tuple[Floats, NDArray[np.intp], Floats, NDArray[np.bool_]]:
     """A point on each curve, the nearest of the others and its distance, and whether that runs the other way."""
     points = CurveArray._wrap(*curves).evaluate_multi(_PROBES).transpose(1, 0, 2).reshape(2, -1)
     found = measures.closest(others, measures.box_tree(others), points, 1)
