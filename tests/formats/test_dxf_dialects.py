@@ -131,6 +131,7 @@ def test_the_clip_of_a_block(tmp_path):
     path = saved(document, tmp_path)
     with pytest.warns(cj.DrawingWarning, match=r"clip-path \(1\)"):
         assert cj.Region.read(path).area == 3200
+    assert cj.Region.read(path, "painted").bounds == pytest.approx(np.array([[110, 120], [-4, 6]]))
 
 
 @pytest.mark.parametrize(("style", "area"), [(0, 700 + math.pi), (1, 700), (2, 800)])
@@ -166,7 +167,7 @@ def test_hatches_give_way_to_outlines(tmp_path):
     model.add_lwpolyline(BOX, close=True, dxfattribs={"const_width": 2})
     model.add_hatch().paths.add_polyline_path(HOLE)
     path = saved(document, tmp_path)
-    assert [cj.Region.read(path, take).area for take in ("fills", "outlines")] == [100, 800]
+    assert [cj.Region.read(path, take).area for take in ("fills", "outlines", "painted")] == [100, 800, 340]
     with pytest.warns(cj.DrawingWarning, match=r"HATCH \(1\)"):
         assert (cj.Region.read(path).area, cj.Path.read(path).length) == (800, 120)
 

@@ -10,12 +10,11 @@ from casteljau.cli._drawing_inputs import drawn_curves
 from casteljau.curve import Curve
 from casteljau.formats.drawing.chains import NOISE
 from casteljau.formats.drawing.contents import Drawing
+from casteljau.formats.drawing.joining import near_pairs
+from casteljau.formats.drawing.networks import groups
 from casteljau.intersection import intersect_all
 
 Point: TypeAlias = tuple[float, ...]
-
-# Results that are one point lie among each other's nearest few, which is enough to connect them.
-_NEIGHBOURS = 8
 
 
 class IntersectionPoint(NamedTuple):
@@ -39,14 +38,8 @@ class DrawingIntersections(NamedTuple):
 
 def _clusters(points: Floats, distance: float) -> list[int]:
     """A label for each row; rows within the distance of each other get the same."""
-    from scipy.sparse import coo_array, csgraph
-    from scipy.spatial import KDTree
-
-    distinct, inverse = np.unique(points / distance, axis=0, return_inverse=True)
-    gaps, neighbours = KDTree(distinct).query(distinct, _NEIGHBOURS, distance_upper_bound=1.0)
-    rows, columns = np.nonzero(np.isfinite(gaps))
-    graph = coo_array((np.ones(len(rows)), (rows, neighbours[rows, columns])), shape=(len(distinct),) * 2)
-    labels: list[int] = csgraph.connected_components(graph, directed=False)[1][inverse.ravel()].tolist()
+    distinct, inverse = np.unique(points, axis=0, return_inverse=True)
+    labels: list[int] = groups(len(distinct), *near_pairs(distinct, distance)[:2])[inverse.ravel()].tolist()
     return labels
 
 

@@ -21,7 +21,7 @@ def near_pairs(points: Floats, tol: float) -> tuple[Array, Array, Floats]:
     """Pairs of rows that are within a distance, both ways round and the nearest first; and their distances."""
     from scipy.spatial import KDTree
 
-    scale = float(np.abs(points).max()) or 1.0
+    scale = float(np.abs(points).max(initial=0)) or 1.0
     scaled, bound = points / scale, tol / scale * (1 + NOISE)
     distances, neighbours = KDTree(scaled).query(scaled, _CANDIDATES + 1, distance_upper_bound=bound)
     rows, columns = np.nonzero(np.isfinite(distances) & (neighbours != np.arange(len(points))[:, None]))

@@ -19,6 +19,8 @@ from casteljau.formats.drawing.reports import warn
 _DOUBTFUL_GAP = 1e-2
 # The area of a loop is measured on a polygon that is within this share of the size of all loops.
 _ROUGHLY = 1e-5
+# How many tolerances are tried for an error to name one.
+_TRIES = 5
 
 
 class Gap(NamedTuple):
@@ -98,7 +100,9 @@ class _Network:
         real = np.ones(len(widest), bool)
         if limit:
             areas, lengths = _measures(loops.chains)
-            real = areas > (0 if least_area is None else np.maximum(least_area, widest * lengths))
+            real = areas > (
+                self._rounding * lengths if least_area is None else np.maximum(least_area, widest * lengths)
+            )
         taken = ends[::2][real[loop_of]] // 2
         self.unused[taken] = self._stray[taken] = False
         gaps = pairs[real[loop_of[pairs[:, 0] // 2]] & (widths[pairs[:, 0]] > self._rounding)]
@@ -149,6 +153,17 @@ def find_outlines(figures: list[Figure], tol: float | None) -> Outlines:
     return Outlines(loops.take(~repeated), lines, repeats + int(repeated.sum()), closed_gaps, open_gaps)
 
 
+def _working_tol(figures: list[Figure], gap: Gap) -> float | None:
+    """A tolerance that has been tried and leaves no doubt. Closing one gap can bring a wider one to light."""
+    tol = gap.tol
+    for _ in range(_TRIES):
+        found = find_outlines(figures, tol)
+        if len(found.loops.closed) and not found.open_gaps:
+            return tol
+        tol = next((other.tol for other in found.open_gaps if other.tol > tol), float(f"{2 * tol:.2g}"))
+    return None
+
+
 def outline_loops(drawing: Drawing, figures: list[Figure], tol: float | None) -> Chains:
     """The loops of some of a drawing's figures. Open lines and repeats are counted among what it skipped."""
     loops, open_lines, repeats, closed_gaps, open_gaps = find_outlines(figures, tol)
@@ -156,7 +171,8 @@ def outline_loops(drawing: Drawing, figures: list[Figure], tol: float | None) ->
         cause = "the outline is not closed" if len(loops.closed) else "the lines enclose nothing"
         if open_gaps:
             widest = f", the widest of {len(open_gaps)}" * (len(open_gaps) > 1)
-            cause += f": there is a {open_gaps[0]}{widest}; tol={open_gaps[0].tol:g} closes it"
+            cause += f": there is a {open_gaps[0]}{widest}"
+            cause += f"; tol={working:g} closes it" if (working := _working_tol(figures, open_gaps[0])) else ""
         cause += ". Path.read and the command convert keep open lines"
         cause += ', and take="painted" gives what their strokes cover' * any(figure.pen for figure in figures)
         raise FileFormatError(drawing.path, cause, open_gaps[0].places[0] if open_gaps else None)
