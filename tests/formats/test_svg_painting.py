@@ -213,6 +213,7 @@ def test_figures_know_their_layers_and_colours(tmp_path):
         (SMALL('stroke-width="wide"'), "malformed stroke-width"),
         ("<style>@media (min-width: 9px) {rect {fill:none}}</style>", "CSS @media"),
         (PATTERN(TILE + 'patternTransform="scale(1e-6)"', SMALL("")) + SMALL(SERVED), "gaps of a pattern"),
+        ('<circle cx="9" cy="9" style="r:5px"/>', "geometry set by CSS"),
     ],
 )
 def test_what_is_left_out_is_named(tmp_path, body, name):

@@ -164,6 +164,10 @@ def parse_value(name: str, text: str) -> Any:
         return None
 
 
+# SVG 2 lets CSS set these in place of the attributes. Few programs write or read that, so it is only reported.
+GEOMETRY = frozenset(["d", "r", "rx", "ry", "cx", "cy", "x", "y", "width", "height"])
+
+
 def longhands(name: str, text: str) -> list[tuple[str, str]]:
     """What a CSS declaration says of our properties."""
     if name == "marker":
@@ -171,7 +175,7 @@ def longhands(name: str, text: str) -> list[tuple[str, str]]:
     if name == "font":
         words = text.replace("/", " ").split()
         return [("font-size", word) for word in words if not word.isdigit() and parse_value("font-size", word)][:1]
-    return [(name, text)] if name in PROPERTIES else []
+    return [(name, text)] if name in PROPERTIES or name in GEOMETRY else []
 
 
 def inherit(outer: Style, own: dict[str, Any]) -> Style:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any
 
-from casteljau.formats.svg.properties import INHERIT, PROPERTIES, Style, inherit, parse_value
+from casteljau.formats.svg.properties import GEOMETRY, INHERIT, PROPERTIES, Style, inherit, parse_value
 from casteljau.formats.svg.sheets import inline_declarations, matched_declarations
 from casteljau.formats.svg.tree import Element, Tree
 
@@ -42,7 +42,7 @@ class Cascade:
             return found
         found = self._own[element] = {}
         declared = self._declared(element)
-        if variables := {name: text for name, text in declared if name not in PROPERTIES}:
+        if variables := {name: text for name, text in declared if name.startswith("--")}:
             self._variables[element] = variables
         for name, text in declared:
             if name in PROPERTIES and text.strip():
@@ -51,6 +51,8 @@ class Cascade:
                     self._skipped[f"malformed {name}"] += 1
                 else:
                     found[name] = value
+            elif name in GEOMETRY and element is not self._tree.root:
+                self._skipped["geometry set by CSS"] += 1
         return found
 
     def get(self, element: Element | None, name: str, default: Any = "none") -> Any:
