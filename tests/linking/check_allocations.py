@@ -13,8 +13,8 @@ from functools import cache
 from pathlib import Path
 
 ALLOCATORS = re.compile(r"malloc|calloc|realloc|_gfortran_\w+")
-# These only report faults in the program, touch the floating-point state or read their arguments.
-HARMLESS = re.compile(r"_gfortran_(runtime_error\w*|ieee_\w+|is_contiguous0|string_len_trim|compare_string)")
+# These only report faults in the program, touch the floating-point state or compute on their arguments.
+HARMLESS = re.compile(r"_gfortran_(runtime_error\w*|ieee_\w+|is_contiguous0|string_len_trim|compare_string|pow_\w+)")
 # A source other than a literal could hide a temporary or a deep copy.
 CHECKED = re.compile(r"\ballocate \((?!.*source=(?![-\d.])).*\bstat=|= malloc\(")
 
