@@ -205,26 +205,30 @@ contains
          if (status /= status_ok) return
          call mass_matrices(remap%target, remap%system, shape_triangle, m, mass%entries)
          do t = 1, extents(2, 2)
-            call number_block(t, t, m, target_dofs, mass)
+            call number_block(t, t, m, mass)
             do pair = run%first(t), run%first(t + 1) - 1
                mixed%entries((pair - 1)*m*n + 1:pair*m*n) = run%blocks(:, pair)
-               call number_block(pair, run%donors(pair), n, donor_dofs, mixed)
+               call number_block(pair, run%donors(pair), n, mixed)
             end do
          end do
          do pair = 1, remap%system%gaps%count
             t = remap%system%gaps%pairs(1, pair)
             mixed%entries((pairs + pair - 1)*m*n + 1:(pairs + pair)*m*n) = remap%system%gaps%entries((pair - 1)*m*n &
                                                                                                      + 1:pair*m*n)
-            call number_block(pairs + pair, remap%system%gaps%pairs(2, pair), n, donor_dofs, mixed)
+            call number_block(pairs + pair, remap%system%gaps%pairs(2, pair), n, mixed)
          end do
       end associate
+      if (present(donor_dofs)) call renumber(donor_dofs, mixed%columns)
+      if (.not. present(target_dofs)) return
+      call renumber(target_dofs, mixed%rows)
+      call renumber(target_dofs, mass%rows)
+      call renumber(target_dofs, mass%columns)
 
    contains
 
       !> The rows and columns of a block of target cell t and of another cell, which has n dofs.
-      pure subroutine number_block(block, other, n, dofs, matrix)
+      pure subroutine number_block(block, other, n, matrix)
          integer, intent(in) :: block, other, n
-         integer, intent(in), optional :: dofs(:, :)
          type(sparse_matrix_type), intent(inout) :: matrix
 
          integer :: i, j, at
@@ -235,12 +239,22 @@ contains
                at = at + 1
                matrix%rows(at) = (t - 1)*extents(1, 2) + i
                matrix%columns(at) = (other - 1)*n + j
-               if (present(target_dofs)) matrix%rows(at) = target_dofs(i, t)
-               if (present(dofs)) matrix%columns(at) = dofs(j, other)
             end do
          end do
       end subroutine number_block
    end subroutine transfer_matrices
+
+   !> Replace each place in a field by the number that `dofs` gives it.
+   pure subroutine renumber(dofs, places)
+      integer, intent(in) :: dofs(:, :)
+      integer, intent(inout) :: places(:)
+
+      integer :: i
+
+      do i = 1, size(places)
+         places(i) = dofs(mod(places(i) - 1, size(dofs, 1)) + 1, (places(i) - 1)/size(dofs, 1) + 1)
+      end do
+   end subroutine renumber
 
    !> The shapes of a scalar field on the donor and on the target, as columns.
    pure function transfer_shapes(remap) result(extents)

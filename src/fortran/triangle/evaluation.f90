@@ -90,7 +90,7 @@ contains
       scaled(:) = scale(b, power)
       call compensated_lanes(p, scaled, merge(k_ladder(1), k, k == k_auto), size(parameters, 1), size(values), &
                              parameters, found, bounds, status)
-      if (k == k_auto) call raise_precision(p, scaled, parameters, found, bounds, status)
+      if (k == k_auto .and. status == status_ok) call raise_precision(p, scaled, parameters, found, bounds, status)
       if (status /= status_ok) return
       ! In two steps, since 2**(-power) itself may overflow.
       values = (found*scale(1.0_dp, -(power/2)))*scale(1.0_dp, power/2 - power)
@@ -115,7 +115,7 @@ contains
       integer :: rung, i, n
 
       n = count(bounds > unit_roundoff*abs(values))
-      if (n == 0 .or. status /= status_ok) return
+      if (n == 0) return
       allocate (doubtful(n), asked(size(parameters, 1), n), finer(n), tighter(n), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
