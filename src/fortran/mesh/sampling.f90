@@ -75,6 +75,7 @@ contains
 
       allocate (by_cell(2, merge(0, size(space%dofs), space%degree == mesh%degree)), stat=status)
       call check_allocation(status)
+      if (status /= status_ok) return
       do shape = 1, shapes
          associate (first => mesh%last(shape - 1) + 1, last => mesh%last(shape))
             if (status /= status_ok .or. size(by_cell, 2) == 0 .or. first > last) cycle

@@ -45,6 +45,7 @@ contains
       k = merge(size(field, 1), 1, together)
       allocate (values(size(set%owners), k), bounds(size(set%owners), 4, k), stat=status)
       call check_allocation(status)
+      if (status /= status_ok) return
       do first = 1, size(field, 1), size(values, 2)
          if (status /= status_ok) return
          last = first + size(values, 2) - 1
