@@ -31,10 +31,11 @@ def unions(quick: bool) -> Race:
     ours = list(zip(shapes[::2], shapes[1::2], strict=True))
     theirs = [(as_path(a), as_path(b), pathops.PathOp.UNION) for a, b in ours]
     their_areas = np.array([pathops.op(*call).area for call in theirs])
-    # Now and then Skia loses a piece, and its union is smaller than one of the outlines.
-    sound = their_areas >= [max(a.area, b.area) - _SLACK for a, b in ours]
-    require(sound.mean() >= LEAST_ANSWERED, "too many of Skia's unions are smaller than their parts")
-    require_close(np.array([(a | b).area for a, b in ours])[sound], their_areas[sound], _SLACK, "the areas")
+    areas = np.array([(a | b).area for a, b in ours])
+    # Now and then Skia loses a piece, so GEOS judges, on fine polygons.
+    judged = [(a.to_shapely(1e-6 * _SIZE) | b.to_shapely(1e-6 * _SIZE)).area for a, b in ours]
+    require_close(areas, judged, _SLACK, "the areas")
+    require(np.mean(abs(their_areas - areas) <= _SLACK) >= LEAST_ANSWERED, "too many of Skia's unions are wrong")
     return Race(partial(call_each, operator.or_, ours), partial(call_each, pathops.op, theirs), len(ours))
 
 

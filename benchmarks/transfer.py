@@ -96,9 +96,11 @@ def straight(quick: bool, degree: int) -> Race:
 
 def averages(quick: bool, shape: Literal["triangle", "quad"], kept: bool = False) -> Race:
     """From arrays to values; or only the use of a kept operator, beside a sparse matrix of the same weights."""
+    import numba
     from numba_celltree import CellTree2d
     from scipy.sparse import csr_array
 
+    numba.set_num_threads(1)
     rng, n = generator(), 15 if quick else 150
     grids = {count: cj.Mesh.square(count, shape=shape) for count in (n + 3, n)}
     donor, target = (cj.Mesh(shaken(rng, grid.points, 0.18 / count), grid.blocks) for count, grid in grids.items())
