@@ -111,15 +111,15 @@ contains
       status = status_ok
       associate (cell => set%cells(c))
          call local_net(set%tables, nodes, set%nets(:, :, c))
-         set%boxes(:, c) = net_box(size(nodes, 2), nodes(:, 1), set%nets(:, :, c))
+         set%boxes(1:4, c) = net_box(size(nodes, 2), nodes(:, 1), set%nets(:, :, c))
          call choose_chart(set%tables, nodes, set%nets(:, :, c), set%monomials(:, :, c), cell)
          cell%parametric = set%degree > 0 .and. .not. (cell%affine .or. set%global)
          cell%converted = set%global .and. .not. cell%affine
          if (cell%affine) then
-            set%chart_nets(:, :, c) = set%lattice(:, :size(nodes, 2))
+            set%chart_nets(1:2, :, c) = set%lattice(1:2, :size(nodes, 2))
          else
             do n = 1, size(nodes, 2)
-               set%chart_nets(:, n, c) = cell%shift + cell%to_chart(:, 1)*set%nets(1, n, c) &
+               set%chart_nets(1:2, n, c) = cell%shift + cell%to_chart(:, 1)*set%nets(1, n, c) &
                                          + cell%to_chart(:, 2)*set%nets(2, n, c)
             end do
          end if

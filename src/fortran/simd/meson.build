@@ -4,7 +4,7 @@
 #
 # Each variant is linked into one plain object. The preprocessor renames the
 # modules, and link-time optimisation inlines the C fused multiply-add, so that loops vectorise.
-simd_units = ['bernstein', 'horner', 'intersection', 'triangle', 'transfer', 'basis', 'bulk', 'length']
+simd_units = ['bernstein', 'horner', 'intersection', 'triangle', 'transfer', 'basis', 'bulk', 'length', 'areas']
 
 x86 = host_machine.cpu_family() == 'x86_64'
 simd_levels = {

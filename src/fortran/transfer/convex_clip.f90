@@ -2,6 +2,10 @@
 !> and the integrals over it that constant and linear fields need.
 module casteljau_convex_clip
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: simd_avx2
+   use casteljau_simd, only: simd_level
+   use casteljau_simd_areas_baseline, only: clipped_area, area_baseline => common_area
+   use casteljau_simd_areas_avx2, only: area_avx2 => common_area
    implicit none
    private
    public :: clipped_area, common_area, clip_triangle, clip_polygon, linear_products
@@ -12,73 +16,20 @@ module casteljau_convex_clip
    !> The areas that need no polygon are good to a few roundings of the corners. They are used when the sizes of those
    !> add up to less than `near`, and when they are clearly more than that noise.
    real(dp), parameter, public :: near = 64, clear_area = 2.0_dp**(-16)
-   !> An edge this steep has no area under it; the floor only keeps its slope finite.
-   real(dp), parameter :: least_run = 2.0_dp**(-200)
 
 contains
 
-   !> The area that a triangle shares with the reference triangle, without building the polygon: the signed sum of
-   !> the areas under the three edges. Under an edge, for s in [0, 1], the reference triangle holds the height
-   !> max(t, 0) - max(s + t - 1, 0).
-   pure real(dp) function clipped_area(corners) result(area)
-      real(dp), intent(in) :: corners(2, 3)
-
-      area = abs(area_under(corners(:, 1), corners(:, 2)) + area_under(corners(:, 2), corners(:, 3)) &
-                 + area_under(corners(:, 3), corners(:, 1)))
-   end function clipped_area
-
-   pure real(dp) function area_under(a, b)
-      real(dp), intent(in) :: a(2), b(2)
-
-      real(dp) :: s0, s1, t0, t1, slope
-
-      s0 = min(max(a(1), 0.0_dp), 1.0_dp)
-      s1 = min(max(b(1), 0.0_dp), 1.0_dp)
-      slope = (b(2) - a(2))/sign(max(abs(b(1) - a(1)), least_run), b(1) - a(1))
-      t0 = a(2) + (s0 - a(1))*slope
-      t1 = b(2) + (s1 - b(1))*slope
-      area_under = (s1 - s0)*(positive_mean(t0, t1) - positive_mean(t0 + (s0 - 1), t1 + (s1 - 1)))
-   end function area_under
-
-   !> The same for any two quadrilaterals, whose corners may repeat: the signed sum, over each edge of one and each of
-   !> the other, of the area in which the first lies above the second.
+   !> Of two quadrilaterals, whose corners may repeat.
    pure real(dp) function common_area(a, b) result(area)
       real(dp), intent(in) :: a(2, 4), b(2, 4)
 
-      integer, parameter :: next(4) = [2, 3, 4, 1]
-      real(dp), dimension(4) :: x, y, x_end, slope, sums
-      real(dp) :: low, high, own_slope, s0, s1
-      integer :: i, j
-
-      x = a(1, :)
-      y = a(2, :)
-      x_end = a(1, next)
-      slope = (a(2, next) - y)/sign(max(abs(x_end - x), least_run), x_end - x)
-      sums = 0
-      do j = 1, 4
-         associate (from => b(:, j), run => b(1, next(j)) - b(1, j))
-            low = min(from(1), b(1, next(j)))
-            high = max(from(1), b(1, next(j)))
-            own_slope = (b(2, next(j)) - from(2))/sign(max(abs(run), least_run), run)
-            !GCC$ unroll 1
-            do i = 1, 4
-               s0 = min(max(x(i), low), high)
-               s1 = min(max(x_end(i), low), high)
-               sums(i) = sums(i) + sign(1.0_dp, run)*(s1 - s0) &
-                         *positive_mean((y(i) - from(2)) + ((s0 - x(i))*slope(i) - (s0 - from(1))*own_slope), &
-                                        (y(i) - from(2)) + ((s1 - x(i))*slope(i) - (s1 - from(1))*own_slope))
-            end do
-         end associate
-      end do
-      area = abs(sum(sums))
+      ! Four edges fill the vectors of AVX2, so AVX-512 has nothing to add.
+      if (simd_level() >= simd_avx2) then
+         area = area_avx2(a, b)
+      else
+         area = area_baseline(a, b)
+      end if
    end function common_area
-
-   !> The mean of the positive part of a linear function with these end values.
-   pure real(dp) function positive_mean(left, right)
-      real(dp), intent(in) :: left, right
-
-      positive_mean = ((left + abs(left)) + (right + abs(right)))**2/max(8*(abs(left) + abs(right)), tiny(left))
-   end function positive_mean
 
    !> The part of a triangle that is in the reference triangle.
    !> The vertices are polygon(:, :count), and the area is negative if they run clockwise.
