@@ -13,7 +13,7 @@ module casteljau_elements
    use casteljau_assertions, only: checked, assert
    use casteljau_memory, only: check_allocation
    use casteljau_inverse, only: map_point
-   use casteljau_reference_cell, only: cell_node_count, total_degree, side_node, reference_nodes, max_cell_nodes
+   use casteljau_reference_cell, only: cell_node_count, total_degree, reference_nodes, max_cell_nodes
    use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, expand_map, monomial_index
    use casteljau_dense, only: invert_matrix
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups

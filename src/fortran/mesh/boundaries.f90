@@ -153,8 +153,7 @@ contains
          if (count == 0) cycle
          call side_net(mesh, rim%tables, rim%sides(1, near(i)), rim%sides(2, near(i)), origin, net)
          call closest_points(net(:, :mesh%degree + 1), points=asked(:, :count), s=feet(:count), &
-                             distances=gaps(:count), &
-                             status=status)
+                             distances=gaps(:count), status=status)
          do n = 1, merge(count, 0, status == status_ok)
             if (gaps(n) >= distances(which(n))) cycle
             sides(which(n)) = near(i)

@@ -44,8 +44,7 @@ contains
    !> Fill the gap of each cell that is `unfilled`, and add to its mass matrix unless `masses` is empty.
    !> With `only_narrow`, a cell whose gap is wider stays so. `cell` is one that cannot be integrated.
    pure subroutine fill_gaps(donor_mesh, donor, donor_materials, mesh, target, materials, only_narrow, unfilled, &
-                             offsets, &
-                             masses, gaps, status, cell)
+                             offsets, masses, gaps, status, cell)
       type(cell_mesh), intent(in) :: donor_mesh, mesh
       type(field_space), intent(in) :: donor, target
       integer, intent(in) :: donor_materials(:), materials(:)

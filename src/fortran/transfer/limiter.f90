@@ -84,7 +84,8 @@ contains
       else if (status == status_ok) then
          set%free = mesh%count
          call copy(set%starts(1:), set%members, status)
-         call copy(mesh%areas, set%weights, status)
+         if (status == status_ok) allocate (set%weights(mesh%count), stat=status)
+         call check_allocation(status)
          do c = 1, merge(mesh%count, 0, status == status_ok)
             set%weights(c) = sum(space%moments(space%starts(c - 1) + 1:space%starts(c)))
          end do

@@ -5,7 +5,6 @@
 module casteljau_pair_products
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: revolve_none
-   use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
    use casteljau_reference_cell, only: total_degree, depth_inside
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map

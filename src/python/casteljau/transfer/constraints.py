@@ -1,5 +1,6 @@
 """Check the materials and the fixed and tied values of a transfer, and put them as the kernels take them."""
 
+import math
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,14 +28,14 @@ class Constraints(NamedTuple):
     def fixed_values(self, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
         """A row of components for each fixed dof."""
         if not len(self.fixed) and type(given) is int and given == 0:
-            return np.empty((0, int(np.prod(shape)) if shape else 1))
+            return np.empty((0, math.prod(shape)))
         values = finite_array(given, "fixed_values")
         if not len(self.fixed) and values.any():
             raise ValueError("fixed_values were given, but no value is fixed: pass fixed= to the Transfer")
         full = len(self.fixed), *shape
         if values.shape not in (full, shape, ()):
             raise ValueError(f"fixed_values must be one value, or have shape {full}; got shape {values.shape}")
-        return np.ascontiguousarray(np.broadcast_to(values, full)).reshape(len(self.fixed), int(np.prod(shape)))
+        return np.ascontiguousarray(np.broadcast_to(values, full)).reshape(len(self.fixed), math.prod(shape))
 
 
 def checked_constraints(
