@@ -219,6 +219,7 @@ contains
                   own(k, :) = own(k, :) + (means(c, k) - below)
                   departure(:n) = own(k, :) - means(c, k)
                   if (set%global) call onto_enclosing_triangle(mesh, c, set, departure, status)
+                  if (status /= status_ok) return
                   call multiply_matrices(1, n, n, departure, tables%to_net, net)
                   below = min(ranges(k, 1, c) - means(c, k), 0.0_dp)
                   above = max(ranges(k, 2, c) - means(c, k), 0.0_dp)
