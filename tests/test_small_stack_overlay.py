@@ -1,12 +1,10 @@
-"""Intersections and regions in a thread with a stack of 128 KiB. An overflow kills the process, so each has its own."""
-
-import subprocess
-import sys
+"""Intersections and regions in a thread with a stack of 128 KiB."""
 
 import pytest
 
-PROGRAM = """
-import pickle, threading
+from small_stack import assert_same_as_in_a_large_stack
+
+DEFINITIONS = """
 import numpy as np
 import casteljau as cj
 
@@ -30,19 +28,6 @@ def wave(n):
 def bent(rng, n):
     steps = np.array([(j, k) for k in range(n + 1) for j in range(n + 1 - k)]).T / n
     return cj.Triangle.from_nodes(steps + rng.uniform(-0.1, 0.1, steps.shape) / n)
-
-def work():
-    rng = np.random.default_rng(0)
-    results.append(pickle.dumps({}))
-
-results = []
-for size in (128 * 1024, 64 * 1024**2):
-    threading.stack_size(size)
-    thread = threading.Thread(target=work)
-    thread.start()
-    thread.join()
-small, large = results
-assert small == large
 """
 
 CASES = {
@@ -69,6 +54,4 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_a_small_stack_gives_the_result_of_a_large_one(case):
-    program = PROGRAM.format(f"({CASES[case]})")
-    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
-    assert run.returncode == 0, run.stderr
+    assert_same_as_in_a_large_stack(DEFINITIONS, CASES[case])

@@ -1,12 +1,10 @@
-"""Curves and triangles in a thread with a stack of 128 KiB. An overflow kills the process, so each has its own."""
-
-import subprocess
-import sys
+"""Curves and triangles in a thread with a stack of 128 KiB."""
 
 import pytest
 
-PROGRAM = """
-import pickle, sys, threading
+from small_stack import assert_same_as_in_a_large_stack
+
+DEFINITIONS = """
 import numpy as np
 import casteljau as cj
 
@@ -28,26 +26,14 @@ def triangle(rng, p, d, shake):
     standard = cj.Triangle.from_standard_nodes(t.standard_nodes) if p <= 30 else None
     plane = (t.area, t.locate_multi(2 * st.T, workers=1), p <= 30 and t.quality) if d == 2 else None
     return found, standard, plane
-
-def work():
-    results.append(pickle.dumps(globals()[sys.argv[1]](np.random.default_rng(0), *map(int, sys.argv[2:]))))
-
-results = []
-for size in (128 * 1024, 64 * 1024**2):
-    threading.stack_size(size)
-    thread = threading.Thread(target=work)
-    thread.start()
-    thread.join()
-small, large = results
-assert small == large
 """
 
 # The degree, the dimension, and how uneven the weights or the nodes are.
-CURVES = ["3 2 0", "3 2 6", "31 3 6", "200 2 0", "4 600 1"]
-TRIANGLES = ["3 2 1", "30 2 0", "128 2 0", "129 1 1", "2 3000 1"]
+CURVES = ["3, 2, 0", "3, 2, 6", "31, 3, 6", "200, 2, 0", "4, 600, 1"]
+TRIANGLES = ["3, 2, 1", "30, 2, 0", "128, 2, 0", "129, 1, 1", "2, 3000, 1"]
+CASES = [f"curve(rng, {case})" for case in CURVES] + [f"triangle(rng, {case})" for case in TRIANGLES]
 
 
-@pytest.mark.parametrize("case", [f"curve {case}" for case in CURVES] + [f"triangle {case}" for case in TRIANGLES])
+@pytest.mark.parametrize("case", CASES)
 def test_a_small_stack_gives_the_result_of_a_large_one(case):
-    run = subprocess.run([sys.executable, "-c", PROGRAM, *case.split()], capture_output=True, text=True, check=False)
-    assert run.returncode == 0, run.stderr
+    assert_same_as_in_a_large_stack(DEFINITIONS, case)
