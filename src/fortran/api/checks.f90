@@ -2,7 +2,7 @@
 module casteljau_checks
    use, intrinsic :: ieee_arithmetic, only: ieee_is_finite
    use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: max_k, k_auto, tol_auto, max_net_degree, max_weight_ratio
+   use casteljau_constants, only: max_items, max_k, k_auto, tol_auto, max_net_degree, max_weight_ratio
    use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_not_finite, &
                                status_degree_too_high, status_bad_weights, status_overflow, status_too_large
    use casteljau_lattice, only: lattice_degree, node_count
@@ -99,7 +99,7 @@ contains
       integer, intent(in) :: extents(:), expected(:)
 
       status = unless(all(extents == expected), status_bad_shape)
-      if (status == status_ok) status = unless(product(real(extents, dp)) <= huge(status), status_too_large)
+      if (status == status_ok) status = unless(product(real(extents, dp)) <= max_items, status_too_large)
    end function check_shape
 
    pure integer function check_range(number, low, high) result(status)
