@@ -3,8 +3,7 @@
 !> The distance from a point p is stationary where (C - p).C' = 0. On a whole curve the rounding errors of that
 !> polynomial drown its values wherever the curve is slow, as near a cusp. On a subcurve of nearly constant velocity
 !> they move a root along the curve only by the rounding of the subcurve's size. Around a cusp the subcurves shrink
-!> until
-!> they are smaller than rounding. A subcurve depends on nothing but its place in the tree.
+!> until they are smaller than rounding. A subcurve depends on nothing but its place in the tree.
 module casteljau_subcurves
    use casteljau_kinds, only: dp, unit_roundoff
    use casteljau_status, only: status_ok
