@@ -1,6 +1,6 @@
 project(
   'casteljau', 'fortran', 'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'Apache-2.0',
   meson_version: '>=1.1',
   default_options: ['buildtype=release', 'fortran_std=f2008', 'c_std=c11', 'warning_level=0'],
@@ -36,6 +36,8 @@ if get_option('python') and not meson.is_subproject()
   subdir('src/python')
 else
   subdir('src/fortran/api')
+  subdir('src/fortran/bindings/c')
+  subdir('src/fortran/library')
   subdir('tests/fortran')
   subdir('tests/c')
   subdir('tests/linking')

@@ -18,7 +18,7 @@ from casteljau.transfer.report import MaterialReport, TransferReport
 from casteljau.transfer.transfer import Transfer
 from casteljau.triangle import Locations, Triangle
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __author__ = "The Casteljau developers"
 __all__ = [
     "Bernstein",
