@@ -32,6 +32,10 @@ module casteljau_constants
    integer, parameter, public :: max_k = 8
    !> Of the dashes of one stroke.
    integer, parameter, public :: max_dashes = 100000
+   !> Of the steps of Newton's method: enough for the slow convergence to a root of the highest multiplicity.
+   integer, parameter, public :: max_newton_steps = 1000000
+   !> Regions that are united in one step. Every pair of them may cross, and every step passes over all edges.
+   integer, parameter, public :: united_at_once = 12
 
    !> With weights further apart, a curve's far end lies between two neighbouring doubles of its parameter.
    real(dp), parameter, public :: max_weight_ratio = 1e12_dp
@@ -40,6 +44,10 @@ module casteljau_constants
    real(dp), parameter, public :: largest_coordinate = 1e100_dp
    !> An edge may miss the next by this part of its loop's largest coordinate, and is then moved onto it.
    real(dp), parameter, public :: joint_tolerance = 2.0_dp**(-40)
+   !> The accuracy of a length. One that passes an end by no more than this share of the whole stands for that end.
+   real(dp), parameter, public :: length_accuracy = 1e-12_dp
+   !> A revolved mesh may cross its axis by this part of its width: the noise of a mesh generator, or of a text file.
+   real(dp), parameter, public :: axis_tolerance = 2.0_dp**(-30)
    !> The accuracy of a triangle's quality.
    real(dp), parameter, public :: quality_tolerance = 1e-6_dp
    !> A stroke's or an offset's `tol`: by default this part of the result's size, and at least this part of the largest
@@ -68,6 +76,8 @@ module casteljau_constants
    integer, parameter, public :: join_miter = 1, join_round = 2, join_bevel = 3
    !> How chains are drawn anew: with arcs only, with few curves (as loops that must keep an area), or with fillets.
    integer, parameter, public :: refit_arcs = 1, refit_few = 2, refit_few_loops = 3, refit_fillets = 4
+   !> Where a fillet does not fit: at its corner, or because it would cut off another edge.
+   integer, parameter, public :: misfit_none = 0, misfit_corner = 1, misfit_edge = 2
    !> The reference cell that a cell is the image of.
    integer, parameter, public :: shape_triangle = 1, shape_quad = 2
    !> What is wrong with a cell of a mesh, or with how the donor covers a target cell.

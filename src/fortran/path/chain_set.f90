@@ -6,9 +6,10 @@ module casteljau_chain_set
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
    use casteljau_memory, only: reserve
+   use casteljau_curve_set, only: last_weight
    implicit none
    private
-   public :: add_curve, end_chain
+   public :: add_curve, end_chain, add_chain
 
    !> Curve i has the columns ends(i - 1) + 1 to ends(i), and chain k the curves chain_ends(k - 1) + 1 to
    !> chain_ends(k); the first of each begins at 1. The arrays may be longer than what they hold.
@@ -70,4 +71,23 @@ contains
       chains%closed(chains%chain_count) = merge(1, 0, closed)
       chains%pending = 0
    end subroutine end_chain
+
+   !> Add as one chain the curves of a set that these starts are of.
+   pure subroutine add_chain(chains, nodes, weights, starts, closed, status)
+      type(chain_set), intent(inout) :: chains
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in) :: starts(0:)
+      logical, intent(in) :: closed
+      integer, intent(inout) :: status
+
+      integer :: i
+
+      do i = 1, ubound(starts, 1)
+         associate (first => starts(i - 1) + 1, last => starts(i))
+            call add_curve(chains, last - first, nodes(:, first:last), status, &
+                           weights(first:last_weight(weights, first, last)))
+         end associate
+      end do
+      call end_chain(chains, closed, status)
+   end subroutine add_chain
 end module casteljau_chain_set

@@ -1,6 +1,6 @@
 !> Clip chains by a region: cut their curves into spans where they meet its edges, and join the spans that are kept.
 module casteljau_clipping
-   use casteljau_kinds, only: dp, node_noise
+   use casteljau_kinds, only: dp, i1, node_noise
    use casteljau_constants, only: max_edge_degree, tol_auto
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, reserve
@@ -11,10 +11,11 @@ module casteljau_clipping
    use casteljau_curve_parts, only: cut_part
    use casteljau_curve_intersection, only: intersection_list
    use casteljau_curve_set, only: last_weight, intersect_in_sets, curve_boxes
+   use casteljau_containment, only: point_index, points_inside
    use casteljau_chain_set, only: chain_set, add_curve, end_chain
    implicit none
    private
-   public :: cut_at_edges, join_spans
+   public :: clip_chains
 
    !> A span does not cross the boundary, so it is outside if any point of it is. It may graze the boundary, so it is
    !> tried at two places, which no symmetry favours.
@@ -22,7 +23,7 @@ module casteljau_clipping
 
    !> The spans of curve i are ends(i - 1) + 1 to ends(i). Each has a column: the parameter at which it stops, 1 if it
    !> runs along an edge and else 0, and two of its points.
-   type, public :: span_list
+   type :: span_list
       integer :: count = 0
       real(dp), allocatable :: columns(:, :)
    end type span_list
@@ -35,6 +36,41 @@ module casteljau_clipping
    end type cut_list
 
 contains
+
+   !> The parts of chains that are `inside` a region or on its boundary, or else the rest. The region has some edges,
+   !> and `index` is theirs.
+   pure subroutine clip_chains(nodes, weights, starts, chain_starts, closed, edge_nodes, edge_weights, edge_starts, &
+                               index, inside, chains, status)
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:), edge_nodes(:, :), edge_weights(:)
+      integer, intent(in), contiguous :: starts(0:), chain_starts(0:), edge_starts(0:)
+      logical, intent(in) :: closed(:), inside
+      type(point_index), intent(in) :: index
+      type(chain_set), intent(out) :: chains
+      integer, intent(out) :: status
+
+      type(span_list) :: spans
+      real(dp), allocatable :: stops(:), probes(:, :)
+      integer, allocatable :: ends(:)
+      integer(i1), allocatable :: answers(:)
+      logical, allocatable :: kept(:)
+
+      allocate (ends(size(starts)), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok .or. size(closed) == 0) return
+      call cut_at_edges(nodes, weights, starts, edge_nodes, edge_weights, edge_starts, spans, ends, status)
+      if (status /= status_ok) return
+      associate (n => spans%count)
+         allocate (stops(n), probes(4, n), answers(2*n), kept(n), stat=status)
+         call check_allocation(status)
+         if (status /= status_ok) return
+         stops(:) = spans%columns(1, :n)
+         probes(:, :) = spans%columns(3:, :n)
+         call points_inside(index, 2*n, probes, answers, status)
+         if (status /= status_ok) return
+         kept(:) = (spans%columns(2, :n) == 1 .or. (answers(1::2) /= 0 .and. answers(2::2) /= 0)) .eqv. inside
+      end associate
+      call join_spans(nodes, weights, starts, chain_starts, closed, ends, stops, kept, chains, status)
+   end subroutine clip_chains
 
    pure subroutine cut_at_edges(nodes, weights, starts, edge_nodes, edge_weights, edge_starts, spans, ends, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:), edge_nodes(:, :), edge_weights(:)

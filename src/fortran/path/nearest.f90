@@ -5,18 +5,33 @@ module casteljau_nearest
    use casteljau_memory, only: check_allocation, reserve
    use casteljau_interrupts, only: poll
    use casteljau_sorting, only: sort_order
-   use casteljau_box_tree, only: box_tree
+   use casteljau_box_tree, only: box_tree, build_box_tree
    use casteljau_closest, only: closest_points
-   use casteljau_curve_set, only: last_weight
+   use casteljau_curve_set, only: last_weight, curve_boxes
    use casteljau_capsules, only: capsule, near_curves, project_on_line
    implicit none
    private
-   public :: closest_in_set
+   public :: index_curves, closest_in_set
 
    !> A curve is searched for many points at once, since it is cut up anew each time. So many pairs wait at most.
    integer, parameter :: most_waiting = 2**16
 
 contains
+
+   pure subroutine index_curves(nodes, starts, tree, status)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      integer, intent(in), contiguous :: starts(0:)
+      type(box_tree), intent(out) :: tree
+      integer, intent(inout) :: status
+
+      real(dp), allocatable :: boxes(:, :)
+
+      if (status /= status_ok) return
+      allocate (boxes(4, ubound(starts, 1)), stat=status)
+      call check_allocation(status)
+      if (status == status_ok) call curve_boxes(nodes, starts, 0.0_dp, boxes)
+      if (status == status_ok) call build_box_tree(boxes, tree, status)
+   end subroutine index_curves
 
    !> For each point the nearest curve of a set that is not empty, the parameter on it, and the distance.
    pure subroutine closest_in_set(nodes, weights, starts, tree, points, curves, s, distances, status)

@@ -4,12 +4,14 @@
 !> The work is done in a unit, a power of two, in which the coordinates are at most 1.
 module casteljau_refits
    use casteljau_kinds, only: dp, node_noise
-   use casteljau_constants, only: max_edge_degree, refit_arcs, refit_few_loops, refit_fillets
+   use casteljau_constants, only: max_edge_degree, refit_arcs, refit_few_loops, refit_fillets, misfit_none, &
+                                  misfit_corner, default_offset_tolerance
    use casteljau_status, only: status_ok, status_bad_argument, status_degree_too_high, status_overflow
    use casteljau_memory, only: copy
    use casteljau_interrupts, only: poll
    use casteljau_frame, only: binary_unit
-   use casteljau_chain_set, only: chain_set, add_curve, end_chain
+   use casteljau_containment, only: curve_set_bounds
+   use casteljau_chain_set, only: chain_set, add_curve, end_chain, add_chain
    use casteljau_plotter, only: plotter, move_to
    use casteljau_spine, only: spine, settle_joints
    use casteljau_spine_pieces, only: extend_spine
@@ -19,7 +21,7 @@ module casteljau_refits
    use casteljau_fillets, only: draw_fillets
    implicit none
    private
-   public :: refit_chains
+   public :: refit_chains, refit_amount
 
    !> Tangents that differ by less than this angle are one.
    real(dp), parameter :: least_corner = 2.0_dp**(-26)
@@ -30,32 +32,61 @@ module casteljau_refits
 
 contains
 
-   !> `amount` is the tolerance, or the radius of fillets.
-   !> If one of those does not fit there is no result, and `misfit` is its corner.
-   pure subroutine refit_chains(task, nodes, weights, starts, chain_starts, closed, amount, found, fits, misfit, &
+   !> The amount that is `given`, or for a negative tolerance the default. There is at least one curve.
+   pure subroutine refit_amount(task, nodes, weights, starts, given, amount, status)
+      integer, intent(in) :: task
+      real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
+      integer, intent(in), contiguous :: starts(0:)
+      real(dp), intent(in) :: given
+      real(dp), intent(out) :: amount
+      integer, intent(out) :: status
+
+      real(dp) :: box(2, 2)
+
+      status = status_ok
+      amount = given
+      if (given >= 0 .or. task == refit_fillets) return
+      call curve_set_bounds(nodes, weights, starts, box, status)
+      if (status /= status_ok) return
+      box = default_offset_tolerance*box
+      amount = max(maxval(box(:, 2) - box(:, 1)), finest_tolerance(nodes, 0.0_dp))
+   end subroutine refit_amount
+
+   !> `given` is the tolerance, or the radius of fillets.
+   !> If one of those does not fit there is no result, `misfit` is misfit_corner, and `place` is the corner.
+   pure subroutine refit_chains(task, nodes, weights, starts, chain_starts, closed, given, found, misfit, place, &
                                 status)
-      integer, intent(in) :: task, starts(0:), chain_starts(0:)
+      integer, intent(in) :: task, chain_starts(0:)
+      integer, intent(in), contiguous :: starts(0:)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       logical, intent(in) :: closed(:)
-      real(dp), intent(in) :: amount
+      real(dp), intent(in) :: given
       type(chain_set), intent(out) :: found
-      logical, intent(out) :: fits
-      real(dp), intent(out) :: misfit(2)
-      integer, intent(out) :: status
+      integer, intent(out) :: misfit, status
+      real(dp), intent(out) :: place(2)
 
       real(dp), allocatable :: scaled(:, :)
       type(plotter) :: drawing
       type(spine) :: path
-      real(dp) :: unit, distance
+      real(dp) :: amount, unit, distance
+      logical :: fits
       integer :: k
 
       status = status_ok
-      fits = .true.
-      misfit = 0
+      misfit = misfit_none
+      place = 0
       if (size(closed) == 0) return
+      call refit_amount(task, nodes, weights, starts, given, amount, status)
+      if (status /= status_ok) return
       if (any(starts(1:) - starts(:ubound(starts, 1) - 1) > max_edge_degree + 1)) status = status_degree_too_high
       if (.not. amount >= merge(0.0_dp, finest_tolerance(nodes, 0.0_dp), task == refit_fillets)) then
          status = status_bad_argument
+      end if
+      if (task == refit_fillets .and. amount == 0) then
+         do k = 1, size(closed)
+            call add_chain(found, nodes, weights, starts(chain_starts(k - 1):chain_starts(k)), closed(k), status)
+         end do
+         return
       end if
       unit = binary_unit(maxval(abs(nodes)))
       call copy(nodes, scaled, status)
@@ -75,8 +106,9 @@ contains
                call draw_biarcs(path, distance, drawing, status)
             else if (task == refit_fillets) then
                drawing%noise = 4*path%noise
-               call draw_fillets(path, scaled, weights, own, distance, drawing, fits, misfit, status)
-               misfit = unit*misfit
+               call draw_fillets(path, scaled, weights, own, distance, drawing, fits, place, status)
+               place = unit*place
+               if (.not. fits) misfit = misfit_corner
                if (.not. fits) return
             else
                call draw_few_curves(path, scaled, own, distance, task == refit_few_loops, drawing, status)

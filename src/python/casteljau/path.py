@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, frozen
-from casteljau._core.constants import REFIT_ARCS, REFIT_FEW
+from casteljau._core.constants import REFIT_ARCS, REFIT_FEW, REFIT_FILLETS
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.handles import Handle
@@ -319,7 +319,8 @@ class Path:
         return crossings.merged(self._subpaths, second._subpaths, intersect_all(self, second, tol, workers))
 
     def _clipped(self, region: Region, *, inside: bool) -> Path:
-        return self._wrap(clipping.clipped(self._subpaths, region._chains().curves, region.contains, inside=inside))
+        edges, index = region._chains().curves, region._indexed_for_points()
+        return self._wrap(clipping.clipped(self._subpaths, edges, index, inside=inside))
 
     def __and__(self, region: Region) -> Path:
         return self._clipped(region, inside=True) if isinstance(region, Region) else NotImplemented
@@ -405,7 +406,7 @@ class Path:
         >>> cj.Path.from_svg_path("M0 0 H10 V10").fillet(2).to_svg_path()
         'M0 0 L8 0 A2 2 0 0 1 10 2 L10 10'
         """
-        return self._wrap(refits.fillet(self._subpaths, radius))
+        return self._wrap(refits.refit(REFIT_FILLETS, self._subpaths, radius))
 
     def simplify(self, tol: float | None = None) -> Path:
         """The path in few lines, circular arcs and cubics, with its true corners kept and its noise smoothed away.

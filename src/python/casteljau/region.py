@@ -22,7 +22,9 @@ from casteljau._core.constants import (
     FILL_NONZERO,
     REFIT_ARCS,
     REFIT_FEW_LOOPS,
+    REFIT_FILLETS,
     TOL_AUTO,
+    UNITED_AT_ONCE,
 )
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
@@ -44,8 +46,6 @@ if TYPE_CHECKING:
 __all__ = ["Component", "Region"]
 
 _FILL_RULES = {"nonzero": FILL_NONZERO, "evenodd": FILL_EVEN_ODD}
-# Regions that are united in one step. Every pair of them may cross, and every step passes over all edges.
-_UNITED_AT_ONCE = 12
 
 
 class Component(NamedTuple):
@@ -125,6 +125,11 @@ class Region:
             index = self._edge_index = edge_index(self._loop_set, clean=not self._touched)
         return index
 
+    def _indexed_for_points(self) -> Handle:
+        if (index := self._point_index) is None:
+            index = self._point_index = containment.point_index(self._loop_set.edges, ordered=True)
+        return index
+
     def _combine(self, other: Region, operation: int) -> Self:
         if not isinstance(other, Region):
             return NotImplemented
@@ -172,7 +177,7 @@ class Region:
             if not isinstance(part, Region):
                 raise TypeError(f"regions[{index}] must be a Region, got {type(part).__name__}")
         parts = [part for part in parts if part]
-        if len(parts) > _UNITED_AT_ONCE:
+        if len(parts) > UNITED_AT_ONCE:
             nodes = [part._loop_set.edges.nodes.T for part in parts]
             starts = np.cumsum([0, *map(len, nodes)])
             boxes = _kernels.boxes_of_curves(np.concatenate(nodes).T, starts, TOL_AUTO)
@@ -180,7 +185,7 @@ class Region:
             raise_for(status, "combining regions")
             parts = [parts[index] for index in order.tolist()]
         while len(parts) > 1:
-            chunks = [(parts[start:stop],) for start, stop in ranges(len(parts), _UNITED_AT_ONCE)]
+            chunks = [(parts[start:stop],) for start, stop in ranges(len(parts), UNITED_AT_ONCE)]
             parts = list(run_chunks(cls._unite, chunks, workers))
         return parts[0] if parts else cls()
 
@@ -268,7 +273,7 @@ class Region:
         >>> cj.Region.from_svg_path("M0 0 H10 V8 H0 Z").fillet(2)
         <Region (loops=1, edges=8)>
         """
-        return self._wrap(*refits.fillet_loops(self._chains(), radius))
+        return self._wrap(*refits.refit_loops(REFIT_FILLETS, self._chains(), radius))
 
     def simplify(self, tol: float | None = None) -> Region:
         """The region with few edges, within `tol` both ways; see `Path.simplify`. No loop is lost, however small.
@@ -377,9 +382,7 @@ class Region:
         >>> cj.Region([cj.Curve.arcs((0, 0), 1)]).contains([[0, 0.6, 1], [0, 0.8, 1]])
         array([ True,  True, False])
         """
-        if self._point_index is None:
-            self._point_index = containment.point_index(self._loop_set.edges, ordered=True)
-        return containment.contains(self._point_index, points)
+        return containment.contains(self._indexed_for_points(), points)
 
     def plot(self, pts_per_edge: int = 64, color: Any = None, ax: Any = None, alpha: float | None = 0.625) -> Any:
         """Draw the region with matplotlib, on `ax` or a new figure, and return the axes."""

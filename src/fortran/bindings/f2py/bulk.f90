@@ -86,19 +86,6 @@ subroutine listed_points(d, n, nodes, nw, weights, ns, starts, m, curves, s, poi
    call points_on_set(nodes, weights, starts, curves, s, points, status)
 end subroutine listed_points
 
-subroutine listed_parameters(d, n, nodes, nw, weights, ns, starts, m, curves, shares, s, status)
-   use casteljau_kinds, only: dp
-   use casteljau_bulk, only: parameters_on_set
-   implicit none
-   integer, intent(in) :: d, n, nw, ns, starts(ns), m, curves(m)
-   real(dp), intent(in) :: nodes(d, n), weights(nw), shares(m)
-   real(dp), intent(out) :: s(m)
-   integer, intent(out) :: status
-   !f2py threadsafe
-
-   call parameters_on_set(nodes, weights, starts, curves, shares, s, status)
-end subroutine listed_parameters
-
 subroutine stacked_columns(n, d, m, rows, columns, finite)
    use casteljau_kinds, only: dp
    use casteljau_curve_dispatch, only: lay_in_columns

@@ -86,7 +86,7 @@ end subroutine combine_indexed
 subroutine loop_is_simple(n, nodes, nw, weights, ns, starts, simple, status)
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
-   use casteljau_simplicity, only: check_simple
+   use casteljau_polygons, only: check_polygon
    implicit none
    integer, intent(in) :: n, nw, ns, starts(ns)
    real(dp), intent(in) :: nodes(2, n), weights(nw)
@@ -95,7 +95,7 @@ subroutine loop_is_simple(n, nodes, nw, weights, ns, starts, simple, status)
    !f2py threadsafe
 
    status = status_ok
-   call check_simple(nodes, weights, starts, simple, status)
+   call check_polygon(nodes, weights, starts, simple, status)
 end subroutine loop_is_simple
 
 !> The outer loop, counted from 1, of the component of each loop.
@@ -164,6 +164,43 @@ subroutine loop_quadrature(n, nodes, nw, weights, ns, starts, degree, handle, st
    if (count > 0) call add_reals(buffer, 3*count, columns, status)
    call hand_out(buffer, handle, status)
 end subroutine loop_quadrature
+
+subroutine loop_centroid(n, nodes, nw, weights, ns, starts, centroid, status)
+   use casteljau_kinds, only: dp
+   use casteljau_moments, only: find => loop_centroid
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns)
+   real(dp), intent(in) :: nodes(2, n), weights(nw)
+   real(dp), intent(out) :: centroid(2, 1)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call find(nodes, weights, starts, centroid, status)
+end subroutine loop_centroid
+
+subroutine loop_moments(n, nodes, nw, weights, ns, starts, about, m, moments, status)
+   use casteljau_kinds, only: dp
+   use casteljau_moments, only: find => loop_moments
+   implicit none
+   integer, intent(in) :: n, nw, ns, starts(ns), m
+   real(dp), intent(in) :: nodes(2, n), weights(nw), about(2)
+   real(dp), intent(out) :: moments(m, m)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call find(nodes, weights, starts, about, moments, status)
+end subroutine loop_moments
+
+subroutine mild_determinant(n, nodes, images, na, areas, matrix, determinant)
+   use casteljau_kinds, only: dp
+   use casteljau_mapped_loops, only: find => mild_determinant
+   implicit none
+   integer, intent(in) :: n, na
+   real(dp), intent(in) :: nodes(2, n), images(2, n), areas(na), matrix(2, 2)
+   real(dp), intent(out) :: determinant
+
+   determinant = find(nodes, images, areas, matrix)
+end subroutine mild_determinant
 
 subroutine index_for_points(address, n, nodes, nw, weights, ns, starts, ordered, status)
    use casteljau_kinds, only: dp, i8

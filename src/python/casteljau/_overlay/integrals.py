@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from casteljau import _kernels
 from casteljau._core.arguments import Floats, check_shape, finite_array, whole_number
 from casteljau._core.buffers import fetch
-from casteljau._core.constants import MAX_RULE_DEGREE
+from casteljau._core.constants import MAX_RULE_DEGREE, STATUS_OVERFLOW, STATUS_SINGULAR
 from casteljau._core.curve_set import CurveSet
 from casteljau._core.functions import takes_x_and_y
 from casteljau._core.nodes import point_array
@@ -32,28 +32,22 @@ def quadrature(edges: CurveSet, degree: int) -> QuadratureRule:
 
 
 def centroid(edges: CurveSet) -> Floats:
-    nodes, edge_weights, starts = edges
-    if nodes.size:
-        # Measured from a corner in a unit near the size, neither far nor tiny shapes lose digits.
-        half = nodes / 2 - nodes[:, :1] / 2
-        exponent = int(np.frexp(np.abs(half).max())[1])
-        points, weights = quadrature(CurveSet(np.ldexp(half, -exponent), edge_weights, starts), 1)
-        if abs(area := weights.sum()) > np.finfo(float).eps * 64 * np.abs(weights).sum():
-            shift = np.ldexp((points * weights).sum(axis=1, keepdims=True) / area, exponent)
-            return np.asarray(nodes[:, :1] + shift + shift)
-    raise ValueError("a shape with no area has no centroid")
+    found, status = _kernels.loop_centroid(*edges)
+    if status == STATUS_SINGULAR:
+        raise ValueError("a shape with no area has no centroid")
+    raise_for(status, "finding the centroid")
+    return found
 
 
 def moments(edges: CurveSet, order: int, about: ArrayLike) -> Floats:
     order = whole_number(order, "order", 0, MAX_RULE_DEGREE // 2)
     origin = point_array(about, 2, "about")
     check_shape(origin, "about", 2, 1)
-    nodes, edge_weights, starts = edges
-    with np.errstate(over="ignore", invalid="ignore"):
-        corner = nodes[:, :1] if nodes.size else origin
-        points, weights = quadrature(CurveSet(in_range(nodes - corner, "a moment"), edge_weights, starts), 2 * order)
-        x_powers, y_powers = (np.vander(axis, order + 1, increasing=True) for axis in points + (corner - origin))
-        return np.asarray(in_range(np.einsum("mi,mj->ij", x_powers * weights[:, None], y_powers), "a moment"))
+    found, status = _kernels.loop_moments(*edges, origin.ravel(), order + 1)
+    if status == STATUS_OVERFLOW:
+        raise ValueError("a moment is beyond the range of double precision")
+    raise_for(status, "finding the moments")
+    return np.ascontiguousarray(found)
 
 
 def integrate(edges: CurveSet, f: Callable[..., ArrayLike], degree: int) -> Any:

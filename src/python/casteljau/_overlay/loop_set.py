@@ -68,15 +68,7 @@ def signed_area(loop: CurveSet) -> float:
 
 def is_simple(loop: CurveSet) -> bool:
     """Edges that are one point do not count."""
-    nodes, weights, starts = loop
-    counts = np.diff(starts)
-    moves = np.logical_or.reduceat((nodes != nodes[:, starts[:-1].repeat(counts)]).any(axis=0), starts[:-1])
-    if not moves.any():
-        return False
-    kept = moves.repeat(counts)
-    simple, status = _kernels.loop_is_simple(
-        nodes[:, kept], weights[kept[: len(weights)]], np.cumsum(np.r_[0, counts[moves]])
-    )
+    simple, status = _kernels.loop_is_simple(*loop)
     raise_for(status, "intersecting the edges")
     return bool(simple)
 

@@ -9,13 +9,12 @@ from casteljau import _kernels
 from casteljau._core import bulk
 from casteljau._core.arguments import Floats, check_range, finite_array, parameter_list
 from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.constants import LENGTH_ACCURACY, STATUS_OVERFLOW
 from casteljau._core.curve_set import CurveSet
 from casteljau._core.handles import Handle
 from casteljau._core.nodes import point_array
-from casteljau._core.status import in_range, raise_for
+from casteljau._core.status import raise_for
 
-# A length may pass an end of the path by this share of the whole, which is the accuracy of that.
-_LENGTH_ACCURACY = 1e-12
 # Some hundredths of a second.
 _POINTS_IN_CHUNK = 2**14
 
@@ -41,34 +40,24 @@ class ClosestOnPath(NamedTuple):
 
 def marks(curves: CurveSet) -> Floats:
     """The length up to the start of each curve, and up to the end of the last."""
-    steps = np.r_[0.0, bulk.lengths(curves)]
-    with np.errstate(over="ignore", invalid="ignore"):
-        sums = np.cumsum(steps)
-        # What each addition lost, so that a million curves are measured as well as one.
-        added = np.diff(sums)
-        sums[1:] += np.cumsum((sums[:-1] - (sums[1:] - added)) + (steps[1:] - added))
-    in_range(float(sums[-1]), "the length")
-    return np.maximum.accumulate(sums)
+    found, status = _kernels.mark_lengths(*curves)
+    if status == STATUS_OVERFLOW:
+        raise ValueError("the length is beyond the range of double precision")
+    raise_for(status, "measuring curves")
+    return found
 
 
 def points_at_lengths(curves: CurveSet, marks: Floats, length: ArrayLike) -> Floats:
     wanted = parameter_list(finite_array(length, "length", growth=2), "length")
-    check_range(wanted, "length", float(marks[-1]), _LENGTH_ACCURACY * marks[-1])
-    points = np.empty((2, len(wanted)), order="F")
-    if len(wanted):
-        order = np.argsort(wanted)
-        chosen = np.searchsorted(marks[1:-1], ascending := wanted[order], "right")
-        before, own = marks[chosen], marks[chosen + 1] - marks[chosen]
-        shares = np.clip(ascending - before, 0, own) / np.where(own > 0, own, 1)
-        s, status = _kernels.listed_parameters(*curves, chosen + 1, shares)
-        raise_for(status, "measuring curves")
-        points[:, order] = bulk.points_at(curves, chosen, s)
+    check_range(wanted, "length", float(marks[-1]), LENGTH_ACCURACY * marks[-1])
+    points, status = _kernels.points_at_lengths(*curves, marks, wanted)
+    raise_for(status, "measuring curves")
     return points
 
 
 def box_tree(curves: CurveSet) -> Handle:
     tree = Handle()
-    raise_for(_kernels.index_boxes(tree, _kernels.boxes_of_curves(curves.nodes, curves.starts, 0.0)), "indexing curves")
+    raise_for(_kernels.index_curves(tree, curves.nodes, curves.starts), "indexing curves")
     return tree
 
 

@@ -8,14 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices, finite_array, non_negative, one_of, whole_number
 from casteljau._core.chunks import ranges, run_chunks
-from casteljau._core.constants import MAX_ROOT_DEGREE, NEWTON_ACCURATE, NEWTON_BASIC, NEWTON_FULL
+from casteljau._core.constants import MAX_NEWTON_STEPS, MAX_ROOT_DEGREE, NEWTON_ACCURATE, NEWTON_BASIC, NEWTON_FULL
 from casteljau._core.status import raise_for
 from casteljau.bernstein.coefficients import UNIT, check_degree, interval_ends
 from casteljau.bernstein.evaluation import shaped_like
 
 _METHODS = {"basic": NEWTON_BASIC, "accurate": NEWTON_ACCURATE, "full": NEWTON_FULL}
-# Enough for the slow convergence to a root of multiplicity 1000.
-_MOST_ITERATIONS = 10**5
 # Coefficients in a chunk of many polynomials: some milliseconds of work.
 _CHUNK_SIZE = 2**14
 
@@ -72,7 +70,7 @@ def newton(
 ) -> NewtonResult:
     starts, tol = finite_array(s0, "s0"), non_negative(tol, "tol")
     code = _METHODS[one_of(method, "method", _METHODS)]
-    limit = whole_number(max_iterations, "max_iterations", 0, _MOST_ITERATIONS)
+    limit = whole_number(max_iterations, "max_iterations", 0, MAX_NEWTON_STEPS)
     s, converged, steps, status = _kernels.bernstein_newton(coefficients, *interval, starts.ravel(), code, tol, limit)
     raise_for(status, "Newton's method")
     return NewtonResult(*(shaped_like(part, starts) for part in (s, converged != 0, steps)))

@@ -22,7 +22,7 @@ from casteljau._core.arguments import (
     whole_number,
 )
 from casteljau._core.chunks import ranges
-from casteljau._core.constants import MAX_CELL_DEGREE, REVOLVE_NONE, REVOLVE_X, REVOLVE_Y
+from casteljau._core.constants import AXIS_TOLERANCE, MAX_CELL_DEGREE, REVOLVE_NONE, REVOLVE_X, REVOLVE_Y
 from casteljau._core.functions import takes_x_and_y
 from casteljau._core.handles import Handle
 from casteljau._core.reference_cells import QUAD, SHAPES
@@ -39,8 +39,6 @@ if TYPE_CHECKING:
 _POINTS_AT_ONCE = 2**16
 # Points of the rule in `l2_error`, in each direction, beyond those that a polynomial field needs.
 _EXTRA_POINTS = 4
-# A revolved mesh may cross its axis by this part of its width: the noise of a mesh generator, or of a text file.
-_ON_THE_AXIS = 2.0**-30
 _AXES = {None: REVOLVE_NONE, "x": REVOLVE_X, "y": REVOLVE_Y}
 
 TOO_LARGE = "the values are too large: the result is beyond the range of double precision"
@@ -358,7 +356,7 @@ def _checked_axis(revolve: Any, mesh: Mesh) -> str | None:
         return None
     axis = one_of(revolve, "revolve", ("x", "y"))
     radii = np.concatenate([mesh.points[cells.ravel(), int(axis == "x")] for cells in mesh.blocks.values()])
-    if min(-radii.min(), radii.max()) > _ON_THE_AXIS * np.ptp(radii):
+    if min(-radii.min(), radii.max()) > AXIS_TOLERANCE * np.ptp(radii):
         reach = f"{'y' if axis == 'x' else 'x'} runs from {radii.min():g} to {radii.max():g}"
         raise ValueError(f"revolve={axis!r} needs a mesh on one side of the {axis} axis, but {reach}")
     return axis
