@@ -2,24 +2,33 @@
 
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
 
 import casteljau as cj
 from casteljau.cli import main
-from sample_drawings import new_dxf, saved
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-FENCE = re.compile(r"^```(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+REFERENCE = sorted(ROOT.glob("docs/reference/*.md"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *REFERENCE]
+FENCE = re.compile(r"^```(\S*)[^\n]*\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+")
 PRINT = re.compile(r"^print\(.*?\)(?:  # (.*))?$", re.MULTILINE)
 
 
 def blocks(page, *languages):
     return [code for language, code in FENCE.findall(page.read_text("utf-8")) if language in languages]
+
+
+def prose(page):
+    return FENCE.sub("", page.read_text("utf-8"))
+
+
+def links(page):
+    """The file and the anchor of each link within the project."""
+    found = re.findall(r"\]\(([^):#]*)#?([^):]*)\)", prose(page))
+    return [((page.parent / name).resolve() if name else page, anchor) for name, anchor in found]
 
 
 def commands(page):
@@ -37,22 +46,9 @@ def decimals(text):
 
 
 def pages_with(content):
-    return pytest.mark.parametrize("page", [page for page in PAGES if content(page)], ids=lambda page: page.name)
-
-
-@pytest.fixture(scope="module")
-def inputs(tmp_path_factory):
-    """A folder with the files that the pages' commands name."""
-    folder = tmp_path_factory.mktemp("inputs")
-    assert main(["demo", "--output", str(folder / "demo-output")]) == 0
-    cj.Region.from_svg_path("M0 0 H40 V20 H0 Z").write(folder / "plate.svg", unit="mm")
-    cj.Region([cj.Curve.arcs((40, 10), 4)]).write(folder / "hole.dxf", unit="mm")
-    document, model = new_dxf()
-    model.add_lwpolyline([(0, 0), (40, 0), (40, 20), (0, 20), (0, 0.02)], dxfattribs={"layer": "cut"})
-    model.add_circle((10, 10), 4, {"layer": "cut"})
-    model.add_line((2, 10), (18, 10), {"layer": "axis", "color": 1})
-    saved(document, folder, "bracket.dxf")
-    return folder
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if content(page)], ids=lambda page: page.relative_to(ROOT).as_posix()
+    )
 
 
 @pages_with(lambda page: blocks(page, "python"))
@@ -68,8 +64,10 @@ def test_python_blocks_print_what_their_comments_say(page, tmp_path, monkeypatch
 
 
 @pages_with(commands)
-def test_commands_succeed_with_the_output_shown(page, inputs, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(shutil.copytree(inputs, tmp_path / "work"))
+def test_commands_succeed_with_the_output_shown(page, tmp_path, monkeypatch, capsys):
+    """The folder starts empty, as the reader's does: the page must make the files that its commands name."""
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks(page, "python")), {})
     for arguments, shown in commands(page):
         capsys.readouterr()
         assert main(arguments) == 0
@@ -80,11 +78,27 @@ def test_commands_succeed_with_the_output_shown(page, inputs, tmp_path, monkeypa
 
 
 def test_the_reference_has_each_public_name_once():
-    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/reference/*.md"))
+    text = "".join(page.read_text("utf-8") for page in REFERENCE)
     assert sorted(re.findall(r"^\.\. auto\w+:: (?:casteljau\.)?(\w+)$", text, re.MULTILINE)) == sorted(cj.__all__)
 
 
-def test_the_readme_links_to_every_page_and_to_no_missing_file():
-    links = {ROOT / link for link in re.findall(r"\]\(([^):#]+)", PAGES[0].read_text("utf-8"))}
-    assert [link for link in links if not link.exists()] == []
-    assert set(PAGES[1:]) - links == {ROOT / "docs/index.md"}
+@pytest.mark.parametrize("page", REFERENCE, ids=lambda page: page.name)
+def test_a_reference_page_names_each_method_without_being_built(page):
+    named = set(re.findall(r"`(\w+)`", prose(page)))
+    for name in re.findall(r"^\.\. autoclass:: (\w+)\n +:members:", page.read_text("utf-8"), re.MULTILINE):
+        assert {member for member in vars(getattr(cj, name)) if not member.startswith("_")} <= named
+
+
+def test_the_readme_leads_to_every_page():
+    reached = {path for page in (PAGES[0], ROOT / "docs/reference/index.md") for path, _ in links(page)}
+    assert set(PAGES[1:]) - reached == {ROOT / "docs/index.md"}
+
+
+@pages_with(links)
+def test_links_work_in_the_repository(page):
+    assert re.findall(r"\{\w+\}`", prose(page)) == [], "only Sphinx shows a role as a link"
+    for path, anchor in links(page):
+        assert path.exists() or path == ROOT / "docs/gallery/index.rst"  # which the build makes
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose(path).lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
