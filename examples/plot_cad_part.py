@@ -3,6 +3,7 @@ A CAD part
 ==========
 
 Read a part from DXF, change it by Boolean operations, find its area and moments, and export it with its arcs intact.
+This needs ezdxf.
 """
 
 # sphinx_gallery_thumbnail_number = 2
@@ -40,13 +41,8 @@ document.saveas(folder / "link.dxf")
 # %%
 # Read it
 # -------
-# The outlines are joined into loops, and a loop inside another is a hole. The centre line bounds nothing,
-# and the error says where it is. Reading only the layer ``cut`` leaves it out.
-
-try:
-    cj.Region.read(folder / "link.dxf")
-except cj.FileFormatError as error:
-    print(f"{error.place}: {error.cause}")
+# The loose lines are joined into loops, and a loop inside another is a hole. The centre line bounds nothing, so
+# reading the whole file would leave it out with a warning. We read only the layer ``cut``.
 
 link = cj.Region.read(folder / "link.dxf", layers=["cut"], unit="mm")
 exact = 25**2 * (np.pi - slant) + 13**2 * slant + 38 * 100 * np.sin(slant) - np.pi * (12**2 + 6**2)
@@ -57,7 +53,8 @@ link.plot().set_title("As read")
 # Change it
 # ---------
 # Add a lug, and cut a window, a keyway and a ring of bolt holes. Shapes come from SVG path data or from curves.
-# The operations work on the true lines, arcs and cubics: nothing is flattened.
+# ``|`` is the union of two regions, and ``-`` their difference. They work on the true lines, arcs and cubics: nothing
+# is flattened.
 
 
 def disc(x, y, radius):
@@ -81,14 +78,14 @@ print(part)
 m = part.moments(about=part.centroid)
 print(f"area {part.area:.6f} mm², centroid {part.centroid.ravel().round(6)} mm")
 print(f"Ixx {m[0, 2]:.3f}, Iyy {m[2, 0]:.3f}, Ixy {m[1, 1]:.3f} mm⁴")
-print(f"length of cut {sum(curve.length for loop in part.loops for curve in loop):.6f} mm")
+print(f"length of cut {part.boundary.length:.6f} mm")
 
 ax = part.plot()
 centre = part.centroid.ravel()
 for axis in np.linalg.eigh([[m[2, 0], m[1, 1]], [m[1, 1], m[0, 2]]]).eigenvectors.T:
     ax.axline(centre, centre + axis, color="C3", linestyle="-.", linewidth=0.8)
 ax.plot(*np.hstack([curve.evaluate(0) for loop in part.loops for curve in loop]), "k.", markersize=3)
-ax.set_title("The new part, its nodes and its principal axes")
+ax.set_title("The new part, the ends of its edges, and its principal axes")
 
 # %%
 # Export it

@@ -2,7 +2,8 @@
 Cutting a plate
 ===============
 
-Read a plate from DXF, compensate for the kerf, clear a pocket, and write the tracks as lines and arcs.
+Read a plate from DXF, allow for the width of the cut, clear a pocket, and write the tool's tracks as lines and arcs.
+This needs ezdxf.
 """
 
 # sphinx_gallery_thumbnail_number = 2
@@ -52,8 +53,8 @@ plate = plate.fillet(5)
 # %%
 # Compensate for the kerf
 # -----------------------
-# A jet of water 1 mm wide must run 0.5 mm outside the part: around the outline, and inside the holes. That is the
-# boundary of the grown region.
+# The *kerf* is the width of the cut. A jet of water 1 mm wide must run 0.5 mm outside the part: around the outline,
+# and inside the holes. So we grow the region by that much, and take its boundary.
 
 kerf, tol = 1.0, 0.005
 contour = plate.offset(kerf / 2, tol=tol).boundary
@@ -62,7 +63,7 @@ contour = plate.offset(kerf / 2, tol=tol).boundary
 # Clear the pocket
 # ----------------
 # The centre of a 6 mm cutter stays 3 mm from the walls. Each further pass lies 2.5 mm inside the last, until nothing is
-# left. Passes part around the boss, and vanish, by themselves.
+# left. ``offset`` splits a pass where it meets the boss, and gives an empty region, which is false, at the end.
 
 radius, step = 3.0, 2.5
 passes = []
@@ -74,8 +75,8 @@ print(f"{len(passes)} passes in {len(clearing.subpaths)} loops, {clearing.length
 # %%
 # Lines and arcs
 # --------------
-# Most controllers know nothing else. ``to_arcs`` keeps those that are there, and puts tangent arcs in place of the
-# rest. Its tolerance adds to that of the offset.
+# Most machines can follow only lines and circular arcs. ``to_arcs`` keeps those that are there, and puts tangent arcs
+# in place of the rest. Its tolerance adds to that of the offset.
 
 contour, clearing = contour.to_arcs(tol), clearing.to_arcs(tol)
 ax = plate.plot(alpha=0.15)

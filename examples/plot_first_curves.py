@@ -14,7 +14,8 @@ import casteljau as cj
 # Make and evaluate
 # -----------------
 # A curve is given by its control points, or *nodes*. ``from_points`` takes them as you would write them down.
-# Everywhere else a point is a **column**, so ``x, y = points`` unpacks a result.
+# Everywhere else a point is a **column**, so ``x, y = points`` unpacks a result. The parameter ``s`` runs from 0 at
+# the start of the curve to 1 at its end.
 
 wave = cj.Curve.from_points([(0, 0), (1, 3), (3, -2), (5, 1)])
 s = np.linspace(0, 1, 7)
@@ -47,7 +48,7 @@ ax.set_title("Tight bounds and a curvature comb")
 # %%
 # Closest points
 # --------------
-# ``closest`` takes any number of points at once, and finds the global minimum for each.
+# ``closest`` takes any number of points at once, and finds where the curve is nearest to each.
 
 cloud = np.random.default_rng(1).uniform((-0.5, -1.5), (5.5, 2.5), (80, 2)).T
 found = wave.closest(cloud)

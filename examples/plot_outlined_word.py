@@ -31,7 +31,7 @@ print(word)
 # %%
 # Bolder, lighter, and in outline
 # -------------------------------
-# Miter joins keep the serifs sharp. Shrinking parts the letters at their hairlines, and leaves no stray loop.
+# Miter joins keep the serifs sharp. Shrinking breaks the letters where they are thin, and leaves no stray loop.
 # An outline is the stroke of the boundary, and it can be dashed. Half a unit is a fine enough tolerance for a font.
 
 tol = 0.5
@@ -50,8 +50,8 @@ for ax, (title, shape) in zip(axes, styles.items(), strict=True):
 # %%
 # A backing
 # ---------
-# Growing the word and shrinking it again closes its counters and bridges its letters, with round inside corners that a
-# cutter can follow. ``to_arcs`` leaves only what the cutter's controller knows.
+# Growing the word and shrinking it again fills the holes in its letters and bridges the gaps between them. The inside
+# corners come out round, so a cutter can follow them. ``to_arcs`` leaves only lines and circular arcs for it.
 
 backing = word.offset(450, tol=tol).offset(-250, tol=tol)
 backing = backing.to_arcs(2)

@@ -11,6 +11,7 @@ This tutorial moves them from Python and from the command line, and writes a fil
 # -----------------
 # These two cubic meshes, made by Gmsh, come with the package. Their boundaries follow the same curves with
 # different nodes, so their areas differ a little and neither covers the other. That is the normal case.
+# The mesh that the fields come from is called the *donor*, and the other the *target*.
 
 import tempfile
 from importlib import resources
@@ -48,7 +49,8 @@ donor.write(
 # %%
 # The transfer
 # ------------
-# Each field of a file comes with its space. Time steps lie along the last axis, so one call moves them all.
+# A ``Space`` says what kind of field lives on a mesh, and each field of a file comes with its own.
+# Time steps lie along the last axis, so one call moves them all.
 # With ``uncovered="conserve"`` the totals agree although the boundaries do not.
 
 fields = cj.Mesh.read(folder / "solution.msh").fields
@@ -60,8 +62,8 @@ print("heat before", old.space.integrate(old.values))
 print("heat after ", space.integrate(values))
 
 # %%
-# A projection rings at a jump, and here makes the density negative. ``bounded=True`` keeps it within the donor's
-# local range, with the same mass.
+# A plain transfer overshoots at a jump, and here makes the density negative. ``bounded=True`` keeps it within the
+# range of the old values nearby, with the same mass.
 
 old = fields["density"]
 space = cj.Space(target)

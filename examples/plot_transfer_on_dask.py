@@ -36,7 +36,7 @@ with LocalCluster(n_workers=2, processes=False, **loopback) as cluster, Client(c
 print(f"{finished[-1]} target cells in {len(finished)} chunks")
 
 # %%
-# The operator is now here, and needs the cluster no more.
+# The result of that work, the *operator*, is now in this process. Moving a field no longer needs the cluster.
 
 moved = transfer(values)
 print("same bits as on one thread:", np.array_equal(moved, cj.Transfer(donor, target, workers=1)(values)))
@@ -51,8 +51,8 @@ plt.show()
 # Large meshes
 # ------------
 # The operator holds a dense block for each pair of overlapping cells. To use it again in a later run, write it
-# with :meth:`~casteljau.Transfer.save`. If it is needed only once, do not keep it: each chunk is then applied
-# as it arrives, and dropped.
+# with ``transfer.save``. If it is needed only once, do not keep it: each chunk is then applied
+# as it arrives, and dropped. The report's masses are integrals, so they are negative where the field mostly is.
 
 report = cj.Transfer(donor, target, keep_operator=False).report(values)
 print(f"moved {report.moved:.6f}, left outside the disc {report.left_outside:.6f}")

@@ -4,7 +4,7 @@ Remeshing in the middle of a simulation
 
 A hot steel rod cools in a sleeve of ceramic, whose outside is held at 300 K. We solve this with scikit-fem on curved
 cells, change to another mesh half way, and go on solving. The transfer keeps what the solver needs: the heat in each
-material, and the temperature of the wall.
+material, and the temperature of the wall. This needs scikit-fem and SciPy.
 """
 
 # %%
