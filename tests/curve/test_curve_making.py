@@ -106,3 +106,18 @@ def test_fit_keeps_a_true_loop_and_a_true_cusp():
 def test_fit_to_repeated_points():
     assert cj.Curve.fit(np.ones((2, 9)), 3).nodes.tolist() == [[1] * 4] * 2
     assert np.allclose(cj.Curve.fit([[0, 0, 0, 3, 3], [0, 0, 0, 6, 6]], 3).nodes, [[0, 1, 2, 3], [0, 2, 4, 6]])
+
+
+@pytest.mark.parametrize("distinct", [2, 3, 5])
+def test_fit_leaves_undetermined_nodes_nearest_to_the_chord(distinct, rng):
+    s, points = rng.random(distinct).repeat(300), rng.normal(size=(2, distinct * 300))
+    basis, chord = cj.Curve(np.eye(8), 7).evaluate_multi(s), np.linspace(*points.T[[0, -1]], 8, axis=1)
+    expected = chord + (points - chord @ basis) @ np.linalg.pinv(basis, 1e-12)
+    assert np.allclose(cj.Curve.fit(points, 7, s).nodes, expected, 1e-7, 1e-7)
+
+
+def test_fit_at_the_ends_of_the_range_of_doubles():
+    for size in 1.7e308, 5e-324:
+        assert cj.Curve.fit([[-size, 0, size]] * 2, 1).nodes[0] == pytest.approx([-size, size], rel=1e-15, abs=0)
+    with pytest.raises(ValueError, match="beyond the range"):
+        cj.Curve.fit([[0, 1.7e308, 0]], 2, [0, 0.5, 1])

@@ -5,14 +5,18 @@ kernel_sources += files(
   'closest.f90',
   'differential.f90',
   'dispatch.f90',
+  'fit_steps.f90',
+  'fitting.f90',
   'flatten.f90',
   'frame.f90',
   'hodograph.f90',
   'homogeneous.f90',
+  'least_squares.f90',
   'length.f90',
   'parts.f90',
   'points.f90',
   'reduction.f90',
+  'spikes.f90',
   'subcurves.f90',
 )
 binding_sources += files('../bindings/f2py/curve.f90')

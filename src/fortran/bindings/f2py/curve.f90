@@ -131,6 +131,20 @@ subroutine curve_lowest_degree(d, n, nodes, nw, weights, tol, lower, lower_weigh
    call lowest_degree(nodes, weights, tol, lower, lower_weights, degree, status)
 end subroutine curve_lowest_degree
 
+subroutine curve_fit(d, m, points, n, nw, weights, ns, s, keep_ends, nodes, status)
+   use casteljau_kinds, only: dp
+   use casteljau_fitting, only: fit_curve
+   implicit none
+   integer, intent(in) :: d, m, n, nw, ns
+   real(dp), intent(in) :: points(d, m), weights(nw), s(ns)
+   logical, intent(in) :: keep_ends
+   real(dp), intent(out) :: nodes(d, n)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   call fit_curve(points, weights, s, keep_ends, nodes, status)
+end subroutine curve_fit
+
 subroutine curve_spans(d, n, nodes, nw, weights, degree, knots, parts, part_weights, count, status)
    use casteljau_kinds, only: dp
    use casteljau_bspline, only: bspline_spans
