@@ -54,7 +54,8 @@ contains
             end do
             call transfer_finish(parallel, status, uncovered_conserve)
             call expect_status(status, status_ok, "a transfer built in parallel")
-            !$omp parallel do num_threads(2) private(status)
+            ! As many threads as before: MinGW's OpenMP can hang if a team shrinks just before the program ends.
+            !$omp parallel do num_threads(4) private(status)
             do k = 1, 2
                call transfer_apply(parallel, sin(5*places(k, :, :)), moved(:, :, k), status)
             end do
