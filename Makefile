@@ -9,7 +9,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 BUILD := $(PIP) install --quiet --no-build-isolation $(addprefix -Csetup-args=,$(MESON_OPTIONS))
 PYTEST := $(BIN)/python -m pytest --quiet --numprocesses=auto --maxprocesses=4
 
-.PHONY: demo test test-python test-library test-checked lint docs bench wheel install compilers clean
+.PHONY: demo test test-python test-library test-platforms test-checked lint docs bench wheel install compilers clean
 .NOTPARALLEL:
 
 demo: install
@@ -22,9 +22,14 @@ test-python: install .venv/group-test
 	tools/system_packages.sh gmsh
 	$(PYTEST)
 
-test-library: compilers .venv/group-build
+test-library: compilers .venv/group-library
 	tools/system_packages.sh library
 	tools/test_library.sh build/library $(MESON_OPTIONS)
+
+# PLATFORMS chooses among the files in tests/platforms, such as PLATFORMS="windows flang".
+test-platforms: compilers .venv/group-build
+	tools/system_packages.sh platforms
+	$(BIN)/python tools/test_platforms.py build $(PLATFORMS) $(MESON_OPTIONS)
 
 # The same tests, on kernels that check every index and pointer.
 test-checked: install .venv/group-test

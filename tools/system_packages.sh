@@ -2,7 +2,7 @@
 # Install the system packages that a task needs and that are missing: on Debian and its relatives
 # by apt-get, after saying so; elsewhere by printing the command to run.
 #
-# Usage: tools/system_packages.sh compilers|python|library|gmsh
+# Usage: tools/system_packages.sh compilers|python|library|platforms|gmsh
 set -eu
 
 missing=
@@ -20,6 +20,18 @@ library)
     need_command cmake cmake
     need_command c++ g++
     [ "$(uname)" != Linux ] || need_command valgrind valgrind
+    ;;
+platforms)
+    need_command cmake cmake
+    need_command aarch64-linux-gnu-gfortran "gfortran-aarch64-linux-gnu libc6-dev-arm64-cross"
+    need_command qemu-aarch64 qemu-user
+    need_command x86_64-w64-mingw32-gfortran-posix "gfortran-mingw-w64-x86-64-posix gcc-mingw-w64-x86-64-posix"
+    need_command wine "wine wine64"
+    for compiler in clang-14 clang-19 flang-22; do need_command $compiler $compiler; done
+    if [ -n "$missing" ] && ! command -v apt-get >/dev/null 2>&1; then
+        echo "The other platforms are tested from Debian 12, with its packages$missing." >&2
+        exit 1
+    fi
     ;;
 gmsh)
     # What the gmsh package from PyPI loads. Elsewhere than on Debian, its own error names them.

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Test the Fortran and C library as its users get it: tools/test_library.sh BUILD_DIR [MESON_OPTIONS...]
-# Needs meson, ninja, gfortran, a C and a C++ compiler, pkg-config, cmake and, on Linux, valgrind.
+# Needs meson, ninja, gfortran, a C and a C++ compiler, pkg-config, cmake, fpm and, on Linux, valgrind.
 set -eu
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -48,11 +48,32 @@ quietly meson install -C "$build"
 export PKG_CONFIG_PATH="$scratch/prefix/lib/pkgconfig"
 run_examples "$(pkg-config --cflags --libs casteljau)"
 
-step "CMake"
-quietly cmake -S "$root/examples/cmake" -B "$scratch/cmake" -G Ninja
+if [ "$(uname)" = Linux ]; then
+    step "a C program built against release 0.1"
+    # The linker takes only names from a shared library, so empty functions stand in for that release's.
+    released=$root/tests/linking/release_0.1
+    grep -o 'casteljau_[a-z_]*(' "$released/casteljau.h" | sort -u | sed 's/.*/void &void) {}/' >"$scratch/released.c"
+    quietly "${CC:-cc}" -shared -fPIC -Wl,-soname,libcasteljau.so.0 "$scratch/released.c" -o "$scratch/released.so"
+    quietly "${CC:-cc}" -I"$released" "$released/test_results.c" "$scratch/released.so" -lm -o "$scratch/released"
+    quietly env LD_BIND_NOW=1 LD_LIBRARY_PATH="$scratch/prefix/lib" "$scratch/released"
+fi
+
+step "fpm"
+cp -Rp "$root/examples/fpm" "$scratch"
+(cd "$scratch/fpm" && quietly ./run.sh)
+
+step "CMake, from C alone"
+quietly cmake -S "$root/tests/linking/cmake" -B "$scratch/only_c" -G Ninja -DCMAKE_PREFIX_PATH="$scratch/prefix"
+quietly cmake --build "$scratch/only_c"
+quietly ctest --test-dir "$scratch/only_c" --output-on-failure --no-tests=error
+
+step "CMake, with the installation moved"
+mv "$scratch/prefix" "$scratch/moved prefix"
+quietly cmake -S "$root/examples/cmake" -B "$scratch/cmake" -G Ninja -DCMAKE_PREFIX_PATH="$scratch/moved prefix"
 quietly cmake --build "$scratch/cmake"
 quietly "$scratch/cmake/plate"
 quietly "$scratch/cmake/curves"
+mv "$scratch/moved prefix" "$scratch/prefix"
 
 step "the examples, with the static library"
 find "$scratch/prefix/lib" -name 'libcasteljau*' ! -name '*.a' -delete

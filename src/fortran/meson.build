@@ -14,10 +14,11 @@ subdir('cell')
 subdir('mesh')
 subdir('transfer')
 
-math_library = meson.get_compiler('c').find_library('m', required: false)
+math_library = c.find_library('m', required: false)
+simd_modules = include_directories('simd')
 kernels = static_library(
   'casteljau_kernels', kernel_sources,
-  include_directories: include_directories('simd'),
+  include_directories: simd_modules,
   fortran_args: simd_stamp,
   dependencies: math_library,
   pic: true,

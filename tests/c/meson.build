@@ -22,7 +22,8 @@ foreach name, source : sources
 endforeach
 
 wrapped = ['-Wl,--wrap=malloc', '-Wl,--wrap=calloc', '-Wl,--wrap=free']
-if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
+# flang makes temporary arrays of its own, and does not check that it got their memory.
+if gnu and c.has_link_argument('-Wl,--wrap=unused')
   foreach name : [
     'polynomials',
     'shapes',
@@ -41,7 +42,7 @@ if meson.get_compiler('c').has_link_argument('-Wl,--wrap=unused')
   endforeach
 endif
 
-if meson.get_compiler('c').has_header_symbol('features.h', '__GLIBC__')
+if c.has_header_symbol('features.h', '__GLIBC__')
   program = executable(
     'test_fused_multiply_add', 'test_fused_multiply_add.c',
     link_with: libraries.get_static_lib(),

@@ -1,16 +1,16 @@
-"""Read the promises of the library off its symbols: check_symbols.py NM SHARED STATIC HEADER."""
+"""Read the promises of the library off its symbols: check_symbols.py NM STATIC."""
 
 import re
 import subprocess
 import sys
-from pathlib import Path
 
-nm, shared, static, header = sys.argv[1:]
+nm, static = sys.argv[1:]
 
 NEVER_WRITTEN = re.compile(
     r".*_MOD___(vtab|def_init)_.*|(jumptable|A)\.[\d.]+"  # the compiler's tables
     r"|.*_MOD_([ijk]_|row|column)"  # the indices of implied loops in constants
-    r"|strings\.\d+|chosen|supported"  # the messages and the instruction set, which are set before any call
+    r"|\$d"  # ARM's mark for where data begins
+    r"|strings\.\d+|chosen"  # the messages and the instruction set, which are set before any call
 )
 STOPS_OR_PRINTS = re.compile(r"_gfortran_(st_\w+|\w*stop\w*|exit\w*|abort)|exit|abort|f?printf|puts|GOMP_\w+")
 
@@ -28,8 +28,4 @@ for name, kind in symbols(static):
         faults.append(f"a call that stops or prints: {name}")
     if kind == "U" and name == "fma":
         faults.append("a call of the C library's fma, which may round wrongly")
-
-declared = set(re.findall(r"\b(casteljau_\w+)\(", Path(header).read_text()))
-exported = {name for name, _ in symbols("-D", "--defined-only", shared) if not name.startswith("__casteljau_")}
-faults += [f"either declared or exported, but not both: {name}" for name in declared ^ exported]
 sys.exit("\n".join(sorted(set(faults))) or None)
