@@ -33,6 +33,12 @@ def test_straight_cells_that_fold_or_repeat_are_named(points, cells):
         cj.Mesh(points, cells)
 
 
+@pytest.mark.parametrize(("height", "named"), [(2, "0, 2"), (-2, "1, 2")])
+def test_a_third_cell_on_an_edge_is_named_with_the_one_on_its_side(height, named):
+    with pytest.raises(cj.CellError, match=f"cells {named}: one is inverted or repeated"):
+        cj.Mesh([[0, 0], [1, 0], [0, 1], [0, -1], [0, height]], [[0, 1, 2], [0, 1, 3], [0, 1, 4]])
+
+
 @pytest.mark.parametrize(
     ("points", "cells", "message"),
     [

@@ -45,15 +45,15 @@ contains
       mesh%count = mesh%last(shapes)
       status = merge(status_too_large, status_ok, int(max_sides, i8)*mesh%count > max_items)
       call lay_out(mesh%last, degree, mesh%starts, status)
-      call copy(points, mesh%points, status)
-      call copy(cells, mesh%nodes, status)
       if (status /= status_ok) return
-      mesh%nodes(:) = mesh%nodes + (1 - base)
+      allocate (mesh%points(2, size(points, 2)), mesh%nodes(size(cells)), mesh%boxes(4, mesh%count), &
+                mesh%areas(mesh%count), mesh%clockwise(mesh%count), mesh%across(max_sides, mesh%count), stat=status)
+      call check_allocation(status)
+      if (status /= status_ok) return
+      mesh%points(1:2, :) = points(1:2, :)
+      mesh%nodes(:) = cells + (1 - base)
       if (checked) call assert(size(cells) == mesh%starts(mesh%count), "build_mesh: the counts fit the cells")
       if (checked) call assert(all(mesh%nodes >= 1 .and. mesh%nodes <= size(points, 2)), "build_mesh: point numbers")
-      allocate (mesh%boxes(4, mesh%count), mesh%areas(mesh%count), mesh%clockwise(mesh%count), &
-                mesh%across(max_sides, mesh%count), stat=status)
-      call check_allocation(status)
       do shape = 1, shapes
          if (status == status_ok .and. counts(shape) > 0) call survey_cells(mesh, shape, faults, status)
       end do
@@ -197,41 +197,54 @@ contains
       type(cell_mesh), intent(inout) :: mesh
       integer, intent(inout) :: faults(:), status
 
-      integer, allocatable :: ends(:, :), latest(:), earlier(:) ! lists of sides, hashed by their ends
-      integer :: corners(max_sides + 1), shape, c, k, side, other, bucket, a, b
+      !> The first side along an edge, the points between which it has its cell on the left, and the edge listed before.
+      type :: listed_edge
+         integer :: side, from, to, earlier
+      end type listed_edge
 
-      allocate (ends(2, max_sides*mesh%count), earlier(max_sides*mesh%count), &
-                latest(0:maskr(bit_size(c) - leadz(2*mesh%count))), stat=status)
+      type(listed_edge), allocatable :: edges(:)
+      integer, allocatable :: latest(:) ! the edges are hashed by their ends, so that near points fall in near lists
+      integer :: corners(max_sides + 1), shape, c, k, shift, count, edge, bucket, from, to, turned, cell, side
+
+      shift = merge(2, 0, size(mesh%points, 2) > mesh%count)
+      allocate (edges(max_sides*mesh%count), latest(shiftr(4_i8*size(mesh%points, 2), shift)), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
       latest(:) = 0
+      count = 0
       do shape = 1, shapes
          do k = 1, side_count(shape) + 1
             corners(k) = side_node(shape, mesh%degree, modulo(k - 1, side_count(shape)) + 1, 0)
          end do
          do c = mesh%last(shape - 1) + 1, mesh%last(shape)
-            mesh%across(:, c) = -1
+            mesh%across(max_sides, c) = -1
+            turned = merge(0, 1, mesh%areas(c) > 0)
             do k = 1, side_count(shape)
-               side = max_sides*(c - 1) + k
-               a = mesh%nodes(mesh%starts(c - 1) + corners(k))
-               b = mesh%nodes(mesh%starts(c - 1) + corners(k + 1))
-               ends(1:2, side) = merge([a, b], [b, a], mesh%areas(c) > 0)
-               bucket = int(iand(3_i8*min(a, b) + max(a, b), size(latest, kind=i8) - 1))
-               mesh%across(k, c) = 0
-               other = latest(bucket)
-               do while (other > 0)
-                  if (ends(1, other) == ends(2, side) .and. ends(2, other) == ends(1, side)) then
-                     mesh%across(k, c) = other
-                     mesh%across(modulo(other - 1, max_sides) + 1, (other - 1)/max_sides + 1) = side
-                  else if (ends(1, other) == ends(1, side) .and. ends(2, other) == ends(2, side)) then
-                     faults((other - 1)/max_sides + 1) = fault_folded
-                     faults(c) = fault_folded
-                     return
-                  end if
-                  other = earlier(other)
+               from = mesh%nodes(mesh%starts(c - 1) + corners(k + turned))
+               to = mesh%nodes(mesh%starts(c - 1) + corners(k + 1 - turned))
+               bucket = int(shiftr(3_i8*min(from, to) + max(from, to), shift))
+               edge = latest(bucket)
+               do while (edge > 0)
+                  if (edges(edge)%from == to .and. edges(edge)%to == from) exit
+                  if (edges(edge)%from == from .and. edges(edge)%to == to) exit
+                  edge = edges(edge)%earlier
                end do
-               earlier(side) = latest(bucket)
-               latest(bucket) = side
+               if (edge == 0) then
+                  count = count + 1
+                  edges(count) = listed_edge(max_sides*(c - 1) + k, from, to, latest(bucket))
+                  latest(bucket) = count
+                  mesh%across(k, c) = 0
+                  cycle
+               end if
+               cell = (edges(edge)%side - 1)/max_sides + 1
+               side = edges(edge)%side - max_sides*(cell - 1)
+               if (edges(edge)%from /= to .or. mesh%across(side, cell) /= 0) then
+                  faults(merge(neighbour(mesh, cell, side), cell, edges(edge)%from == to)) = fault_folded
+                  faults(c) = fault_folded
+                  return
+               end if
+               mesh%across(k, c) = edges(edge)%side
+               mesh%across(side, cell) = max_sides*(c - 1) + k
             end do
          end do
       end do

@@ -14,20 +14,35 @@ subroutine build_mesh(mesh, n, points, degree, count, counts, m, cells, faults, 
    call build(points, degree, counts, cells, 0, mesh_at(mesh), faults, status)
 end subroutine build_mesh
 
-subroutine mesh_measures(mesh, count, boxes, areas)
+subroutine mesh_boxes(mesh, count, boxes)
    use casteljau_kinds, only: dp, i8
    use casteljau_handles, only: handle, held_at
    implicit none
    integer(i8), intent(in) :: mesh
    integer, intent(in) :: count
-   real(dp), intent(out) :: boxes(4, count), areas(count)
+   real(dp), intent(out) :: boxes(4, count)
+   !f2py intent(cache) boxes
 
    type(handle), pointer :: held
 
    held => held_at(mesh)
    boxes = held%mesh%boxes
+end subroutine mesh_boxes
+
+subroutine mesh_areas(mesh, count, areas)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_handles, only: handle, held_at
+   implicit none
+   integer(i8), intent(in) :: mesh
+   integer, intent(in) :: count
+   real(dp), intent(out) :: areas(count)
+   !f2py intent(cache) areas
+
+   type(handle), pointer :: held
+
+   held => held_at(mesh)
    areas = held%mesh%areas
-end subroutine mesh_measures
+end subroutine mesh_areas
 
 subroutine sides_across(mesh, count, across)
    use casteljau_kinds, only: i8

@@ -14,7 +14,7 @@ from casteljau.mesh.cell_error import CellError
 Cells: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
 
 
-def checked_blocks(given: Cells, point_count: int) -> tuple[dict[str, Indices], int]:
+def checked_blocks(given: Cells, point_count: int, *, copy: bool = True) -> tuple[dict[str, Indices], int]:
     """The blocks that have cells, triangles first, and their degree."""
     named = given if isinstance(given, Mapping) else {TRIANGLE.name: given}
     for name in named:
@@ -27,7 +27,7 @@ def checked_blocks(given: Cells, point_count: int) -> tuple[dict[str, Indices], 
                 wrong = np.flatnonzero(((cells < 0) | (cells >= point_count)).any(axis=1))
                 cause = f"point numbers must be from 0 to {point_count - 1}, got {cells[wrong[0]].tolist()}"
                 raise CellError(before + wrong, cause)
-            blocks[name], before = frozen(cells.astype(np.int32, order="C")), before + len(cells)
+            blocks[name], before = frozen(cells.astype(np.int32, order="C", copy=copy)), before + len(cells)
     if not blocks:
         raise ValueError("a mesh must have at least one cell")
     if len(set(degrees.values())) > 1:

@@ -19,6 +19,7 @@ from casteljau._core.arguments import (
     finite_number,
     frozen,
     one_of,
+    real_array,
     whole_number,
 )
 from casteljau._core.constants import (
@@ -76,7 +77,7 @@ class Mesh:
     (1, array([0.5, 0.5]))
     """
 
-    __slots__ = ("_areas", "_blocks", "_boxes", "_degree", "_handle", "_points", "_record", "_spans", "_tree")
+    __slots__ = ("_areas", "_blocks", "_degree", "_handle", "_kept_boxes", "_points", "_record", "_spans", "_tree")
 
     def __init__(self, points: ArrayLike, cells: Cells, node_order: Literal["rows", "gmsh", "vtk"] = "rows") -> None:
         one_of(node_order, "node_order", NODE_ORDERS)
@@ -97,22 +98,23 @@ class Mesh:
         self._points, self._blocks, self._degree, self._handle = points, blocks, degree, Handle()
         self._record: Record | None = None
         self._tree: Handle | None = None
+        self._kept_boxes: Floats | None = None
         counts = [len(blocks.get(name, ())) for name in SHAPES]
         spans = zip(SHAPES, accumulate(counts, initial=0), accumulate(counts), strict=False)
         self._spans = {name: slice(start, stop) for name, start, stop in spans if name in blocks}
-        nodes = np.concatenate([cells.ravel() for cells in blocks.values()])
+        flat = [cells.ravel() for cells in blocks.values()]
+        nodes = flat[0] if len(flat) == 1 else np.concatenate(flat)
         faults, status = _kernels.build_mesh(self._handle, points.T, degree, sum(counts), counts, nodes)
         if status == STATUS_INVERTED_CELL:
             raise CellError(wrong := np.flatnonzero(faults), _FAULTS[faults[wrong[0]]])
         raise_for(status, "the mesh")
-        self._boxes, areas = _kernels.mesh_measures(self._handle, sum(counts))
-        self._areas = frozen(areas)
+        self._areas = frozen(_kernels.mesh_areas(self._handle, sum(counts)))
 
     @classmethod
     def _with_record(cls, points: ArrayLike, cells: Cells, record: Record | None = None) -> Self:
-        """A mesh whose nodes are known to be in rows."""
-        mesh, points = cls.__new__(cls), frozen(_checked_points(points))
-        mesh._build(points, *checked_blocks(cells, len(points)))
+        """A mesh whose nodes are known to be in rows. It keeps the arrays, which nobody else may change."""
+        mesh, points = cls.__new__(cls), frozen(_checked_points(points, copy=False))
+        mesh._build(points, *checked_blocks(cells, len(points), copy=False))
         mesh._record = record and upgraded(record)
         return mesh
 
@@ -420,6 +422,13 @@ class Mesh:
     def _extras(self) -> Record:
         return self._record or plain_record(len(self._points), len(self._areas))
 
+    @property
+    def _boxes(self) -> Floats:
+        """The lower and upper corner of a box about each cell, shape (4, e)."""
+        if self._kept_boxes is None:
+            self._kept_boxes = _kernels.mesh_boxes(self._handle, len(self._areas))
+        return self._kept_boxes
+
     def _sides_across(self) -> Indices:
         """For side k of cell c, shape (e, 4): 4 c + k of the side across it, -1 on the boundary, -2 if none."""
         return _kernels.sides_across(self._handle, len(self._areas)).T - 1
@@ -455,10 +464,11 @@ class Mesh:
         return points.T
 
 
-def _checked_points(given: ArrayLike) -> Floats:
-    points = finite_array(given, "points", copy=True, order="C")
+def _checked_points(given: ArrayLike, *, copy: bool = True) -> Floats:
+    points = real_array(given, "points", copy=copy, order="C")
     check_shape(points, "points", "n", 2)
-    if points.size and max(points.max(), -points.min()) > LARGEST_COORDINATE:
+    if points.size and not max(points.max(), -points.min()) <= LARGEST_COORDINATE:
+        finite_array(points, "points")
         raise ValueError(f"coordinates must be at most {LARGEST_COORDINATE:g} in size, got {abs(points).max():g}")
     return points
 
