@@ -171,7 +171,7 @@ def test_every_truncation_is_refused(tmp_path):
     data = svg_file(tmp_path, SQUARE).read_bytes().strip()
     for size in range(len(data)):
         (tmp_path / "cut.svg").write_bytes(data[:size])
-        with pytest.raises(cj.FileFormatError, match=r"cut short|holds no SVG"):
+        with pytest.raises(cj.FileFormatError, match=r"cut short|is empty"):
             read_drawing(tmp_path / "cut.svg")
 
 

@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import re
 from collections.abc import Collection, Iterable
 
 import numpy as np
@@ -21,6 +20,7 @@ from casteljau.formats.drawing.units import DXF_CODES, MILLIMETRES, ratio
 from casteljau.formats.dxf.reader import read_dxf
 from casteljau.formats.dxf.records import BINARY_MARK
 from casteljau.formats.dxf.writer import dxf_document
+from casteljau.formats.file_kinds import file_kind, refuse_other_kinds
 from casteljau.formats.source import Source
 from casteljau.formats.svg.colors import hex_color
 from casteljau.formats.svg.file import read_svg, svg_document
@@ -37,10 +37,8 @@ def is_drawing(path: str) -> bool:
     if _named_format(path) or not os.path.isfile(path):  # what is read from a pipe is gone
         return bool(_named_format(path))
     with open(path, "rb") as stream:
-        head = Source(path, stream).head
-    return head.startswith(BINARY_MARK) or bool(
-        re.match(rb"\s*(0\s+SECTION|999\s|<.*?(?<=[<:])svg\s)", head[:4096], re.DOTALL)
-    )
+        kind = file_kind(Source(path, stream).head)
+    return kind is not None and kind.holds == "drawing"
 
 
 def output_format(path: str | os.PathLike[str]) -> str:
@@ -66,6 +64,7 @@ def read_drawing(
     path = os.fsdecode(path)
     with open(path, "rb") as stream:
         data = b"".join(Source(path, stream).pieces)
+    refuse_other_kinds(path, data, "drawing")
     first = data.lstrip()[:1]
     found = (
         "svg" if first == b"<" else "dxf" if first.isdigit() or data.startswith(BINARY_MARK) else _named_format(path)

@@ -11,6 +11,7 @@ from casteljau._core.arguments import one_of
 from casteljau._core.mesh_record import Contents
 from casteljau._core.whole_file import whole_file
 from casteljau.errors import FileFormatError
+from casteljau.formats.file_kinds import refuse_other_kinds
 from casteljau.formats.gmsh.reader import read_gmsh
 from casteljau.formats.gmsh.writer import GmshWriter
 from casteljau.formats.mesh.cell_kinds import MAX_FILE_DEGREE
@@ -34,6 +35,7 @@ def read_contents(path: str | os.PathLike[str]) -> Contents:
 
 
 def parse_contents(source: Source) -> Contents:
+    refuse_other_kinds(source.path, source.head, "mesh")
     head = source.head.lstrip()
     # A corrupt number may overflow on its way to the check that names it.
     with np.errstate(all="ignore"):
@@ -41,16 +43,14 @@ def parse_contents(source: Source) -> Contents:
             return from_grid(source.path, LegacyReader(source).read())
         if head.startswith((b"$NOD", b"$NOE")) or (b"$MeshFormat" in head and not head.startswith(b"<")):
             return read_gmsh(source)
-        if head and b"<VTKFile" not in head and (name := meshio_format(source.path)):
+        if b"<VTKFile" not in head and (name := meshio_format(source.path)):
             return read_with_meshio(source, name)
         if head.startswith(b"<"):
             return from_grid(source.path, VtuReader(source).read())
         if head.startswith(b"$"):
             return read_gmsh(source)
-    if not head:
-        raise FileFormatError(source.path, "the file is empty")
     cause = f"this is not a Gmsh, VTU or legacy VTK mesh: it begins with {shown(head.splitlines()[0])}"
-    cause += "; other formats are known by their endings"
+    cause += "; a file in another format needs that format's ending, such as .inp"
     raise FileFormatError(source.path, cause, "line 1")
 
 

@@ -20,7 +20,8 @@ def on_layers(drawing: Drawing, layers: Collection[str]) -> Drawing:
     met = {name.casefold() for name in in_use}
     if missing := [name for name in layers if name.casefold() not in met]:
         outcome = "" if figures else ", so the whole drawing was read"
-        warn(f"{drawing.path}: nothing is on the layer {missing[0]!r}{outcome}; in use are {sorted(in_use)}")
+        choices = f"in use are {sorted(in_use)}" if in_use else "it has no layers"
+        warn(f"{drawing.path}: nothing is on the layer {missing[0]!r}{outcome}; {choices}")
     return drawing._replace(figures=figures or drawing.figures)
 
 

@@ -147,8 +147,6 @@ def _records(path: str, data: bytes) -> Iterator[Record]:
         if (kind := value.upper()) == "EOF":
             return
         tags, start = [], line
-    if not data.strip():
-        raise FileFormatError(path, "the file is empty")
     if not (kind == "ENDSEC" and has_entities):
         raise FileFormatError(path, "the file is cut short: it has no EOF mark", f"line {line}" if line else None)
 

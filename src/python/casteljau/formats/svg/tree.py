@@ -67,7 +67,7 @@ class Tree:
         cause = "the XML is malformed"
         try:
             self._parser.Parse(text, False)
-            cause = "the file is cut short" if self._open[0].children else "the file holds no SVG"
+            cause = "the file is cut short"
             self._parser.Parse("", True)
         except expat.ExpatError as error:
             place = f"line {error.lineno + self._blank_lines}"
