@@ -46,9 +46,9 @@ def test_a_region_that_shrinks_away_is_told_of(tmp_path, capsys, plate):
 @pytest.mark.parametrize(
     ("options", "status", "message"),
     [
-        ("--by nan", 2, "--by must be"),
-        ("--by 1 --miter-limit 0.5", 2, "--miter-limit must be"),
-        ("--by 1 --accuracy 0", 2, "--accuracy must be"),
+        ("--by nan", 2, "--by: expected a finite"),
+        ("--by 1 --miter-limit 0.5", 2, "--miter-limit: expected"),
+        ("--by 1 --accuracy 0", 2, "--accuracy: expected a positive"),
         ("--by 1 --accuracy 1e-20", 1, "finer than these coordinates"),
     ],
 )

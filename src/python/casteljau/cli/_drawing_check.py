@@ -9,7 +9,7 @@ import numpy as np
 
 from casteljau._core.curve_set import Subpaths
 from casteljau.cli._drawing_inputs import plot_drawings, read_drawings
-from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._wording import counted, position, print_rows
 from casteljau.errors import FileFormatError
 from casteljau.formats.drawing.contents import Drawing
@@ -40,9 +40,8 @@ def check_drawing(path: str, arguments: argparse.Namespace) -> None:
         "area": None if region is None else region.area,
         "skipped": drawing.skipped,
     }
-    if arguments.plot:
-        with saved_figure(_picture(drawing, outlines, region), arguments.plot):
-            pass
+    with saved_picture(arguments.plot, lambda: _picture(drawing, outlines, region)):
+        pass
     if arguments.json:
         print(json.dumps(report, indent=2))
     else:

@@ -1,13 +1,13 @@
 """The options, reading and pictures that the commands on drawings share."""
 
 import argparse
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from casteljau._core.extras import require
+from casteljau.cli._argument_types import distance
 from casteljau.cli._output_files import check_outputs
 from casteljau.curve import Curve
 from casteljau.curve.packing import unpack_curves
@@ -21,26 +21,11 @@ _POINTS_PER_CURVE = 48
 _GAP_HELP = "close gaps in outlines up to this wide (default: 1e-3 of the drawing's size, with a warning)"
 
 
-def _distance(text: str) -> float:
-    try:
-        if 0 <= (value := float(text)) < math.inf:
-            return value
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"expected a distance of 0 or more, got {text!r}")
-
-
-def positive_distance(text: str) -> float:
-    if not (value := _distance(text)):
-        raise argparse.ArgumentTypeError(f"expected a positive distance, got {text!r}")
-    return value
-
-
 def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str = _GAP_HELP, usual: str = "auto") -> None:
     """`usual` tells what the command works on if --take is not given."""
     add = parser.add_argument
     add("--take", choices=TAKES, help=f"which region of a drawing to work on (default: {usual})")
-    add("--tol", type=_distance, metavar="DISTANCE", help=tolerance_help)
+    add("--tol", type=distance, metavar="DISTANCE", help=tolerance_help)
     add("--unit", choices=list(COMMON_UNITS), help="the unit to work in (default: the first that a file names)")
     add("--layer", action="append", metavar="NAME", help="read only this layer, or group of an SVG; may be repeated")
     add("--color", action="append", help="read only strokes and fills of this colour, such as red; may be repeated")
@@ -49,11 +34,13 @@ def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str = _
     add("--json", action="store_true", help="print the report as JSON")
 
 
-def read_drawings(paths: Sequence[str], arguments: argparse.Namespace, outputs: Sequence[str] = ()) -> list["Drawing"]:
-    """The drawings, all in one unit, provided that the picture and these other outputs can be written."""
-    from casteljau.formats.drawing_files import read_drawing, rescaled
+def read_drawings(paths: Sequence[str], arguments: argparse.Namespace, output: str | None = None) -> list["Drawing"]:
+    """The drawings, all in one unit, provided that the picture and the output can be written."""
+    from casteljau.formats.drawing_files import output_format, read_drawing, rescaled
 
-    check_outputs(outputs, arguments.plot, paths)
+    if output:
+        output_format(output)
+    check_outputs([output] if output else [], arguments.plot, paths)
     drawings = [read_drawing(path, arguments.layer, arguments.color) for path in paths]
     if not arguments.unit:  # pixels are what an SVG has when it names no unit
         drawings = [drawing._replace(unit=None) if drawing.unit == "px" else drawing for drawing in drawings]

@@ -1,7 +1,7 @@
 """Save a command's picture, whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,8 +20,11 @@ def picture_format(path: str) -> str:
 
 
 @contextmanager
-def saved_figure(figure: Any, path: str) -> Iterator[None]:
-    """Render at once, and put the picture in its place when the block ends without an error."""
+def saved_picture(path: str | None, draw: Callable[[], Any]) -> Iterator[None]:
+    """If there is a path, render the figure at once, and put it in its place when the block ends without an error."""
+    if path is None:
+        yield
+        return
     with whole_file(path) as stream:
-        figure.savefig(stream, format=picture_format(path), dpi=140)
+        draw().savefig(stream, format=picture_format(path), dpi=140)
         yield

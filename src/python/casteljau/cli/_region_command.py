@@ -3,13 +3,16 @@
 import argparse
 import json
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, read_drawings
-from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._wording import counted, print_rows
+from casteljau.path import Path
 from casteljau.region import Region
+
+if TYPE_CHECKING:
+    from casteljau.formats.drawing.contents import Drawing
 
 
 def add_output_option(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +24,18 @@ def add_region_options(parser: argparse.ArgumentParser) -> None:
     add_drawing_options(parser)
 
 
+def write_result(result: Region | Path, drawings: Sequence["Drawing"], arguments: argparse.Namespace) -> None:
+    """Write the output and any picture, or neither."""
+    from casteljau.formats.drawing_files import output_format
+
+    flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
+    alpha = 0.25 if isinstance(result, Region) else 0.6
+    with saved_picture(
+        arguments.plot, lambda: result.plot(color="0.25", ax=plot_drawings(drawings), alpha=alpha).figure
+    ):
+        result.write(arguments.output, unit=drawings[0].unit, flip_y=flip_y)
+
+
 def run_on_regions(
     paths: Sequence[str],
     arguments: argparse.Namespace,
@@ -29,10 +44,7 @@ def run_on_regions(
     **details: Any,
 ) -> None:
     """Write what `work` makes of the drawings' regions. The `details` go into the JSON report."""
-    from casteljau.formats.drawing_files import output_format
-
-    flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
-    drawings = read_drawings(paths, arguments, [arguments.output])
+    drawings = read_drawings(paths, arguments, arguments.output)
     regions = [Region._from_drawing(drawing, arguments.take or "auto", arguments.tol) for drawing in drawings]
     result, unit = work(regions), drawings[0].unit
     components = result.components()
@@ -50,11 +62,7 @@ def run_on_regions(
         "holes": len(result.loops) - len(components),
         "segments": sum(map(len, result.loops)),
     }
-    with ExitStack() as pending:
-        if arguments.plot:
-            axes = result.plot(color="0.25", ax=plot_drawings(drawings), alpha=0.25)
-            pending.enter_context(saved_figure(axes.figure, arguments.plot))
-        result.write(arguments.output, unit=unit, flip_y=flip_y)
+    write_result(result, drawings, arguments)
     if arguments.json:
         print(json.dumps(report, indent=2))
         return

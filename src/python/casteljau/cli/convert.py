@@ -2,12 +2,11 @@
 
 import argparse
 import json
-from contextlib import ExitStack
 from typing import TypeVar
 
-from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, positive_distance, read_drawings
-from casteljau.cli._picture_file import saved_figure
-from casteljau.cli._region_command import add_output_option, run_on_regions
+from casteljau.cli._argument_types import positive_distance
+from casteljau.cli._drawing_inputs import add_drawing_options, read_drawings
+from casteljau.cli._region_command import add_output_option, run_on_regions, write_result
 from casteljau.cli._wording import counted, print_rows
 from casteljau.path import Path
 from casteljau.region import Region
@@ -43,17 +42,10 @@ def _counts(lines: Path) -> dict[str, int]:
 
 
 def _convert_lines(arguments: argparse.Namespace) -> None:
-    from casteljau.formats.drawing_files import output_format
-
-    flip_y = output_format(arguments.output) == "svg" and arguments.flip_svg
-    (drawing,) = read_drawings([arguments.drawing], arguments, [arguments.output])
+    (drawing,) = read_drawings([arguments.drawing], arguments, arguments.output)
     lines = Path._from_drawing(drawing, arguments.tol)
     result = _refitted(lines, arguments)
-    with ExitStack() as pending:
-        if arguments.plot:
-            axes = result.plot(color="0.25", ax=plot_drawings([drawing]), alpha=0.6)
-            pending.enter_context(saved_figure(axes.figure, arguments.plot))
-        result.write(arguments.output, unit=drawing.unit, flip_y=flip_y)
+    write_result(result, [drawing], arguments)
     before, after = _counts(lines), _counts(result)
     if arguments.json:
         inputs = [{"path": drawing.path, **before, "skipped": drawing.skipped}]

@@ -9,7 +9,7 @@ import numpy as np
 from casteljau._core.arguments import Floats
 from casteljau._core.simd import simd_level
 from casteljau.cli._output_files import check_outputs
-from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._transfer_picture import draw_transfer
 from casteljau.cli._wording import describe_mesh, print_rows
 from casteljau.mesh import Field, Mesh, Space
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     target.mesh.write(paths[1])
     target.mesh.write(paths[2], {_NAME: after})
     try:
-        with saved_figure(draw_transfer(_NAME, before, after), paths[3]):
+        with saved_picture(paths[3], lambda: draw_transfer(_NAME, before, after)):
             notes = []
     except ImportError:
         paths.pop()

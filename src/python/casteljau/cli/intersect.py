@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau.cli._drawing_inputs import add_drawing_options, drawn_curves, plot_drawings, read_drawings
-from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._wording import counted, position
 from casteljau.region import Region
 
@@ -32,9 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
     drawings = read_drawings([path for path in (arguments.drawing, arguments.other) if path is not None], arguments)
     drawings = [_lines(drawing, arguments) for drawing in drawings]
     found = find_intersections(drawings, arguments.tol)
-    if arguments.plot:
-        with saved_figure(_mark(plot_drawings(drawings), found).figure, arguments.plot):
-            pass
+    with saved_picture(arguments.plot, lambda: _mark(plot_drawings(drawings), found).figure):
+        pass
     if arguments.json:
         report = {
             "unit": drawings[0].unit,

@@ -1,11 +1,11 @@
 """Grow or shrink the region of an SVG or DXF drawing, and write the result."""
 
 import argparse
-import math
 import warnings
 from functools import partial
 
 from casteljau._path.strokes import JOINS
+from casteljau.cli._argument_types import positive_distance, ratio, signed_distance
 from casteljau.cli._region_command import add_region_options, run_on_regions
 from casteljau.region import Region
 
@@ -15,26 +15,31 @@ __all__: list[str] = []
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("drawing", metavar="DRAWING", help="an SVG or DXF file")
-    add("--by", type=float, required=True, metavar="DISTANCE", help="how far to grow; a negative distance shrinks")
+    add(
+        "--by",
+        type=signed_distance,
+        required=True,
+        metavar="DISTANCE",
+        help="how far to grow; a negative distance shrinks",
+    )
     add("--join", choices=JOINS, default="round", help="what fills the gap that opens at a corner (default: round)")
     add(
         "--miter-limit",
-        type=float,
+        type=ratio,
         default=4,
         metavar="RATIO",
         help="bevel a tip that moves more distances (default: 4)",
     )
-    add("--accuracy", type=float, metavar="DISTANCE", help="of fitted curves (default: 1e-6 of the result's size)")
+    add(
+        "--accuracy",
+        type=positive_distance,
+        metavar="DISTANCE",
+        help="of fitted curves (default: 1e-6 of the result's size)",
+    )
     add_region_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if not math.isfinite(arguments.by):
-        arguments.usage_error(f"--by must be a finite distance, got {arguments.by}")
-    if not 1 <= arguments.miter_limit < math.inf:
-        arguments.usage_error(f"--miter-limit must be finite and at least 1, got {arguments.miter_limit}")
-    if arguments.accuracy is not None and not 0 < arguments.accuracy < math.inf:
-        arguments.usage_error(f"--accuracy must be a positive distance, got {arguments.accuracy}")
     work = partial(_offset, arguments)
     run_on_regions([arguments.drawing], arguments, work, "offset", distance=arguments.by, join=arguments.join)
 

@@ -6,15 +6,16 @@ import os
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from casteljau._core.extras import require
+from casteljau.cli._argument_types import positive_integer
 from casteljau.cli._moving import MASSES, Fix, move_fields
 from casteljau.cli._output_files import check_outputs
-from casteljau.cli._picture_file import saved_figure
+from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._transfer_picture import draw_transfer
 from casteljau.cli._wording import counted, describe_field, describe_mesh, print_rows
 from casteljau.errors import CasteljauError, FileFormatError
@@ -59,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ignore-periodic", action="store_true", help="let the values at the target's periodic pairs differ")
     add("--plot", metavar="PNG", help="draw the first field before and after")
     add("--json", action="store_true", help="print the report as JSON")
-    add("--workers", type=_positive, metavar="N", help="the number of threads (default: one for each processor)")
+    add("--workers", type=positive_integer, metavar="N", help="the number of threads (default: one for each processor)")
     add("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler, or scheduler file")
     add("--encoding", choices=("text", "binary", "base64"), help="of the output (default: text; base64 for .vtu)")
     add("--gmsh-version", choices=("2.2", "4.1"), help="of a .msh output (default: the target's, or 4.1)")
@@ -86,10 +87,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     with _executor(arguments.scheduler) as executor:
         results, reports = move_fields(fields, labels, target, arguments, executor)
-    with ExitStack() as pending:
-        if arguments.plot:
-            name = next(iter(fields))
-            pending.enter_context(saved_figure(draw_transfer(name, fields[name], results[name]), arguments.plot))
+    first = next(iter(fields))
+    with saved_picture(arguments.plot, lambda: draw_transfer(first, fields[first], results[first])):
         output.write(contents_of(target, results))
 
     report = {
@@ -111,12 +110,6 @@ def run(arguments: argparse.Namespace) -> None:
                 ("wrote", arguments.output),
             ]
         )
-
-
-def _positive(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and int(text) > 0):
-        raise argparse.ArgumentTypeError(f"expected a positive integer, got {text!r}")
-    return int(text)
 
 
 def _fix(text: str) -> Fix:
