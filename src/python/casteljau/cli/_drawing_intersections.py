@@ -72,9 +72,11 @@ def find_intersections(drawings: Sequence[Drawing], tol: float | None) -> Drawin
         groups.setdefault(label, []).append(n)
     points = []
     for label, members in groups.items():
-        i, j, s, t, _ = rows[members[0]]
+        # Where a curve passes through the joint of two others, it is the one to name.
+        named = max(members, key=lambda n: first[rows[n][0]][1] != second[rows[n][1]][1])
+        i, j, s, t, _ = rows[named]
         is_joint = alone and len(members) == 1 and s in (0, 1) and t in (0, 1)
         if not is_joint and label not in in_overlaps:
-            x, y = places[members[0]]
+            x, y = places[named]
             points.append(IntersectionPoint(x, y, all(rows[n][4] for n in members), (first[i][1], second[j][1])))
     return DrawingIntersections(sorted(points), overlaps)
