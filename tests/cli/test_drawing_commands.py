@@ -150,7 +150,6 @@ def test_check_describes_a_drawing(tmp_path, capsys, slit):
     assert (tmp_path / "check.png").exists()
     assert main(["check", str(tmp_path / "no ending"), "--color", "red", "--tol", "0.001"]) == 1
     assert "--tol 0.021 closes it" in capsys.readouterr().out
-    assert main(["check", "mesh.msh", "--take", "fills"]) == 2
 
 
 def test_outputs_do_not_replace_each_other_or_protected_files(tmp_path, capsys, slit):

@@ -118,7 +118,7 @@ def test_ctrl_c_while_writing_leaves_the_earlier_output(monkeypatch, capsys):
         ("target.msh donor.msh -o out.vtu", "target.msh: there is no field to transfer"),
         ("donor.msh target.msh -o out.vtu --field heat", "no field 'heat'; it has 'speed', 'stress', 'density'"),
         ("donor.msh target.msh -o out.txt", "must end in .msh"),
-        ("donor.msh target.msh -o absent/out.vtu", "absent/out.vtu: No such file"),
+        ("donor.msh target.msh -o absent/out.vtu", "absent/out.vtu: its folder does not exist"),
         ("donor.msh target.msh -o out.vtu --plot out.bmp", "must end in .png"),
         ("partial.msh target.msh -o out.vtu", "field 'T': 3 of its 4 values are missing"),
         ("donor.msh wide.msh -o out.vtu", "wide.msh, element 9: "),

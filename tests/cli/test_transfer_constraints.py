@@ -126,10 +126,10 @@ def test_the_report_says_when_the_limiter_widened_its_range(donor, capsys):
         ("a.msh b.msh --fix left=0 --fix right=1", 1, "'left' and 'right' meet, or are periodic"),
         ("a.msh b.msh --fix left=0,1", 1, "field 'u' has 1"),
         ("a.msh b.msh --fix left=0 --field rho", 1, "all are per element"),
-        ("a.msh b.msh --labels u", 1, "'u' is none"),
+        ("a.msh b.msh --labels u", 1, "'u' is per node"),
         ("a.msh disc.msh --by-group", 1, "disc.msh: --by-group needs groups"),
-        ("a.msh disc.msh --revolve x", 1, "disc.msh: revolve='x' needs a mesh on one side"),
-        ("a.msh b.msh --basis global", 1, "b.msh: basis='global' needs triangles"),
+        ("a.msh disc.msh --revolve x", 1, "disc.msh: --revolve x needs a mesh on one side"),
+        ("a.msh b.msh --basis global", 1, "b.msh: --basis global needs triangles"),
     ],
 )
 def test_bad_options(capsys, line, status, message):

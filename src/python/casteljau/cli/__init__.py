@@ -8,12 +8,15 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import casteljau
+from casteljau.cli._wording import in_options
 
 __all__ = ["main"]
 
@@ -61,17 +64,35 @@ def _run(argv: Sequence[str] | None) -> int:
     try:
         arguments = _parser().parse_args(argv)
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {in_options(str(message))}")
             arguments.run(arguments)
     except SystemExit as stop:  # from argparse
         return int(stop.code or 0)
     return 0
 
 
+class _CommandParser(argparse.ArgumentParser):
+    """Takes options between the names of files, and every negative number as a value."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # the usual one takes -1e-3 for an option
+        self._parsing = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        if self._parsing or "--" in args:  # parse_intermixed_args comes back here, and it drops a "--"
+            return super().parse_known_args(args, namespace)
+        self._parsing = True
+        try:
+            return self.parse_intermixed_args(args, namespace), []
+        finally:
+            self._parsing = False
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="casteljau", description=casteljau.__doc__)
     parser.add_argument("--version", action="version", version=f"casteljau {casteljau.__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, parser_class=_CommandParser)
     for name in _COMMANDS:
         module = importlib.import_module(f"{__name__}.{name}")
         summary = (module.__doc__ or "").partition("\n")[0]
@@ -84,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
 def _describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename and error.strerror:
         return f"{error.filename}: {error.strerror}"
-    return "there is not enough memory" if isinstance(error, MemoryError) else str(error)
+    return "there is not enough memory" if isinstance(error, MemoryError) else in_options(str(error))
 
 
 def _tell(message: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from casteljau._core.curve_set import Subpaths
 from casteljau.cli._drawing_inputs import plot_drawings, read_drawings
 from casteljau.cli._picture_file import saved_picture
-from casteljau.cli._wording import counted, position, print_rows
+from casteljau.cli._wording import counted, describe_box, position, print_rows
 from casteljau.errors import FileFormatError
 from casteljau.formats.drawing.contents import Drawing
 from casteljau.formats.drawing.joining import ends_of
@@ -87,7 +87,7 @@ def _some(label: str, texts: list[str]) -> list[tuple[str, str]]:
 
 
 def _rows(report: dict[str, Any]) -> list[tuple[str, str]]:
-    box = " in [{0:.6g}, {2:.6g}] x [{1:.6g}, {3:.6g}]".format(*report["bounds"]) if report["bounds"] else ""
+    box = f" in {describe_box(report['bounds'])}" if report["bounds"] else ""
     lines = [f"from {position(line['start'], 6)} to {position(line['end'], 6)}" for line in report["open_lines"]]
     gaps = [
         f"{gap['width']:.4g} wide at {position(gap['ends'][0], 6)} of {gap['between'][0]}: "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from casteljau._core.extras import require
-from casteljau.cli._argument_types import distance
+from casteljau.cli._argument_types import distance, file_name
 from casteljau.cli._output_files import check_outputs
 from casteljau.curve import Curve
 from casteljau.curve.packing import unpack_curves
@@ -30,7 +30,7 @@ def add_drawing_options(parser: argparse.ArgumentParser, tolerance_help: str = _
     add("--layer", action="append", metavar="NAME", help="read only this layer, or group of an SVG; may be repeated")
     add("--color", action="append", help="read only strokes and fills of this colour, such as red; may be repeated")
     add("--flip-svg", action="store_true", help="negate y in SVG files, where it points down, to match DXF")
-    add("--plot", metavar="PNG", help="draw the inputs and the result")
+    add("--plot", type=file_name, metavar="PICTURE", help="draw the inputs and the result, as .png, .pdf or .svg")
     add("--json", action="store_true", help="print the report as JSON")
 
 

@@ -23,13 +23,17 @@ def check_outputs(outputs: Sequence[str], picture: str | None = None, inputs: Se
             raise ValueError(f"{second}: two outputs would be written to this one file")
     for path in paths:
         folder = os.path.dirname(os.path.realpath(path))
-        for wrong, code in (
-            (not os.path.isdir(folder), errno.ENOENT),
-            (os.path.isdir(path), errno.EISDIR),
-            (not os.path.exists(path) and not os.access(folder, os.W_OK), errno.EACCES),
+        for wrong, code, cause in (
+            (not os.path.isdir(folder), errno.ENOENT, "its folder does not exist"),
+            (os.path.isdir(path), errno.EISDIR, "this is a folder, and the name of a file is needed"),
+            (
+                not os.path.exists(path) and not os.access(folder, os.W_OK),
+                errno.EACCES,
+                "its folder is write-protected",
+            ),
         ):
             if wrong:
-                raise OSError(code, os.strerror(code), path)
+                raise OSError(code, cause, path)
         refuse_protected(path)
     if picture:
         picture_format(picture)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from casteljau.cli._argument_types import file_name
 from casteljau.cli._drawing_inputs import add_drawing_options, plot_drawings, read_drawings
 from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._wording import counted, print_rows
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def add_output_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", required=True, help="the file to write: .svg or .dxf")
+    parser.add_argument("-o", "--output", type=file_name, required=True, help="the file to write: .svg or .dxf")
 
 
 def add_region_options(parser: argparse.ArgumentParser) -> None:

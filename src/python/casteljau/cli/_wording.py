@@ -1,10 +1,14 @@
 """The phrases that the commands share."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from casteljau._core.reference_cells import SHAPES
 from casteljau.mesh import Mesh, Space
+
+_KEYWORD = re.compile(r"""(?<!\S)(basis|revolve|take|tol|uncovered)=(['"]?)([a-z]+|[-+.e\d]+)\2(?![^\s,;])""")
 
 
 def counted(count: int, noun: str) -> str:
@@ -13,6 +17,25 @@ def counted(count: int, noun: str) -> str:
 
 def position(point: Iterable[float], digits: int = 15) -> str:
     return "(" + ", ".join(f"{value:.{digits}g}" for value in point) + ")"
+
+
+def describe_box(bounds: Iterable[float]) -> str:
+    """From the least x and y, and then the largest."""
+    return "[{0:.6g}, {2:.6g}] x [{1:.6g}, {3:.6g}]".format(*bounds)
+
+
+def in_options(message: str) -> str:
+    """The library's advice, such as ``try take="fills"``, as it is typed on the command line."""
+    return _KEYWORD.sub(r"--\1 \3", message)
+
+
+@contextmanager
+def tolerance_called(option: str) -> Iterator[None]:
+    """Let an error about a method's ``tol`` name the option that gave it, since ``--tol`` is another."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(re.sub(r"\btol\b", option, str(error))) from None
 
 
 def field_kind(space: Space) -> str:

@@ -13,8 +13,9 @@ from casteljau._core.chunks import ranges
 from casteljau._core.mesh_record import Contents, name_numbers
 from casteljau._core.reference_cells import SHAPES, ReferenceCell
 from casteljau._core.status import raise_for
+from casteljau.cli._argument_types import file_name
 from casteljau.cli._drawing_inputs import add_drawing_options
-from casteljau.cli._wording import counted, describe_cells, describe_field, field_kind, print_rows
+from casteljau.cli._wording import counted, describe_box, describe_cells, describe_field, field_kind, print_rows
 from casteljau.errors import FileFormatError
 from casteljau.mesh import Mesh
 
@@ -30,7 +31,10 @@ _NODE_PAIRS_AT_ONCE = 2**18  # keeps Ctrl-C prompt
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "mesh", metavar="FILE", help="a Gmsh or VTK file, one that meshio reads, or an SVG or DXF drawing"
+        "mesh",
+        type=file_name,
+        metavar="FILE",
+        help="a Gmsh or VTK file, one that meshio reads, or an SVG or DXF drawing",
     )
     add_drawing_options(parser)
 
@@ -42,8 +46,6 @@ def run(arguments: argparse.Namespace) -> None:
         from casteljau.cli._drawing_check import check_drawing
 
         check_drawing(arguments.mesh, arguments)
-    elif given := [name for name in _FOR_DRAWINGS if getattr(arguments, name) not in (None, False)]:
-        arguments.usage_error(f"--{given[0].replace('_', '-')} is for drawings, and {arguments.mesh} is not one")
     else:
         _check_mesh(arguments)
 
@@ -52,6 +54,9 @@ def _check_mesh(arguments: argparse.Namespace) -> None:
     from casteljau.formats.mesh_files import read_contents
 
     contents = read_contents(arguments.mesh)
+    for name in _FOR_DRAWINGS:
+        if (value := getattr(arguments, name)) is not None and value is not False:
+            arguments.usage_error(f"--{name.replace('_', '-')} is for drawings, and {arguments.mesh} is not one")
     mesh, fault = None, None
     try:
         mesh = Mesh._from_contents(arguments.mesh, contents)
@@ -161,12 +166,7 @@ def _rows(report: dict[str, Any]) -> list[tuple[str, str]]:
     traits = f"{report['curved']} curved, {report['clockwise']} clockwise, {len(report['inverted'])} inverted"
     rows = [
         ("elements", f"{describe_cells(report['shapes'])} of degree {report['degree']} ({traits})"),
-        (
-            "nodes",
-            "{} in [{:.6g}, {:.6g}] x [{:.6g}, {:.6g}]".format(
-                report["nodes"], *np.take(report["bounds"], [0, 2, 1, 3])
-            ),
-        ),
+        ("nodes", f"{report['nodes']} in {describe_box(report['bounds'])}"),
         ("area", f"{report['area']:.15g}"),
         ("quality", f"{report['quality']:g} at worst, in element {report['worst_element']} (least/largest Jacobian)"),
     ]

@@ -4,10 +4,10 @@ import argparse
 import json
 from typing import TypeVar
 
-from casteljau.cli._argument_types import positive_distance
+from casteljau.cli._argument_types import file_name, positive_distance
 from casteljau.cli._drawing_inputs import add_drawing_options, read_drawings
 from casteljau.cli._region_command import add_output_option, run_on_regions, write_result
-from casteljau.cli._wording import counted, print_rows
+from casteljau.cli._wording import counted, print_rows, tolerance_called
 from casteljau.path import Path
 from casteljau.region import Region
 
@@ -18,7 +18,7 @@ _Shape = TypeVar("_Shape", Path, Region)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("drawing", metavar="DRAWING", help="an SVG or DXF file")
+    add("drawing", type=file_name, metavar="DRAWING", help="an SVG or DXF file")
     add_output_option(parser)
     add("--simplify", type=positive_distance, metavar="TOL", help="use few lines, arcs and cubics, within TOL")
     add("--arcs", type=positive_distance, metavar="TOL", help="use only lines and circular arcs, within TOL")
@@ -33,8 +33,10 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _refitted(shape: _Shape, arguments: argparse.Namespace) -> _Shape:
-    shape = shape.simplify(arguments.simplify) if arguments.simplify else shape
-    return shape.to_arcs(arguments.arcs) if arguments.arcs else shape
+    with tolerance_called("--simplify"):
+        shape = shape.simplify(arguments.simplify) if arguments.simplify else shape
+    with tolerance_called("--arcs"):
+        return shape.to_arcs(arguments.arcs) if arguments.arcs else shape
 
 
 def _counts(lines: Path) -> dict[str, int]:

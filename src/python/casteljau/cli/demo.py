@@ -8,6 +8,7 @@ import numpy as np
 
 from casteljau._core.arguments import Floats
 from casteljau._core.simd import simd_level
+from casteljau.cli._argument_types import file_name
 from casteljau.cli._output_files import check_outputs
 from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._transfer_picture import draw_transfer
@@ -22,7 +23,12 @@ _NAME = "temperature"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "-o", "--output", metavar="DIR", default="demo-output", help="the folder for the files (default: demo-output)"
+        "-o",
+        "--output",
+        type=file_name,
+        metavar="DIR",
+        default="demo-output",
+        help="the folder for the files (default: demo-output)",
     )
 
 
@@ -33,6 +39,8 @@ def run(arguments: argparse.Namespace) -> None:
         with resources.as_file(resources.files("casteljau") / "data" / name) as path:
             return Space(Mesh.read(path))
 
+    if os.path.isfile(arguments.output):
+        raise ValueError(f"{arguments.output}: this is a file, and the name of a folder is needed")
     os.makedirs(arguments.output, exist_ok=True)
     donor, target = packaged("donor.msh"), packaged("target.msh")
     before = Field(donor, donor.interpolate(_temperature))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from casteljau.cli._argument_types import file_name
 from casteljau.cli._drawing_inputs import add_drawing_options, drawn_curves, plot_drawings, read_drawings
 from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._wording import counted, position
@@ -19,8 +20,8 @@ __all__: list[str] = []
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("drawing", metavar="DRAWING", help="an SVG or DXF file")
-    parser.add_argument("other", metavar="DRAWING", nargs="?", help="a second one")
+    parser.add_argument("drawing", type=file_name, metavar="DRAWING", help="an SVG or DXF file")
+    parser.add_argument("other", type=file_name, metavar="DRAWING", nargs="?", help="a second one")
     add_drawing_options(
         parser, "curves this near each other meet (default: the rounding of their coordinates)", "every line"
     )
@@ -55,7 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _lines(drawing: "Drawing", arguments: argparse.Namespace) -> "Drawing":
     """With only the lines that count: its own, or the boundary of the region that --take asks for."""
     from casteljau.formats.drawing.contents import Figure
-    from casteljau.formats.drawing.reports import warn_of_skipped
+    from casteljau.formats.drawing.reports import warn, warn_of_skipped
     from casteljau.formats.drawing_files import line_figures
 
     if arguments.take:
@@ -63,6 +64,8 @@ def _lines(drawing: "Drawing", arguments: argparse.Namespace) -> "Drawing":
         return drawing._replace(figures=[Figure(boundary, None, f"the boundary of {drawing.path}")])
     figures = line_figures(drawing)
     warn_of_skipped(drawing.path, drawing.skipped)
+    if not figures:
+        warn(f"{drawing.path}: the drawing has no lines")
     return drawing._replace(figures=figures)
 
 

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from casteljau._core.extras import require
-from casteljau.cli._argument_types import positive_integer
+from casteljau.cli._argument_types import file_name, positive_integer
 from casteljau.cli._moving import MASSES, Fix, move_fields
 from casteljau.cli._output_files import check_outputs
 from casteljau.cli._picture_file import saved_picture
 from casteljau.cli._transfer_picture import draw_transfer
-from casteljau.cli._wording import counted, describe_field, describe_mesh, print_rows
+from casteljau.cli._wording import counted, describe_box, describe_field, describe_mesh, field_kind, print_rows
 from casteljau.errors import CasteljauError, FileFormatError
 from casteljau.mesh import Field, Mesh
 
@@ -29,9 +29,20 @@ _SECONDS_TO_CONNECT = 10
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("donor", metavar="DONOR", help="the mesh file with the fields: Gmsh, VTK, or one that meshio reads")
-    add("target", metavar="TARGET", help="the mesh file to move them to")
-    add("-o", "--output", required=True, help="the file to write: .msh, .vtu or .vtk, with or without .gz")
+    add(
+        "donor",
+        type=file_name,
+        metavar="DONOR",
+        help="the mesh file with the fields: Gmsh, VTK, or one that meshio reads",
+    )
+    add("target", type=file_name, metavar="TARGET", help="the mesh file to move them to")
+    add(
+        "-o",
+        "--output",
+        type=file_name,
+        required=True,
+        help="the file to write: .msh, .vtu or .vtk, with or without .gz",
+    )
     add("--field", action="append", metavar="NAME", help="move only this field; may be repeated")
     add(
         "--uncovered",
@@ -58,7 +69,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--revolve", choices=("x", "y"), help="the meshes are sections of a body that is turned about this axis")
     add("--labels", action="append", default=[], metavar="NAME", help="move this field per element as labels")
     add("--ignore-periodic", action="store_true", help="let the values at the target's periodic pairs differ")
-    add("--plot", metavar="PNG", help="draw the first field before and after")
+    add(
+        "--plot", type=file_name, metavar="PICTURE", help="draw the first field before and after, as .png, .pdf or .svg"
+    )
     add("--json", action="store_true", help="print the report as JSON")
     add("--workers", type=positive_integer, metavar="N", help="the number of threads (default: one for each processor)")
     add("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler, or scheduler file")
@@ -84,6 +97,7 @@ def run(arguments: argparse.Namespace) -> None:
     fields = _chosen_fields(donor, arguments)
     labels = _label_names(donor, fields, arguments)
     target = Mesh.read(arguments.target)
+    _warn_if_apart(donor, target)
 
     with _executor(arguments.scheduler) as executor:
         results, reports = move_fields(fields, labels, target, arguments, executor)
@@ -144,10 +158,17 @@ def _chosen_fields(donor: Mesh, arguments: argparse.Namespace) -> dict[str, Fiel
 def _label_names(donor: Mesh, fields: dict[str, Field], arguments: argparse.Namespace) -> set[str]:
     for name in arguments.labels:
         if name not in fields or fields[name].space.degree:
-            raise FileFormatError(
-                arguments.donor, f"--labels needs a field per element that is moved, and {name!r} is none"
-            )
+            fault = f"per {field_kind(fields[name].space)}" if name in fields else "not among the fields to move"
+            raise FileFormatError(arguments.donor, f"--labels needs a field per element, but {name!r} is {fault}")
     return {name for name in fields if donor._extras().fields[name].holds_labels} | set(arguments.labels)
+
+
+def _warn_if_apart(donor: Mesh, target: Mesh) -> None:
+    """The usual cause is another unit or origin, which the boxes show."""
+    first, second = (np.array([mesh.points.min(axis=0), mesh.points.max(axis=0)]) for mesh in (donor, target))
+    if (first[0] >= second[1]).any() or (second[0] >= first[1]).any():
+        boxes = f"the donor's nodes are in {describe_box(first.flat)}, and the target's in {describe_box(second.flat)}"
+        warnings.warn(f"the meshes lie apart: {boxes}", stacklevel=1)
 
 
 @contextmanager

@@ -86,7 +86,8 @@ def choose_output(
     cell_type: int | None = None,
 ) -> Output:
     """Check that the options go with the name of the file and with one another."""
-    suffix = os.fspath(path).lower().removesuffix(".gz")[-4:]
+    path = os.fsdecode(path)
+    suffix = path.lower().removesuffix(".gz")[-4:]
     if suffix not in _ENCODINGS:
         raise FileFormatError(path, "the name of a mesh file must end in .msh, .vtu or .vtk, with or without .gz")
     choices = _ENCODINGS[suffix]
@@ -97,7 +98,7 @@ def choose_output(
         raise ValueError("only a base64 or binary .vtu file can be compressed inside; end the name in .gz instead")
     if cell_type is not None and (suffix == ".msh" or cell_type not in WRITTEN_TYPES):
         raise ValueError(f"cell_type is for VTK files, and must be one of {WRITTEN_TYPES}, got {cell_type!r}")
-    return Output(os.fspath(path), suffix, encoding, version, bool(compress), cell_type)
+    return Output(path, suffix, encoding, version, bool(compress), cell_type)
 
 
 def check_degree(degree: int) -> None:
