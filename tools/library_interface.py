@@ -28,17 +28,17 @@ def declarations(block: str) -> Iterator[tuple[str, str]]:
             yield name, f"{attributes} :: {name}{extents}"
 
 
-def describe(name: str, module: str) -> Iterator[str]:
-    """The lines for one public name. Arguments and components keep their order."""
+def describe(name: str, module: str, specific: bool = False) -> Iterator[str]:
+    """The lines for one public name, or one `specific` procedure. Arguments and components keep their order."""
     if constant := re.search(rf"^(\S+), parameter, public :: .*\b{name} = ([-\w.]+)", module, re.MULTILINE):
         yield f"{constant[1]}, parameter :: {name} = {constant[2]}"
     elif kind := re.search(rf"^(type,[^\n]* :: {name})\n(.*?)^end type", module, re.MULTILINE | re.DOTALL):
         yield kind[1]
         yield from ["    private"] if kind[2].startswith("private") else (f"    {d}" for _, d in declarations(kind[2]))
-    elif generic := re.search(rf"^interface {name}\nmodule procedure (.*)", module, re.MULTILINE):
-        for specific in generic[1].split(", "):
+    elif not specific and (generic := re.search(rf"^interface {name}\nmodule procedure (.*)", module, re.MULTILINE)):
+        for each in generic[1].split(", "):
             yield f"interface {name}"
-            yield from describe(specific, module)
+            yield from describe(each, module, specific=True)
     elif procedure := re.search(rf"^(?!end).*(?:subroutine|function) {name}\((.*?)\).*\n((?:.+\n)*)", module, re.M):
         header = procedure[0].partition("\n")[0]
         declared = dict(declarations(procedure[2]))

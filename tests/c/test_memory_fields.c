@@ -1,4 +1,5 @@
 /* Spaces and transfers, with each allocation failing in turn. */
+#include "mixed_mesh.h"
 #include "scarce_memory.h"
 
 #define TRY(call) if (status == CASTELJAU_STATUS_OK) status = (call)
@@ -57,10 +58,51 @@ static int straight(void) { return move(0, 0, CASTELJAU_BASIS_REFERENCE, CASTELJ
 static int global(void) { return move(0.3, 2, CASTELJAU_BASIS_GLOBAL, CASTELJAU_UNCOVERED_ZERO); }
 static int strongly_bent(void) { return move(1.5, 1, CASTELJAU_BASIS_REFERENCE, CASTELJAU_UNCOVERED_CONSERVE); }
 
+static int cells(void) {
+    casteljau_space *space = NULL;
+    double values[25] = {0}, *reals[5] = {0};
+    int materials[MOST_CELLS], counts[3], *integers[4] = {0};
+    int status = mixed_space(2, 0.3, 2, true, CASTELJAU_REVOLVE_X, materials, &space);
+    TRY(casteljau_space_areas(space, counts, &reals[0]));
+    TRY(casteljau_space_dofs(space, counts, &integers[0]));
+    TRY(casteljau_space_boundary_dofs(space, counts, &integers[1]));
+    TRY(casteljau_space_quadrature(space, values, counts, &reals[1], &reals[2], &reals[3]));
+    TRY(casteljau_space_refine(space, counts, &reals[4], counts + 1, &integers[2], counts + 2, &integers[3]));
+    for (int i = 0; i < 5; i++) casteljau_free(reals[i]);
+    for (int i = 0; i < 4; i++) casteljau_free(integers[i]);
+    casteljau_space_free(space);
+    return status;
+}
+
+static int constrained(void) {
+    casteljau_space *donor = NULL, *target = NULL;
+    casteljau_transfer *transfer = NULL, *again = NULL;
+    casteljau_path *pieces = NULL;
+    double values[6] = {1, 3, 2, 2, 1, 3}, moved[9], masses[6], *reals = NULL;
+    int theirs[MOST_CELLS], own[MOST_CELLS], counts[6], *integers = NULL, *owners = NULL;
+    const casteljau_constraints constraints = {theirs, own, 1, 1, (int[]){3}, (int[]){2, 8}};
+    int status = mixed_space(2, 0.3, 0, false, CASTELJAU_REVOLVE_NONE, theirs, &donor);
+    TRY(mixed_space(2, -0.2, 1, true, CASTELJAU_REVOLVE_NONE, own, &target));
+    TRY(casteljau_transfer_create_constrained(donor, target, constraints, CASTELJAU_UNCOVERED_CONSERVE, &transfer,
+                                              NULL));
+    TRY(casteljau_transfer_store(transfer, counts, &integers, counts + 1, &reals));
+    TRY(casteljau_transfer_restore(donor, target, counts[0], integers, counts[1], reals, &again));
+    TRY(casteljau_transfer_project(again, 1, values, CASTELJAU_BOUNDS_EACH, values + 2, moved, masses, NULL, NULL));
+    TRY(casteljau_transfer_adjoint(again, 1, moved, values, NULL));
+    TRY(casteljau_transfer_labels(again, theirs, counts));
+    TRY(casteljau_transfer_common_refinement(again, &pieces, counts, &owners));
+    casteljau_free(integers), casteljau_free(reals), casteljau_free(owners), casteljau_path_free(pieces);
+    casteljau_transfer_free(transfer), casteljau_transfer_free(again);
+    casteljau_space_free(donor), casteljau_space_free(target);
+    return status;
+}
+
 int main(void) {
     SWEEP(sample);
     SWEEP(straight);
     SWEEP(global);
     SWEEP(strongly_bent);
+    SWEEP(cells);
+    SWEEP(constrained);
     return faults > 0;
 }

@@ -10,6 +10,7 @@ module casteljau_checks
    private
    public :: first_fault, unless, given_or, check_finite, check_overflow, check_shape, check_range, check_degree
    public :: check_k, check_tol, check_weights, check_curve, check_triangle, check_plane, check_plane_triangle
+   public :: check_point
 
    !> An optional argument, or its default.
    interface given_or
@@ -162,6 +163,14 @@ contains
       if (status == status_ok) status = unless(lattice_degree(size(nodes, 2)) >= 0, status_bad_shape)
       if (status == status_ok) status = check_finite(nodes)
    end function check_triangle
+
+   pure integer function check_point(d, point) result(status)
+      integer, intent(in) :: d
+      real(dp), intent(in), optional :: point(:)
+
+      status = status_ok
+      if (present(point)) status = first_fault([check_shape(shape(point), [d]), check_finite(point)])
+   end function check_point
 
    pure integer function check_plane(points) result(status)
       real(dp), intent(in) :: points(:, :)

@@ -1,22 +1,22 @@
 !> Curves in any dimension d, given as nodes(d, n + 1) and, if they are rational, positive weights(n + 1).
 module casteljau_api_curves
-   use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: max_order, max_net_degree
-   use casteljau_status, only: status_ok, status_bad_argument
-   use casteljau_memory, only: check_allocation
-   use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_shape, check_range, check_degree, &
-                               check_k, check_weights, check_curve
+   use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan
+   use casteljau_kinds, only: dp
+   use casteljau_constants, only: max_order, tol_auto, located, ambiguous
+   use casteljau_status, only: status_ok, status_bad_argument, status_singular
+   use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_shape, check_range, check_k, &
+                               check_tol, &
+                               check_curve, check_point
    use casteljau_curve_points, only: curve_points
    use casteljau_differential, only: curve_derivatives, curve_bending
    use casteljau_bounds, only: tight_box => curve_bounds
-   use casteljau_length, only: length_table, measure_curve, parameters_at
-   use casteljau_closest, only: closest_points
-   use casteljau_curve_parts, only: cut_curve, elevate_curve
+   use casteljau_length, only: length_table, measure_curve, lengths_to, parameters_at
+   use casteljau_closest, only: closest_points, locate_on_curve
    use casteljau_flatten, only: flatten_curve
    implicit none
    private
-   public :: curve_evaluate, curve_evaluate_derivative, curve_curvature, curve_bounds, curve_length
-   public :: curve_parameter_at, curve_closest, curve_specialize, curve_elevate, curve_flatten
+   public :: curve_evaluate, curve_evaluate_derivative, curve_curvature, curve_bounds, curve_length, curve_length_at
+   public :: curve_parameter_at, curve_closest, curve_locate, curve_flatten
 
 contains
 
@@ -82,6 +82,22 @@ contains
       if (status == status_ok) length = table%length
    end subroutine curve_length
 
+   !> The lengths from the start to parameters in [0, 1].
+   pure subroutine curve_length_at(nodes, s, lengths, status, weights)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      real(dp), intent(in) :: s(:)
+      real(dp), intent(out) :: lengths(:)
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: weights(:)
+
+      type(length_table) :: table
+
+      status = first_fault([check_curve(nodes, weights), check_shape(shape(lengths), shape(s)), check_finite(s)])
+      if (status == status_ok) status = unless(all(s >= 0 .and. s <= 1), status_bad_argument)
+      if (status == status_ok) call measure_curve(nodes, weights, table, status)
+      call lengths_to(table, s, lengths, status)
+   end subroutine curve_length_at
+
    !> The parameters up to which the curve has these shares, from 0 to 1, of its length.
    pure subroutine curve_parameter_at(nodes, shares, s, status, weights)
       real(dp), intent(in), contiguous :: nodes(:, :), shares(:)
@@ -110,50 +126,26 @@ contains
       if (status == status_ok .and. size(s) > 0) call closest_points(nodes, weights, points, s, distances, status)
    end subroutine curve_closest
 
-   !> The part from s0 to s1, which may descend and may leave [0, 1].
-   pure subroutine curve_specialize(nodes, s0, s1, part, status, weights, part_weights)
-      real(dp), intent(in), contiguous :: nodes(:, :)
-      real(dp), intent(in) :: s0, s1
-      real(dp), intent(out), contiguous :: part(:, :) ! (d, n + 1)
+   !> The parameter of a point, if the curve comes within `tol` of it; by default that is half the digits of its size.
+   !> A curve that passes the point more than once gives status_singular.
+   pure subroutine curve_locate(nodes, point, s, found, status, weights, tol)
+      real(dp), intent(in), contiguous :: nodes(:, :), point(:)
+      real(dp), intent(out) :: s
+      logical, intent(out) :: found
       integer, intent(out) :: status
-      real(dp), intent(in), optional :: weights(:)
-      real(dp), intent(out), optional :: part_weights(:) ! needed with `weights`
+      real(dp), intent(in), optional :: weights(:), tol
 
-      real(dp), allocatable :: parts(:, :, :), new_weights(:, :)
+      real(dp) :: passes(2)
+      integer :: outcome
 
-      status = first_fault([check_curve(nodes, weights), check_shape(shape(part), shape(nodes)), &
-                            check_room(size(nodes, 2), weights, part_weights), check_finite([s0, s1])])
+      status = first_fault([check_curve(nodes, weights), check_point(size(nodes, 1), point), check_tol(tol)])
+      if (status == status_ok) call locate_on_curve(nodes, weights, point, given_or(tol, tol_auto), passes, outcome, &
+                                                    status)
+      if (status == status_ok) status = unless(outcome /= ambiguous, status_singular)
       if (status /= status_ok) return
-      allocate (parts(size(nodes, 1), size(nodes, 2), 1), new_weights(size(nodes, 2), 1), stat=status)
-      call check_allocation(status)
-      if (status /= status_ok) return
-      call cut_curve(nodes, weights, [s0, s1], parts, new_weights, status)
-      if (status == status_ok) status = check_weights(size(nodes, 2), new_weights(:, 1))
-      if (status /= status_ok) return
-      part = parts(:, :, 1)
-      if (present(part_weights)) part_weights = new_weights(:, 1)
-   end subroutine curve_specialize
-
-   !> The same curve in the degree that the shape of `raised` gives.
-   pure subroutine curve_elevate(nodes, raised, status, weights, raised_weights)
-      real(dp), intent(in), contiguous :: nodes(:, :)
-      real(dp), intent(out), contiguous :: raised(:, :) ! (d, n + 1 or more)
-      integer, intent(out) :: status
-      real(dp), intent(in), optional :: weights(:)
-      real(dp), intent(out), optional :: raised_weights(:) ! needed with `weights`
-
-      real(dp), allocatable :: new_weights(:)
-
-      status = first_fault([check_curve(nodes, weights), check_degree(size(raised, 2, i8), max_net_degree), &
-                            check_shape(shape(raised), [size(nodes, 1), max(size(raised, 2), size(nodes, 2))]), &
-                            check_room(size(raised, 2), weights, raised_weights)])
-      if (status /= status_ok) return
-      allocate (new_weights(size(raised, 2)), stat=status)
-      call check_allocation(status)
-      if (status /= status_ok) return
-      call elevate_curve(nodes, weights, raised, new_weights, status)
-      if (status == status_ok .and. present(raised_weights)) raised_weights = new_weights
-   end subroutine curve_elevate
+      found = outcome == located
+      s = merge(passes(1), ieee_value(1.0_dp, ieee_quiet_nan), found)
+   end subroutine curve_locate
 
    !> Parameters from 0 to 1 whose points form a polyline within `tol` of the curve.
    pure subroutine curve_flatten(nodes, tol, s, status, weights)
@@ -166,13 +158,4 @@ contains
       status = first_fault([check_curve(nodes, weights), check_finite([tol]), unless(tol >= 0, status_bad_argument)])
       if (status == status_ok) call flatten_curve(nodes, weights, tol, s, status)
    end subroutine curve_flatten
-
-   !> A curve that is made from a rational one needs room for its weights.
-   pure integer function check_room(count, weights, room) result(status)
-      integer, intent(in) :: count
-      real(dp), intent(in), optional :: weights(:), room(:)
-
-      status = unless(.not. present(weights), status_bad_argument)
-      if (present(room)) status = check_shape(shape(room), [count])
-   end function check_room
 end module casteljau_api_curves

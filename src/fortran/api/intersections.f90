@@ -3,16 +3,19 @@
 module casteljau_api_intersections
    use, intrinsic :: iso_c_binding, only: c_bool
    use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_positive_inf
-   use casteljau_kinds, only: dp
-   use casteljau_constants, only: tol_auto
-   use casteljau_status, only: status_ok
+   use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: tol_auto, max_edge_degree, max_newton_steps
+   use casteljau_status, only: status_ok, status_bad_argument
    use casteljau_memory, only: check_allocation, copy
-   use casteljau_checks, only: first_fault, given_or, check_tol, check_curve, check_plane
+   use casteljau_checks, only: first_fault, unless, given_or, check_finite, check_range, check_degree, check_tol, &
+                               check_curve, check_plane
    use casteljau_curve_intersection, only: intersection_list
    use casteljau_curve_set, only: intersect_in_sets, self_intersect_in_set
+   use casteljau_curve_newton, only: newton_for_curves
    implicit none
    private
-   public :: curve_intersect, curve_self_intersect
+   public :: curve_intersect, curve_self_intersect, curve_newton
+   public :: listed_condition ! for many curves
 
    !> The first curve at s meets the second at t.
    type, bind(c), public :: intersection_type
@@ -66,6 +69,42 @@ contains
       if (status == status_ok) call unpack_intersections(found, intersections, overlaps, status)
    end subroutine curve_self_intersect
 
+   !> Newton's method for a point where two plane curves meet, from (s, t), which becomes the last iterate. It has
+   !> `converged` once a step is shorter than `tol`.
+   pure subroutine curve_newton(a, b, s, t, converged, status, a_weights, b_weights, compensated, tol, max_iterations, &
+                                iterations)
+      real(dp), intent(in), contiguous :: a(:, :), b(:, :)
+      real(dp), intent(inout) :: s, t
+      logical, intent(out) :: converged
+      integer, intent(out) :: status
+      real(dp), intent(in), optional :: a_weights(:), b_weights(:), tol
+      logical, intent(in), optional :: compensated
+      integer, intent(in), optional :: max_iterations
+      integer, intent(out), optional :: iterations
+
+      real(dp), allocatable :: a_listed(:), b_listed(:)
+      real(dp) :: at(2)
+      integer :: steps, outcome
+
+      at = [s, t]
+      associate (within => given_or(tol, 1e-15_dp), most => given_or(max_iterations, 50))
+         status = first_fault([check_plane(a), check_plane(b), check_finite([s, t, within]), &
+                               check_degree(max(size(a, 2, i8), size(b, 2, i8)), max_edge_degree), &
+                               unless(within >= 0, status_bad_argument), check_range(most, 0, max_newton_steps)])
+         if (status == status_ok) status = first_fault([check_curve(a, a_weights), check_curve(b, b_weights)])
+         call list_weights(a_weights, a_listed, status)
+         call list_weights(b_weights, b_listed, status)
+         if (status /= status_ok) return
+         call newton_for_curves(size(a, 2) - 1, a, a_listed, size(b, 2) - 1, b, b_listed, &
+                                given_or(compensated, .true.), &
+                                within, most, at, steps, outcome)
+      end associate
+      s = at(1)
+      t = at(2)
+      converged = outcome == status_ok
+      if (present(iterations)) iterations = steps
+   end subroutine curve_newton
+
    !> The weights as a curve set takes them: none for a polynomial curve.
    pure subroutine list_weights(weights, listed, status)
       real(dp), intent(in), optional :: weights(:)
@@ -93,8 +132,7 @@ contains
       if (status /= status_ok) return
       do i = 1, found%count
          associate (row => found%points(:, i))
-            intersections(i) = intersection_type(row(1), row(2), row(4), row(3) /= 0)
-            if (row(4) == huge(row)) intersections(i)%condition = ieee_value(row(4), ieee_positive_inf)
+            intersections(i) = intersection_type(row(1), row(2), listed_condition(row(4)), row(3) /= 0)
          end associate
       end do
       do i = 1, found%overlap_count
@@ -103,4 +141,11 @@ contains
          end associate
       end do
    end subroutine unpack_intersections
+
+   !> The kernels give `huge` for an infinite condition number.
+   pure real(dp) function listed_condition(condition)
+      real(dp), intent(in) :: condition
+
+      listed_condition = merge(ieee_value(condition, ieee_positive_inf), condition, condition == huge(condition))
+   end function listed_condition
 end module casteljau_api_intersections

@@ -1,45 +1,51 @@
 !> The conservative transfer of fields between two spaces. `cell` receives the target cell that is at fault, or 0.
 module casteljau_api_transfers
-   use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: max_items, shape_triangle, uncovered_extend, uncovered_nearest, bounds_none, &
-                                  bounds_each, range_broken
-   use casteljau_status, only: status_ok, status_bad_argument, status_bad_shape, status_too_large, status_not_converged
+   use casteljau_kinds, only: dp
+   use casteljau_constants, only: uncovered_extend, bounds_none, bounds_each
+   use casteljau_status, only: status_ok, status_bad_shape
    use casteljau_memory, only: check_allocation
-   use casteljau_checks, only: first_fault, unless, given_or, check_shape, check_range
-   use casteljau_meshes, only: cell_mesh
-   use casteljau_spaces, only: field_space
-   use casteljau_target_system, only: target_system, start_system, finish_system, mass_matrices
-   use casteljau_projection, only: projection_notes, spread_field, finish_projection
-   use casteljau_kept_blocks, only: kept_blocks, find_candidates, compute_blocks, pack_blocks, apply_kept
-   use casteljau_api_spaces, only: space_type, take_space, field_shape, flatten_field, first_marked
+   use casteljau_checks, only: first_fault, unless, given_or, check_shape
+   use casteljau_kept_blocks, only: compute_blocks
+   use casteljau_chain_set, only: chain_set
+   use casteljau_field_shapes, only: field_shape, check_field, flatten_field
+   use casteljau_operators, only: transfer_operator, check_uncovered, check_finished, constrain_operator, &
+                                  search_operator, finish_operator, apply_operator, apply_adjoint
+   use casteljau_operator_pairs, only: sparse_matrix_type, assemble_matrices, move_labels, find_pieces
+   use casteljau_operator_arrays, only: store_operator, restore_operator
+   use casteljau_api_spaces, only: space_type, take_space
+   use casteljau_api_paths, only: path_type, keep_chains
    implicit none
    private
-   public :: transfer_create, transfer_begin, transfer_compute, transfer_finish
-   public :: transfer_apply, transfer_coverage, transfer_matrices
-   public :: transfer_shapes ! for the C interface
+   public :: transfer_create, transfer_create_constrained, transfer_begin, transfer_begin_constrained
+   public :: transfer_compute, transfer_finish, transfer_apply, transfer_project, transfer_adjoint, transfer_labels
+   public :: transfer_coverage, transfer_matrices, transfer_common_refinement, transfer_store, transfer_restore
+   public :: transfer_extents ! for the C interface
 
    !> It holds what it needs of the two spaces, which may be dropped.
    type, public :: transfer_type
       private
-      type(cell_mesh) :: donor_mesh, target_mesh
-      type(field_space) :: donor, target
-      type(kept_blocks) :: kept
-      type(target_system) :: system
+      type(transfer_operator) :: held
    end type transfer_type
 
-   !> Entries in the same place are to be added.
-   type, public :: sparse_matrix_type
-      integer, allocatable :: rows(:), columns(:)
-      real(dp), allocatable :: entries(:)
-   end type sparse_matrix_type
+   !> How long the arrays of a transfer are; 1 is the donor and 2 the target.
+   type, public :: extents_type
+      integer :: shapes(2, 2), sizes(2), cells(2), fixed, materials
+   end type extents_type
 
    interface transfer_apply
-      module procedure apply_scalar, apply_components
+      module procedure apply_scalar, apply_components, apply_flat
    end interface transfer_apply
+
+   interface transfer_project
+      module procedure project_flat, project_flat_components
+   end interface transfer_project
+
+   interface transfer_adjoint
+      module procedure adjoint_flat, adjoint_flat_components
+   end interface transfer_adjoint
 
 contains
 
-   !> Build the operator. `cell` is a target cell.
    pure subroutine transfer_create(donor, target, remap, status, uncovered, cell)
       type(space_type), intent(in) :: donor, target
       type(transfer_type), intent(out) :: remap
@@ -47,12 +53,26 @@ contains
       integer, intent(in), optional :: uncovered
       integer, intent(out), optional :: cell
 
-      if (present(cell)) cell = 0
-      status = check_range(given_or(uncovered, uncovered_extend), uncovered_extend, uncovered_nearest)
-      if (status == status_ok) call transfer_begin(donor, target, remap, status)
-      if (status == status_ok) call transfer_compute(remap, 1, remap%target_mesh%count, status, cell)
-      if (status == status_ok) call transfer_finish(remap, status, uncovered, cell)
+      call transfer_create_constrained(donor, target, remap, status, uncovered=uncovered, cell=cell)
    end subroutine transfer_create
+
+   !> Cells take only from those of their own material. The target's values at the places `fixed` are given with each
+   !> field, and those of each column of `tied` are equal.
+   pure subroutine transfer_create_constrained(donor, target, remap, status, donor_materials, target_materials, fixed, &
+                                               tied, uncovered, cell)
+      type(space_type), intent(in) :: donor, target
+      type(transfer_type), intent(out) :: remap
+      integer, intent(out) :: status
+      integer, intent(in), optional :: donor_materials(:), target_materials(:), fixed(:), tied(:, :), uncovered
+      integer, intent(out), optional :: cell
+
+      if (present(cell)) cell = 0
+      status = check_uncovered(given_or(uncovered, uncovered_extend))
+      if (status /= status_ok) return
+      call transfer_begin_constrained(donor, target, remap, status, donor_materials, target_materials, fixed, tied)
+      if (status == status_ok) call transfer_compute(remap, 1, remap%held%target_mesh%count, status, cell)
+      if (status == status_ok) call transfer_finish(remap, status, uncovered, cell)
+   end subroutine transfer_create_constrained
 
    !> The first of three stages that do what transfer_create does, to the bit.
    pure subroutine transfer_begin(donor, target, remap, status)
@@ -60,16 +80,20 @@ contains
       type(transfer_type), intent(out) :: remap
       integer, intent(out) :: status
 
-      integer :: none(0), no_pairs(2, 0)
-
-      status = status_ok
-      call take_space(donor, remap%donor_mesh, remap%donor, status)
-      call take_space(target, remap%target_mesh, remap%target, status)
-      if (status /= status_ok) return
-      call start_system(remap%donor, remap%target, none, none, none, no_pairs, remap%system, status)
-      if (status /= status_ok) return
-      call find_candidates(remap%donor_mesh, remap%donor, remap%target_mesh, remap%target, remap%kept, status)
+      call transfer_begin_constrained(donor, target, remap, status)
    end subroutine transfer_begin
+
+   pure subroutine transfer_begin_constrained(donor, target, remap, status, donor_materials, target_materials, fixed, &
+                                              tied)
+      type(space_type), intent(in) :: donor, target
+      type(transfer_type), intent(out) :: remap
+      integer, intent(out) :: status
+      integer, intent(in), optional :: donor_materials(:), target_materials(:), fixed(:), tied(:, :)
+
+      call take_spaces(donor, target, remap%held, status)
+      call constrain_operator(remap%held, status, donor_materials, target_materials, fixed, tied)
+      if (status == status_ok) call search_operator(remap%held, status)
+   end subroutine transfer_begin_constrained
 
    !> The second, and nearly all of the work: call it once for each target cell, in ranges from `first` to `last`.
    !> Threads may do so on one transfer at the same time.
@@ -81,7 +105,9 @@ contains
 
       integer :: faulty
 
-      call compute_blocks(remap%donor, remap%target, first, last, remap%kept, remap%system, status, faulty)
+      associate (held => remap%held)
+         call compute_blocks(held%donor, held%target, first, last, held%kept, held%system, status, faulty)
+      end associate
       if (present(cell)) cell = faulty
    end subroutine transfer_compute
 
@@ -92,22 +118,19 @@ contains
       integer, intent(in), optional :: uncovered
       integer, intent(out), optional :: cell
 
-      integer, allocatable :: faults(:)
-      integer :: faulty
-
-      faulty = 0
-      allocate (faults(remap%target_mesh%count), source=0, stat=status)
-      call check_allocation(status)
-      if (status == status_ok) status = check_range(given_or(uncovered, uncovered_extend), uncovered_extend, &
-                                                    uncovered_nearest)
-      if (status == status_ok) call pack_blocks(remap%kept, status, faulty)
-      if (status == status_ok) then
-         call finish_system(remap%donor_mesh, remap%donor, remap%target_mesh, remap%target, &
-                            given_or(uncovered, uncovered_extend), .false., remap%system, faults, status, faulty)
-         faulty = max(faulty, first_marked(faults))
-      end if
-      if (present(cell)) cell = faulty
+      call finish_operator(remap%held, given_or(uncovered, uncovered_extend), .false., status, cell)
    end subroutine transfer_finish
+
+   pure subroutine apply_flat(remap, values, moved, status, bounded, cell)
+      type(transfer_type), intent(in) :: remap
+      real(dp), intent(in), contiguous :: values(:)
+      real(dp), intent(out), contiguous :: moved(:)
+      integer, intent(out) :: status
+      logical, intent(in), optional :: bounded
+      integer, intent(out), optional :: cell
+
+      call project_flat(remap, values, moved, status, bounds_if(bounded), cell=cell)
+   end subroutine apply_flat
 
    pure subroutine apply_scalar(remap, values, moved, status, bounded, cell)
       type(transfer_type), intent(in) :: remap
@@ -117,17 +140,16 @@ contains
       logical, intent(in), optional :: bounded
       integer, intent(out), optional :: cell
 
-      real(dp), allocatable :: field(:, :), rows(:, :, :)
+      real(dp), allocatable :: field(:, :), columns(:, :)
 
-      if (present(cell)) cell = 0
-      status = check_fields(remap, 1, [size(values, 1), size(values, 2)], 1, [size(moved, 1), size(moved, 2)])
-      call flatten_field(field, status, scalar=values)
+      call check_fields(remap, [1, 1], shape(values), shape(moved), status, cell)
+      if (status == status_ok) call flatten_field(remap%held%donor, field, status, scalar=values)
       if (status /= status_ok) return
-      allocate (rows(1, size(moved, 1), size(moved, 2)), source=0.0_dp, stat=status)
+      allocate (columns(size(moved, 1), size(moved, 2)), source=0.0_dp, stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      call project(remap, 1, field, rows, status, bounded, cell)
-      moved = rows(1, :, :)
+      call apply_operator(remap%held, 1, field, columns, status, bounds_if(bounded), cell=cell)
+      moved = columns
    end subroutine apply_scalar
 
    !> With `bounded`, no value leaves the donor's local range. If the mass does not fit within that, it is kept
@@ -140,38 +162,91 @@ contains
       logical, intent(in), optional :: bounded
       integer, intent(out), optional :: cell
 
-      if (present(cell)) cell = 0
-      status = check_fields(remap, size(values, 1), [size(values, 2), size(values, 3)], size(moved, 1), &
-                            [size(moved, 2), size(moved, 3)])
-      if (status == status_ok) call project(remap, size(values, 1), values, moved, status, bounded, cell)
+      call check_fields(remap, [size(values, 1), size(moved, 1)], [size(values, 2), size(values, 3)], &
+                        [size(moved, 2), size(moved, 3)], status, cell)
+      if (status /= status_ok) return
+      call apply_operator(remap%held, size(values, 1), values, moved, status, bounds_if(bounded), cell=cell)
    end subroutine apply_components
 
-   pure subroutine project(remap, k, values, moved, status, bounded, cell)
+   pure subroutine project_flat(remap, values, moved, status, bounds, fixed_values, masses, widened, cell)
       type(transfer_type), intent(in) :: remap
-      integer, intent(in) :: k
-      real(dp), intent(in) :: values(k, remap%donor%size)
-      real(dp), intent(out) :: moved(k, remap%target%size)
+      real(dp), intent(in), contiguous :: values(:)
+      real(dp), intent(out), contiguous :: moved(:)
       integer, intent(out) :: status
-      logical, intent(in), optional :: bounded
-      integer, intent(inout), optional :: cell
+      integer, intent(in), optional :: bounds
+      real(dp), intent(in), contiguous, optional :: fixed_values(:)
+      real(dp), intent(out), contiguous, optional :: masses(:, :)
+      logical, intent(out), optional :: widened
+      integer, intent(out), optional :: cell
 
-      real(dp), allocatable :: given(:, :), units(:), ranges(:, :, :)
-      real(dp) :: no_account(0, 0, 0)
-      type(projection_notes) :: notes
-      integer :: bounds
+      type(extents_type) :: n
 
-      bounds = merge(bounds_each, bounds_none, given_or(bounded, .false.))
-      allocate (given(k, size(remap%donor%dofs)), units(k), &
-                ranges(k, 2, merge(remap%target_mesh%count, 0, bounds /= bounds_none)), stat=status)
-      call check_allocation(status)
-      if (status == status_ok) call spread_field(remap%donor, k, values, values(:, :0), bounds, given, units, status)
+      n = transfer_extents(remap)
+      call check_fields(remap, [1, 1], shape(values), shape(moved), status, cell)
+      if (present(fixed_values)) status = first_fault([status, check_shape(shape(fixed_values), [n%fixed])])
+      if (present(masses)) status = first_fault([status, check_shape(shape(masses), [n%materials, 3])])
       if (status /= status_ok) return
-      call apply_kept(remap%donor, remap%target, remap%kept, given, moved, ranges)
-      call finish_projection(remap%donor, remap%target_mesh, remap%target, remap%system, given, units, values(:, :0), &
-                             bounds, ranges, moved, no_account, notes, status)
-      if (status == status_ok .and. notes%range == range_broken) status = status_not_converged
-      if (present(cell)) cell = notes%cell
-   end subroutine project
+      call apply_operator(remap%held, 1, values, moved, status, bounds, fixed_values, masses, widened, cell)
+   end subroutine project_flat
+
+   !> transfer_apply with every choice. masses(:, m, :) are those of material m: the donor's, what was moved, and the
+   !> target's. `widened` says whether the bounds had to go beyond the donor's local ranges.
+   pure subroutine project_flat_components(remap, values, moved, status, bounds, fixed_values, masses, widened, cell)
+      type(transfer_type), intent(in) :: remap
+      real(dp), intent(in), contiguous :: values(:, :)
+      real(dp), intent(out), contiguous :: moved(:, :)
+      integer, intent(out) :: status
+      integer, intent(in), optional :: bounds
+      real(dp), intent(in), contiguous, optional :: fixed_values(:, :) ! (components, fixed); by default 0
+      real(dp), intent(out), contiguous, optional :: masses(:, :, :) ! (components, materials, 3)
+      logical, intent(out), optional :: widened
+      integer, intent(out), optional :: cell
+
+      type(extents_type) :: n
+
+      n = transfer_extents(remap)
+      associate (k => size(values, 1))
+         call check_fields(remap, [k, size(moved, 1)], [size(values, 2)], [size(moved, 2)], status, cell)
+         if (present(fixed_values)) status = first_fault([status, check_shape(shape(fixed_values), [k, n%fixed])])
+         if (present(masses)) status = first_fault([status, check_shape(shape(masses), [k, n%materials, 3])])
+         if (status /= status_ok) return
+         call apply_operator(remap%held, k, values, moved, status, bounds, fixed_values, masses, widened, cell)
+      end associate
+   end subroutine project_flat_components
+
+   pure subroutine adjoint_flat(remap, values, loads, status, cell)
+      type(transfer_type), intent(in) :: remap
+      real(dp), intent(in), contiguous :: values(:)
+      real(dp), intent(out), contiguous :: loads(:)
+      integer, intent(out) :: status
+      integer, intent(out), optional :: cell
+
+      call check_fields(remap, [1, 1], shape(loads), shape(values), status, cell)
+      if (status == status_ok) call apply_adjoint(remap%held, 1, values, loads, status, cell)
+   end subroutine adjoint_flat
+
+   !> The transposed operator, which carries loads and gradients from the target back to the donor.
+   pure subroutine adjoint_flat_components(remap, values, loads, status, cell)
+      type(transfer_type), intent(in) :: remap
+      real(dp), intent(in), contiguous :: values(:, :)
+      real(dp), intent(out), contiguous :: loads(:, :)
+      integer, intent(out) :: status
+      integer, intent(out), optional :: cell
+
+      call check_fields(remap, [size(loads, 1), size(values, 1)], [size(loads, 2)], [size(values, 2)], status, cell)
+      if (status == status_ok) call apply_adjoint(remap%held, size(values, 1), values, loads, status, cell)
+   end subroutine adjoint_flat_components
+
+   !> Each target cell gets the label that covers most of it: the lesser of two that cover as much, or 0 if none does.
+   pure subroutine transfer_labels(remap, labels, moved, status)
+      type(transfer_type), intent(in) :: remap
+      integer, intent(in) :: labels(:)
+      integer, intent(out) :: moved(:), status
+
+      status = first_fault([check_finished(remap%held), check_shape(shape(labels), [remap%held%donor_mesh%count]), &
+                            check_shape(shape(moved), [remap%held%target_mesh%count])])
+      if (status == status_ok) call move_labels(remap%held, labels, moved, status)
+   end subroutine transfer_labels
 
    !> The part of each target cell's area that the donor covers.
    pure subroutine transfer_coverage(remap, coverage, status)
@@ -179,9 +254,8 @@ contains
       real(dp), intent(out) :: coverage(:)
       integer, intent(out) :: status
 
-      status = unless(remap%system%uncovered > 0, status_bad_argument)
-      if (status == status_ok) status = check_shape(shape(coverage), [remap%target_mesh%count])
-      if (status == status_ok) coverage = remap%system%covered/remap%target_mesh%areas
+      status = first_fault([check_finished(remap%held), check_shape(shape(coverage), [remap%held%target_mesh%count])])
+      if (status == status_ok) coverage = remap%held%system%covered/remap%held%target_mesh%areas
    end subroutine transfer_coverage
 
    !> The matrices of  mass (target values) = mixed (donor values).  By default the values are numbered from 1 as
@@ -192,114 +266,88 @@ contains
       integer, intent(out) :: status
       integer, intent(in), optional :: donor_dofs(:, :), target_dofs(:, :) ! (dofs of a cell, cells)
 
-      integer :: extents(2, 2), t, pair, pairs
-
-      extents = transfer_shapes(remap)
-      status = first_fault([check_numbers(donor_dofs), check_numbers(target_dofs), unless(remap%system%uncovered > 0, &
-         status_bad_argument), check_extents(extents(:, 1), donor_dofs), check_extents(extents(:, 2), target_dofs)])
-      if (status /= status_ok) return
-      associate (run => remap%kept%runs(shape_triangle, shape_triangle), m => extents(1, 2), n => extents(1, 1))
-         pairs = run%first(extents(2, 2) + 1) - 1
-         call make_room(int(m*m, i8)*extents(2, 2), mass, status)
-         call make_room(int(m*n, i8)*(pairs + remap%system%gaps%count), mixed, status)
-         if (status /= status_ok) return
-         call mass_matrices(remap%target, remap%system, shape_triangle, m, mass%entries)
-         do t = 1, extents(2, 2)
-            call number_block(t, t, m, mass)
-            do pair = run%first(t), run%first(t + 1) - 1
-               mixed%entries((pair - 1)*m*n + 1:pair*m*n) = run%blocks(:, pair)
-               call number_block(pair, run%donors(pair), n, mixed)
-            end do
-         end do
-         do pair = 1, remap%system%gaps%count
-            t = remap%system%gaps%pairs(1, pair)
-            mixed%entries((pairs + pair - 1)*m*n + 1:(pairs + pair)*m*n) = remap%system%gaps%entries((pair - 1)*m*n &
-                                                                                                     + 1:pair*m*n)
-            call number_block(pairs + pair, remap%system%gaps%pairs(2, pair), n, mixed)
-         end do
-      end associate
-      if (present(donor_dofs)) call renumber(donor_dofs, mixed%columns)
-      if (.not. present(target_dofs)) return
-      call renumber(target_dofs, mixed%rows)
-      call renumber(target_dofs, mass%rows)
-      call renumber(target_dofs, mass%columns)
-
-   contains
-
-      !> The rows and columns of a block of target cell t and of another cell, which has n dofs.
-      pure subroutine number_block(block, other, n, matrix)
-         integer, intent(in) :: block, other, n
-         type(sparse_matrix_type), intent(inout) :: matrix
-
-         integer :: i, j, at
-
-         at = (block - 1)*extents(1, 2)*n
-         do j = 1, n
-            do i = 1, extents(1, 2)
-               at = at + 1
-               matrix%rows(at) = (t - 1)*extents(1, 2) + i
-               matrix%columns(at) = (other - 1)*n + j
-            end do
-         end do
-      end subroutine number_block
+      status = check_finished(remap%held)
+      if (status == status_ok) call assemble_matrices(remap%held, mass, mixed, status, donor_dofs, target_dofs)
    end subroutine transfer_matrices
 
-   !> Replace each place in a field by the number that `dofs` gives it.
-   pure subroutine renumber(dofs, places)
-      integer, intent(in) :: dofs(:, :)
-      integer, intent(inout) :: places(:)
-
-      integer :: i
-
-      do i = 1, size(places)
-         places(i) = dofs(mod(places(i) - 1, size(dofs, 1)) + 1, (places(i) - 1)/size(dofs, 1) + 1)
-      end do
-   end subroutine renumber
-
-   !> The shapes of a scalar field on the donor and on the target, as columns.
-   pure function transfer_shapes(remap) result(extents)
+   !> The pieces in which the cells overlap, as closed subpaths in order of the target cell and then the donor cell.
+   !> cells(:, k) are the donor cell and the target cell of piece k.
+   pure subroutine transfer_common_refinement(remap, pieces, cells, status)
       type(transfer_type), intent(in) :: remap
-      integer :: extents(2, 2)
+      type(path_type), intent(out) :: pieces
+      integer, allocatable, intent(out) :: cells(:, :)
+      integer, intent(out) :: status
 
-      extents(:, 1) = field_shape(remap%donor)
-      extents(:, 2) = field_shape(remap%target)
-   end function transfer_shapes
+      type(chain_set) :: found
 
-   pure integer function check_fields(remap, components, extents, moved_components, moved_extents) result(status)
+      status = check_finished(remap%held)
+      if (status == status_ok) call find_pieces(remap%held, found, cells, status)
+      call keep_chains(found, pieces, status)
+      if (status /= status_ok .and. allocated(cells)) deallocate (cells)
+   end subroutine transfer_common_refinement
+
+   !> The operator as two arrays, to be written wherever the program keeps its state. They do not hold the meshes.
+   pure subroutine transfer_store(remap, integers, reals, status)
       type(transfer_type), intent(in) :: remap
-      integer, intent(in) :: components, extents(2), moved_components, moved_extents(2)
+      integer, allocatable, intent(out) :: integers(:)
+      real(dp), allocatable, intent(out) :: reals(:)
+      integer, intent(out) :: status
 
-      associate (expected => transfer_shapes(remap))
-         status = first_fault([unless(components > 0, status_bad_shape), unless(remap%system%uncovered > 0, &
-            status_bad_argument), check_shape([components, extents], [moved_components, expected(1, 1), &
-               expected(2, 1)]), check_shape([components, moved_extents], [components, expected(1, 2), &
-                                                                           expected(2, 2)])])
-      end associate
-   end function check_fields
+      status = check_finished(remap%held)
+      if (status == status_ok) call store_operator(remap%held, integers, reals, status)
+   end subroutine transfer_store
 
-   pure integer function check_numbers(dofs) result(status)
-      integer, intent(in), optional :: dofs(:, :)
+   !> The operator that was stored, to the bit. Arrays that are damaged, or that were made for other spaces or meshes,
+   !> give status_bad_argument.
+   pure subroutine transfer_restore(donor, target, integers, reals, remap, status)
+      type(space_type), intent(in) :: donor, target
+      integer, intent(in), contiguous :: integers(:)
+      real(dp), intent(in), contiguous :: reals(:)
+      type(transfer_type), intent(out) :: remap
+      integer, intent(out) :: status
+
+      call take_spaces(donor, target, remap%held, status)
+      if (status == status_ok) call restore_operator(integers, reals, remap%held, status)
+   end subroutine transfer_restore
+
+   pure type(extents_type) function transfer_extents(remap) result(n)
+      type(transfer_type), intent(in) :: remap
+
+      n%shapes(:, 1) = field_shape(remap%held%donor)
+      n%shapes(:, 2) = field_shape(remap%held%target)
+      n%sizes = n%shapes(1, :)*n%shapes(2, :)
+      n%cells = [remap%held%donor_mesh%count, remap%held%target_mesh%count]
+      n%materials = remap%held%system%rules%material_count
+      n%fixed = 0
+      if (allocated(remap%held%system%rules%fixed)) n%fixed = size(remap%held%system%rules%fixed)
+   end function transfer_extents
+
+   pure subroutine take_spaces(donor, target, held, status)
+      type(space_type), intent(in) :: donor, target
+      type(transfer_operator), intent(inout) :: held
+      integer, intent(out) :: status
 
       status = status_ok
-      if (present(dofs)) status = unless(all(dofs >= 1), status_bad_argument)
-   end function check_numbers
+      call take_space(donor, held%donor_mesh, held%donor, status)
+      call take_space(target, held%target_mesh, held%target, status)
+   end subroutine take_spaces
 
-   pure integer function check_extents(extents, dofs) result(status)
-      integer, intent(in) :: extents(2)
-      integer, intent(in), optional :: dofs(:, :)
+   !> For a field on the donor and one on the target: how many components each has, and their extents.
+   pure subroutine check_fields(remap, components, on_donor, on_target, status, cell)
+      type(transfer_type), intent(in) :: remap
+      integer, intent(in) :: components(2), on_donor(:), on_target(:)
+      integer, intent(out) :: status
+      integer, intent(out), optional :: cell
 
-      status = status_ok
-      if (present(dofs)) status = check_shape(shape(dofs), extents)
-   end function check_extents
+      if (present(cell)) cell = 0
+      status = first_fault([check_finished(remap%held), unless(components(1) == components(2), status_bad_shape), &
+                            check_field(remap%held%donor, components(1), on_donor), &
+                            check_field(remap%held%target, components(2), on_target)])
+   end subroutine check_fields
 
-   pure subroutine make_room(count, matrix, status)
-      integer(i8), intent(in) :: count
-      type(sparse_matrix_type), intent(out) :: matrix
-      integer, intent(inout) :: status
+   pure integer function bounds_if(bounded)
+      logical, intent(in), optional :: bounded
 
-      if (status == status_ok) status = unless(count <= max_items, status_too_large)
-      if (status /= status_ok) return
-      allocate (matrix%rows(count), matrix%columns(count), matrix%entries(count), stat=status)
-      call check_allocation(status)
-   end subroutine make_room
+      bounds_if = merge(bounds_each, bounds_none, given_or(bounded, .false.))
+   end function bounds_if
 end module casteljau_api_transfers

@@ -13,7 +13,8 @@ module casteljau_api_triangles
    use casteljau_nets, only: subdivide_triangle, elevate_triangle, differentiate_triangle
    use casteljau_standard_nodes, only: convert_triangle
    use casteljau_signed_area, only: area_of => triangle_area
-   use casteljau_jacobian, only: jacobian_work, prepare_jacobian, find_orientation => triangle_orientation, &
+   use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, &
+                                 find_orientation => triangle_orientation, &
                                  find_quality => triangle_quality
    use casteljau_location, only: locator, prepare_locator, locate_points
    implicit none
@@ -21,6 +22,7 @@ module casteljau_api_triangles
    public :: triangle_evaluate, triangle_jacobian, triangle_edges, triangle_subdivide, triangle_elevate
    public :: triangle_from_standard_nodes, triangle_to_standard_nodes
    public :: triangle_area, triangle_orientation, triangle_quality, triangle_locate
+   public :: triangle_evaluate_barycentric, triangle_determinant
 
    !> Allocate an array of the same shape.
    interface make_like
@@ -55,6 +57,20 @@ contains
       ! NaN in the parameters shows in the results, unless the degree is 0. That spares a pass over them.
       if (status /= status_ok .or. degree(nodes) == 0) status = first_fault([check_finite(st), status])
    end subroutine triangle_evaluate
+
+   !> The same at barycentric weights (1 - s - t, s, t), which are used as they are given.
+   pure subroutine triangle_evaluate_barycentric(nodes, lambdas, points, status, k)
+      real(dp), intent(in), contiguous :: nodes(:, :), lambdas(:, :) ! lambdas is (3, m)
+      real(dp), intent(out), contiguous :: points(:, :) ! (d, m)
+      integer, intent(out) :: status
+      integer, intent(in), optional :: k
+
+      status = first_fault([check_triangle(nodes), check_k(k), check_shape(shape(lambdas), [3, size(points, 2)]), &
+                            check_shape(shape(points), [size(nodes, 1), size(points, 2)]), check_finite(lambdas)])
+      if (status /= status_ok .or. size(points) == 0) return
+      call evaluate_triangle(size(nodes, 1), degree(nodes), nodes, 3, size(points, 2), lambdas, given_or(k, 1), &
+                             points, status)
+   end subroutine triangle_evaluate_barycentric
 
    !> The partial derivatives along s and t.
    pure subroutine triangle_jacobian(nodes, st, jacobians, status)
@@ -226,6 +242,21 @@ contains
       if (status == status_ok) call prepare_jacobian(degree(nodes), work, status)
       if (status == status_ok) call find_quality(work, nodes, quality_tolerance, quality, status)
    end subroutine triangle_quality
+
+   !> The Jacobian determinant, as the net of a triangle of dimension 1 and degree max(2 p - 2, 0).
+   pure subroutine triangle_determinant(nodes, determinant, status)
+      real(dp), intent(in) :: nodes(:, :)
+      real(dp), intent(out), contiguous :: determinant(:, :)
+      integer, intent(out) :: status
+
+      type(jacobian_work) :: work
+
+      status = check_plane_triangle(nodes)
+      if (status == status_ok) status = check_shape(shape(determinant), [1, node_count(max(2*degree(nodes) - 2, 0))])
+      if (status == status_ok) call prepare_jacobian(degree(nodes), work, status)
+      if (status == status_ok) call jacobian_coefficients(work, nodes, determinant)
+      if (status == status_ok) status = check_overflow(determinant)
+   end subroutine triangle_determinant
 
    !> The parameters of the points that are within `tol` of the triangle; NaN for the others.
    pure subroutine triangle_locate(nodes, points, st, inside, status, tol)

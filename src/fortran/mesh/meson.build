@@ -4,6 +4,7 @@ kernel_sources += files(
   'meshes.f90',
   'numbering.f90',
   'partitions.f90',
+  'refinement.f90',
   'sampling.f90',
   'spaces.f90',
 )

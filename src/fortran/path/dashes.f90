@@ -2,7 +2,7 @@
 module casteljau_dashes
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_edge_degree, max_dashes
-   use casteljau_status, only: status_ok, status_too_large
+   use casteljau_status, only: status_ok, status_singular, status_too_large
    use casteljau_memory, only: reserve
    use casteljau_interrupts, only: poll
    use casteljau_curve_parts, only: cut_curve
@@ -168,7 +168,7 @@ contains
       integer, intent(inout) :: status
 
       real(dp) :: part(2*(max_edge_degree + 1)), part_weights(max_edge_degree + 1), s(2), tangent(2, 1), curvature(1)
-      integer :: kept, singular
+      integer :: kept
 
       call reserve(dashes%directions, 2, dashes%chains%chain_count + 1, status)
       if (status /= status_ok) return
@@ -180,11 +180,13 @@ contains
          call parameters_at(chain%table, shares, s, status)
       end if
       if (status == status_ok) call cut(n, nodes, weights(:kept), s, part, part_weights, status)
-      if (dashes%chains%pending == 0) then
-         call curve_bending(nodes, weights(:kept), s(1:1), tangent, curvature, singular)
-         dashes%directions(1:2, dashes%chains%chain_count + 1) = merge(tangent(:, 1), [1.0_dp, 0.0_dp], &
-                                                                       singular == status_ok)
+      if (status == status_ok .and. dashes%chains%pending == 0) then
+         call curve_bending(nodes, weights(:kept), s(1:1), tangent, curvature, status)
+         if (status == status_singular) tangent(:, 1) = [1, 0] ! the curve is one point
+         if (status == status_singular) status = status_ok
+         dashes%directions(1:2, dashes%chains%chain_count + 1) = tangent(:, 1)
       end if
+      if (status /= status_ok) return
       call add_curve(dashes%chains, n, part, status, part_weights(:kept))
    end subroutine add_part
 

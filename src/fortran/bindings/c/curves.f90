@@ -1,13 +1,12 @@
-!> Curves and their intersections for C; casteljau.h describes the functions.
+!> What can be asked of a curve, for C; casteljau.h describes the functions.
 module casteljau_c_curves
-   use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_loc
+   use, intrinsic :: iso_c_binding, only: c_int, c_ptr
    use casteljau_kinds, only: dp
    use casteljau_checks, only: first_fault
-   use casteljau_c_views, only: c_curve, check_arrays, check_net, vector, matrix, nodes_of, weights_of
-   use casteljau_c_results, only: put, clear, hand_over, take_back, hand_over_items
    use casteljau, only: status_ok, curve_evaluate, curve_evaluate_derivative, curve_curvature, curve_bounds, &
-                        curve_length, curve_parameter_at, curve_closest, curve_specialize, curve_elevate, &
-                        curve_flatten, intersection_type, overlap_type, curve_intersect, curve_self_intersect
+                        curve_length, curve_length_at, curve_parameter_at, curve_closest, curve_locate, curve_flatten
+   use casteljau_c_views, only: check_arrays, check_net, vector, matrix, nodes_of, weights_of, c_curve
+   use casteljau_c_results, only: put, clear, hand_over
    implicit none
    private
 
@@ -92,30 +91,6 @@ contains
                          vector(distances, count), status, weights_of(curve))
    end function c_curve_closest
 
-   integer(c_int) function c_curve_specialize(curve, s0, s1, part, part_weights) result(status) &
-      bind(c, name="casteljau_curve_specialize")
-      type(c_curve), value :: curve
-      real(dp), value :: s0, s1
-      type(c_ptr), value :: part, part_weights
-
-      status = first_fault([check_net(curve), check_arrays(1, [part])])
-      if (status /= status_ok) return
-      call curve_specialize(nodes_of(curve), s0, s1, matrix(part, curve%dimension, curve%degree + 1), status, &
-                            weights_of(curve), vector(part_weights, curve%degree + 1))
-   end function c_curve_specialize
-
-   integer(c_int) function c_curve_elevate(curve, degree, raised, raised_weights) result(status) &
-      bind(c, name="casteljau_curve_elevate")
-      type(c_curve), value :: curve
-      integer(c_int), value :: degree
-      type(c_ptr), value :: raised, raised_weights
-
-      status = first_fault([check_net(curve), check_net(c_curve(curve%dimension, degree, raised, raised_weights))])
-      if (status /= status_ok) return
-      call curve_elevate(nodes_of(curve), matrix(raised, curve%dimension, degree + 1), status, weights_of(curve), &
-                         vector(raised_weights, degree + 1))
-   end function c_curve_elevate
-
    integer(c_int) function c_curve_flatten(curve, tol, count, s) result(status) bind(c, name="casteljau_curve_flatten")
       type(c_curve), value :: curve
       real(dp), value :: tol
@@ -130,56 +105,31 @@ contains
       if (status == status_ok) call put(count, size(found))
    end function c_curve_flatten
 
-   integer(c_int) function c_curve_intersect(a, b, tol, count, intersections, overlap_count, overlaps) result(status) &
-      bind(c, name="casteljau_curve_intersect")
-      type(c_curve), value :: a, b
-      real(dp), value :: tol
-      type(c_ptr), value :: count, intersections, overlap_count, overlaps
+   integer(c_int) function c_curve_length_at(curve, count, s, lengths) result(status) &
+      bind(c, name="casteljau_curve_length_at")
+      type(c_curve), value :: curve
+      integer(c_int), value :: count
+      type(c_ptr), value :: s, lengths
 
-      type(intersection_type), allocatable :: points(:)
-      type(overlap_type), allocatable :: shared(:)
-
-      call clear([intersections, overlaps], [count, overlap_count])
-      status = first_fault([check_net(a), check_net(b), check_arrays(1, &
-                            [count, intersections, overlap_count, overlaps])])
+      status = first_fault([check_net(curve), check_arrays(count, [s, lengths])])
       if (status /= status_ok) return
-      call curve_intersect(nodes_of(a), nodes_of(b), points, shared, status, weights_of(a), weights_of(b), tol)
-      if (status == status_ok) call hand_over_intersections(points, shared, count, intersections, overlap_count, &
-         overlaps, status)
-   end function c_curve_intersect
+      call curve_length_at(nodes_of(curve), vector(s, count), vector(lengths, count), status, weights_of(curve))
+   end function c_curve_length_at
 
-   integer(c_int) function c_curve_self_intersect(curve, tol, count, intersections, overlap_count, overlaps) &
-      result(status) bind(c, name="casteljau_curve_self_intersect")
+   integer(c_int) function c_curve_locate(curve, tol, point, s, found) result(status) &
+      bind(c, name="casteljau_curve_locate")
       type(c_curve), value :: curve
       real(dp), value :: tol
-      type(c_ptr), value :: count, intersections, overlap_count, overlaps
+      type(c_ptr), value :: point, s, found
 
-      type(intersection_type), allocatable :: points(:)
-      type(overlap_type), allocatable :: shared(:)
+      real(dp) :: place
+      logical :: on_curve
 
-      call clear([intersections, overlaps], [count, overlap_count])
-      status = first_fault([check_net(curve), check_arrays(1, [count, intersections, overlap_count, overlaps])])
+      status = first_fault([check_net(curve), check_arrays(1, [point, s, found])])
       if (status /= status_ok) return
-      call curve_self_intersect(nodes_of(curve), points, shared, status, weights_of(curve), tol)
-      if (status == status_ok) call hand_over_intersections(points, shared, count, intersections, overlap_count, &
-         overlaps, status)
-   end function c_curve_self_intersect
-
-   subroutine hand_over_intersections(points, shared, count, intersections, overlap_count, overlaps, status)
-      type(intersection_type), intent(in), contiguous, target :: points(:)
-      type(overlap_type), intent(in), contiguous, target :: shared(:)
-      type(c_ptr), intent(in) :: count, intersections, overlap_count, overlaps
-      integer, intent(inout) :: status
-
-      if (size(points) > 0) call hand_over_items(intersections, c_loc(points), size(points), storage_size(points), &
-                                                 status)
-      if (size(shared) > 0) call hand_over_items(overlaps, c_loc(shared), size(shared), &
-                                                    storage_size(shared), status)
-      if (status == status_ok) then
-         call put(count, size(points))
-         call put(overlap_count, size(shared))
-      else
-         call take_back([intersections, overlaps])
-      end if
-   end subroutine hand_over_intersections
+      call curve_locate(nodes_of(curve), vector(point, curve%dimension), place, on_curve, status, weights_of(curve), &
+                        tol)
+      if (status == status_ok) call put(s, place)
+      if (status == status_ok) call put(found, on_curve)
+   end function c_curve_locate
 end module casteljau_c_curves

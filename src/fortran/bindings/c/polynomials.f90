@@ -4,12 +4,13 @@ module casteljau_c_polynomials
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: max_polynomial_degree
    use casteljau_checks, only: first_fault, check_degree
-   use casteljau_c_views, only: check_arrays, vector
-   use casteljau_c_results, only: put, clear, hand_over, take_back
-   use casteljau, only: status_ok, polynomial_evaluate, polynomial_evaluate_derivative, polynomial_error_bound, &
-                        polynomial_condition, polynomial_roots, polynomial_from_roots, polynomial_from_power, &
-                        polynomial_to_power, polynomial_add, polynomial_multiply, polynomial_derivative, &
-                        polynomial_antiderivative
+   use casteljau, only: status_ok, polynomial_evaluate, polynomial_evaluate_derivative, polynomial_evaluate_split, &
+                        polynomial_error_bound, polynomial_condition, polynomial_root_condition, polynomial_roots, &
+                        polynomial_newton, polynomial_from_roots, polynomial_from_power, polynomial_to_power, &
+                        polynomial_add, polynomial_multiply, polynomial_derivative, polynomial_antiderivative, &
+                        polynomial_deflate, polynomial_elevate, polynomial_specialize
+   use casteljau_c_views, only: check_arrays, vector, integers
+   use casteljau_c_results, only: put, clear, hand_over, take_back, make_logicals
    implicit none
    private
 
@@ -149,6 +150,77 @@ contains
       call polynomial_antiderivative(vector(b, degree + 1), vector(antiderivative, degree + 2), status, &
                                      vector(interval, 2))
    end function c_polynomial_antiderivative
+
+   integer(c_int) function c_polynomial_evaluate_split(degree, b, count, s, values, corrections) result(status) &
+      bind(c, name="casteljau_polynomial_evaluate_split")
+      integer(c_int), value :: degree, count
+      type(c_ptr), value :: b, s, values, corrections
+
+      status = first_fault([check_coefficients(degree, [b]), check_arrays(count, [s, values, corrections])])
+      if (status /= status_ok) return
+      call polynomial_evaluate_split(vector(b, degree + 1), vector(s, count), vector(values, count), &
+                                     vector(corrections, count), status)
+   end function c_polynomial_evaluate_split
+
+   integer(c_int) function c_polynomial_root_condition(degree, b, interval, count, s, conditions) result(status) &
+      bind(c, name="casteljau_polynomial_root_condition")
+      integer(c_int), value :: degree, count
+      type(c_ptr), value :: b, interval, s, conditions
+
+      status = first_fault([check_coefficients(degree, [b]), check_arrays(count, [s, conditions])])
+      if (status /= status_ok) return
+      call polynomial_root_condition(vector(b, degree + 1), vector(s, count), vector(conditions, count), status, &
+                                     vector(interval, 2))
+   end function c_polynomial_root_condition
+
+   integer(c_int) function c_polynomial_newton(degree, b, interval, method, tol, max_iterations, count, s, converged, &
+                                               iterations) &
+      result(status) bind(c, name="casteljau_polynomial_newton")
+      integer(c_int), value :: degree, method, max_iterations, count
+      real(dp), value :: tol
+      type(c_ptr), value :: b, interval, s, converged, iterations
+
+      logical, allocatable :: found(:)
+
+      status = first_fault([check_coefficients(degree, [b]), check_arrays(count, [s, converged])])
+      call make_logicals(count, found, status)
+      if (status /= status_ok) return
+      call polynomial_newton(vector(b, degree + 1), vector(s, count), found, status, vector(interval, 2), method, tol, &
+                             max_iterations, integers(iterations, count))
+      if (status == status_ok) call put(converged, found)
+   end function c_polynomial_newton
+
+   integer(c_int) function c_polynomial_deflate(degree, b, interval, root, quotient) result(status) &
+      bind(c, name="casteljau_polynomial_deflate")
+      integer(c_int), value :: degree
+      real(dp), value :: root
+      type(c_ptr), value :: b, interval, quotient
+
+      status = check_coefficients(degree, [b, quotient])
+      if (status /= status_ok) return
+      call polynomial_deflate(vector(b, degree + 1), root, vector(quotient, degree), status, vector(interval, 2))
+   end function c_polynomial_deflate
+
+   integer(c_int) function c_polynomial_elevate(degree, b, raised_degree, raised) result(status) &
+      bind(c, name="casteljau_polynomial_elevate")
+      integer(c_int), value :: degree, raised_degree
+      type(c_ptr), value :: b, raised
+
+      status = first_fault([check_coefficients(degree, [b]), check_coefficients(raised_degree, [raised])])
+      if (status == status_ok) call polynomial_elevate(vector(b, degree + 1), vector(raised, raised_degree + 1), status)
+   end function c_polynomial_elevate
+
+   integer(c_int) function c_polynomial_specialize(degree, b, interval, low, high, part) result(status) &
+      bind(c, name="casteljau_polynomial_specialize")
+      integer(c_int), value :: degree
+      real(dp), value :: low, high
+      type(c_ptr), value :: b, interval, part
+
+      status = check_coefficients(degree, [b, part])
+      if (status /= status_ok) return
+      call polynomial_specialize(vector(b, degree + 1), low, high, vector(part, degree + 1), status, &
+                                 vector(interval, 2))
+   end function c_polynomial_specialize
 
    integer function check_coefficients(degree, addresses) result(status)
       integer, intent(in) :: degree

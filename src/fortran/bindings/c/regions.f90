@@ -1,13 +1,18 @@
 !> Regions for C; casteljau.h describes the functions.
 module casteljau_c_regions
-   use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_associated, c_f_pointer, c_loc
+   use, intrinsic :: iso_c_binding, only: c_int, c_ptr, c_associated, c_f_pointer
    use casteljau_kinds, only: dp, i8
+   use casteljau_constants, only: max_rule_degree
    use casteljau_memory, only: check_allocation
-   use casteljau_checks, only: first_fault, unless
-   use casteljau_c_views, only: c_triangle, check_arrays, check_net, vector, matrix, integers, nodes_of
-   use casteljau_c_results, only: put, clear, hand_over, take_back
-   use casteljau, only: status_ok, status_bad_shape, status_too_large, region_type, region_create, region_combine, &
-                        region_loops, region_area, region_bounds, region_contains, region_quadrature, triangle_intersect
+   use casteljau_checks, only: first_fault, check_degree
+   use casteljau_api_regions, only: copy_region
+   use casteljau, only: status_ok, region_type, region_create, region_combine, region_union_all, region_transform, &
+                        region_loops, region_area, triangle_intersect, region_bounds, region_contains, &
+                        region_components, region_quadrature, region_centroid, region_moments
+   use casteljau_c_views, only: check_arrays, check_net, vector, matrix, integers, nodes_of, add_up, from_rows, &
+                                c_triangle
+   use casteljau_c_results, only: put, clear, hand_over, take_back, make_logicals
+   use casteljau_c_handles, only: new_object, hand_over_object, region_at
    implicit none
    private
 
@@ -25,11 +30,11 @@ contains
       status = first_fault([check_arrays(1, [region]), check_arrays(loop_count, [edge_counts, degrees, nodes])])
       if (status == status_ok) call add_up(integers(edge_counts, loop_count), 0, edges, status)
       if (status == status_ok) call add_up(integers(degrees, edges), 1, columns, status)
-      call new_region(made, status)
+      call new_object(made, status)
       if (status /= status_ok) return
       call region_create(matrix(nodes, 2, columns), integers(degrees, edges), integers(edge_counts, loop_count), &
                          made, status, vector(weights, columns), fill_rule)
-      call hand_over_region(region, made, status)
+      call hand_over_object(region, made, status)
    end function c_region_create
 
    integer(c_int) function c_region_combine(a, b, operation, region) result(status) &
@@ -41,10 +46,10 @@ contains
 
       call clear([region])
       status = check_arrays(1, [a, b, region])
-      call new_region(made, status)
+      call new_object(made, status)
       if (status /= status_ok) return
       call region_combine(region_at(a), region_at(b), operation, made, status)
-      call hand_over_region(region, made, status)
+      call hand_over_object(region, made, status)
    end function c_region_combine
 
    integer(c_int) function c_triangle_intersect(a, b, region, sources, spans) result(status) &
@@ -58,14 +63,14 @@ contains
 
       call clear([region, sources, spans])
       status = first_fault([check_net(a), check_net(b), check_arrays(1, [region])])
-      call new_region(made, status)
+      call new_object(made, status)
       if (status /= status_ok) return
       call triangle_intersect(nodes_of(a), nodes_of(b), made, status, sides, parameters)
       if (status == status_ok) sides(:) = sides - 1
       if (status == status_ok) call hand_over(sources, sides, status)
       if (status == status_ok) call hand_over(spans, parameters, status)
       if (status /= status_ok) call take_back([sources, spans])
-      call hand_over_region(region, made, status)
+      call hand_over_object(region, made, status)
    end function c_triangle_intersect
 
    integer(c_int) function c_region_loops(region, loop_count, edge_counts, degrees, nodes, weights, areas) &
@@ -118,9 +123,7 @@ contains
       logical, allocatable :: found(:)
 
       status = first_fault([check_arrays(1, [region]), check_arrays(count, [points, inside])])
-      if (status /= status_ok) return
-      allocate (found(count), stat=status)
-      call check_allocation(status)
+      call make_logicals(count, found, status)
       if (status /= status_ok) return
       call region_contains(region_at(region), matrix(points, 2, count), found, status)
       if (status == status_ok) call put(inside, found)
@@ -143,52 +146,81 @@ contains
       if (status /= status_ok) call take_back([points, weights])
    end function c_region_quadrature
 
-   subroutine c_region_free(region) bind(c, name="casteljau_region_free")
-      type(c_ptr), value :: region
+   integer(c_int) function c_region_union_all(count, regions, region) result(status) &
+      bind(c, name="casteljau_region_union_all")
+      integer(c_int), value :: count
+      type(c_ptr), value :: regions, region
 
-      type(region_type), pointer :: held
+      type(region_type), pointer :: made
+      type(region_type), allocatable :: parts(:)
+      type(c_ptr), pointer :: handles(:)
+      integer :: i
 
-      if (.not. c_associated(region)) return
-      held => region_at(region)
-      deallocate (held)
-   end subroutine c_region_free
-
-   subroutine new_region(made, status)
-      type(region_type), pointer, intent(out) :: made
-      integer, intent(inout) :: status
-
+      call clear([region])
+      status = first_fault([check_arrays(count, [regions]), check_arrays(1, [region])])
       if (status /= status_ok) return
-      allocate (made, stat=status)
+      allocate (parts(count), stat=status)
       call check_allocation(status)
-   end subroutine new_region
+      if (count > 0) call c_f_pointer(regions, handles, [count])
+      do i = 1, count
+         if (status == status_ok) status = check_arrays(1, [handles(i)])
+         if (status == status_ok) call copy_region(region_at(handles(i)), parts(i), status)
+      end do
+      call new_object(made, status)
+      if (status == status_ok) call region_union_all(parts, made, status)
+      call hand_over_object(region, made, status)
+   end function c_region_union_all
 
-   !> The caller gets the region, or after a failure it is freed.
-   subroutine hand_over_region(slot, made, status)
-      type(c_ptr), intent(in) :: slot
-      type(region_type), pointer, intent(inout) :: made
-      integer, intent(in) :: status
+   integer(c_int) function c_region_transform(region, linear, offset, image) result(status) &
+      bind(c, name="casteljau_region_transform")
+      type(c_ptr), value :: region, linear, offset, image
 
-      if (status == status_ok) call put(slot, c_loc(made))
-      if (status /= status_ok) deallocate (made)
-   end subroutine hand_over_region
+      type(region_type), pointer :: made
+      real(dp), allocatable :: map(:, :)
 
-   function region_at(handle) result(held)
-      type(c_ptr), intent(in) :: handle
-      type(region_type), pointer :: held
+      call clear([image])
+      status = check_arrays(1, [region, image])
+      call from_rows(linear, 2, 2, map, status)
+      call new_object(made, status)
+      if (status == status_ok) call region_transform(region_at(region), made, status, map, vector(offset, 2))
+      call hand_over_object(image, made, status)
+   end function c_region_transform
 
-      call c_f_pointer(handle, held)
-   end function region_at
+   integer(c_int) function c_region_components(region, loop_count, owners) result(status) &
+      bind(c, name="casteljau_region_components")
+      type(c_ptr), value :: region, loop_count, owners
 
-   !> The length of an array that has numbers(i) + extra items for each i, none of which may be 0 or less.
-   subroutine add_up(numbers, extra, total, status)
-      integer, intent(in) :: numbers(:), extra
-      integer, intent(out) :: total, status
+      integer, allocatable :: found(:)
 
-      integer(i8) :: exact
+      call clear([owners], [loop_count])
+      status = check_arrays(1, [region, loop_count, owners])
+      if (status == status_ok) call region_components(region_at(region), found, status)
+      if (status /= status_ok) return
+      found(:) = found - 1
+      call hand_over(owners, found, status)
+      if (status == status_ok) call put(loop_count, size(found))
+   end function c_region_components
 
-      exact = sum(int(numbers, i8) + extra)
-      status = first_fault([unless(all(numbers > -extra), status_bad_shape), &
-                            unless(exact <= huge(total), status_too_large)])
-      total = int(merge(exact, 0_i8, status == status_ok))
-   end subroutine add_up
+   integer(c_int) function c_region_centroid(region, centroid) result(status) bind(c, name="casteljau_region_centroid")
+      type(c_ptr), value :: region, centroid
+
+      status = check_arrays(1, [region, centroid])
+      if (status == status_ok) call region_centroid(region_at(region), vector(centroid, 2), status)
+   end function c_region_centroid
+
+   integer(c_int) function c_region_moments(region, order, about, moments) result(status) &
+      bind(c, name="casteljau_region_moments")
+      integer(c_int), value :: order
+      type(c_ptr), value :: region, about, moments
+
+      real(dp), pointer :: view(:, :)
+      real(dp), allocatable :: turned(:, :)
+
+      status = first_fault([check_arrays(1, [region, moments]), check_degree(order + 1_i8, max_rule_degree)])
+      if (status /= status_ok) return
+      view => matrix(moments, order + 1, order + 1)
+      call region_moments(region_at(region), view, status, vector(about, 2))
+      call from_rows(moments, order + 1, order + 1, turned, status)
+      if (status == status_ok) view = turned
+   end function c_region_moments
 end module casteljau_c_regions

@@ -5,17 +5,18 @@ module casteljau_c_results
                                           c_f_pointer, c_loc
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok, status_out_of_memory
+   use casteljau_memory, only: check_allocation
    implicit none
    private
-   public :: put, clear, hand_over, hand_over_items, take_back
+   public :: put, clear, hand_over, hand_over_items, take_back, make_logicals
 
    !> Fill a cleared slot with a copy that the caller owns. An empty array leaves it NULL.
    interface hand_over
-      module procedure hand_over_reals, hand_over_columns, hand_over_integers
+      module procedure hand_over_reals, hand_over_columns, hand_over_integers, hand_over_integer_columns
    end interface hand_over
 
    interface put
-      module procedure put_integer, put_real, put_pointer, put_logicals
+      module procedure put_integer, put_real, put_pointer, put_logical, put_logicals
    end interface put
 
    interface
@@ -73,6 +74,13 @@ contains
       view = address
    end subroutine put_pointer
 
+   subroutine put_logical(address, truth)
+      type(c_ptr), intent(in) :: address
+      logical, intent(in) :: truth
+
+      call put_logicals(address, [truth])
+   end subroutine put_logical
+
    subroutine put_logicals(address, truths)
       type(c_ptr), intent(in) :: address
       logical, intent(in) :: truths(:)
@@ -83,6 +91,17 @@ contains
       call c_f_pointer(address, view, shape(truths))
       view = logical(truths, c_bool)
    end subroutine put_logicals
+
+   !> Room for truths that are then to be `put`.
+   subroutine make_logicals(count, truths, status)
+      integer, intent(in) :: count
+      logical, allocatable, intent(out) :: truths(:)
+      integer, intent(inout) :: status
+
+      if (status /= status_ok) return
+      allocate (truths(count), stat=status)
+      call check_allocation(status)
+   end subroutine make_logicals
 
    !> Set the caller's pointers to NULL and their counts to 0, which is how a failure leaves them.
    subroutine clear(slots, counts)
@@ -123,6 +142,14 @@ contains
 
       if (size(array) > 0) call hand_over_items(slot, c_loc(array), size(array), storage_size(array), status)
    end subroutine hand_over_integers
+
+   subroutine hand_over_integer_columns(slot, array, status)
+      type(c_ptr), intent(in) :: slot
+      integer(c_int), intent(in), contiguous, target :: array(:, :)
+      integer, intent(inout) :: status
+
+      if (size(array) > 0) call hand_over_items(slot, c_loc(array), size(array), storage_size(array), status)
+   end subroutine hand_over_integer_columns
 
    !> The same for `count` items of any type, of so many bits each.
    subroutine hand_over_items(slot, items, count, bits, status)

@@ -2,14 +2,14 @@
 module casteljau_c_triangles
    use, intrinsic :: iso_c_binding, only: c_int, c_ptr
    use casteljau_kinds, only: dp
-   use casteljau_memory, only: check_allocation
    use casteljau_lattice, only: node_count
    use casteljau_checks, only: first_fault
-   use casteljau_c_views, only: c_triangle, check_arrays, check_net, matrix, stack, nodes_of
-   use casteljau_c_results, only: put
    use casteljau, only: status_ok, triangle_evaluate, triangle_jacobian, triangle_edges, triangle_subdivide, &
                         triangle_elevate, triangle_from_standard_nodes, triangle_to_standard_nodes, triangle_area, &
-                        triangle_orientation, triangle_quality, triangle_locate
+                        triangle_orientation, triangle_quality, triangle_locate, triangle_evaluate_barycentric, &
+                        triangle_determinant
+   use casteljau_c_views, only: check_arrays, check_net, matrix, stack, nodes_of, c_triangle
+   use casteljau_c_results, only: put, make_logicals
    implicit none
    private
 
@@ -137,11 +137,32 @@ contains
       logical, allocatable :: found(:)
 
       status = first_fault([check_net(triangle), check_arrays(count, [points, st, inside])])
-      if (status /= status_ok) return
-      allocate (found(count), stat=status)
-      call check_allocation(status)
+      call make_logicals(count, found, status)
       if (status /= status_ok) return
       call triangle_locate(nodes_of(triangle), matrix(points, 2, count), matrix(st, 2, count), found, status, tol)
       if (status == status_ok) call put(inside, found)
    end function c_triangle_locate
+
+   integer(c_int) function c_triangle_evaluate_barycentric(triangle, k, count, lambdas, points) result(status) &
+      bind(c, name="casteljau_triangle_evaluate_barycentric")
+      type(c_triangle), value :: triangle
+      integer(c_int), value :: k, count
+      type(c_ptr), value :: lambdas, points
+
+      status = first_fault([check_net(triangle), check_arrays(count, [lambdas, points])])
+      if (status /= status_ok) return
+      call triangle_evaluate_barycentric(nodes_of(triangle), matrix(lambdas, 3, count), &
+                                         matrix(points, triangle%dimension, count), status, k)
+   end function c_triangle_evaluate_barycentric
+
+   integer(c_int) function c_triangle_determinant(triangle, determinant) result(status) &
+      bind(c, name="casteljau_triangle_determinant")
+      type(c_triangle), value :: triangle
+      type(c_ptr), value :: determinant
+
+      status = first_fault([check_net(triangle), check_arrays(1, [determinant])])
+      if (status /= status_ok) return
+      call triangle_determinant(nodes_of(triangle), matrix(determinant, 1, node_count(max(2*triangle%degree - 2, 0))), &
+                                status)
+   end function c_triangle_determinant
 end module casteljau_c_triangles
