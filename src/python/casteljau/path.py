@@ -15,6 +15,7 @@ from casteljau._core.constants import REFIT_ARCS, REFIT_FEW, REFIT_FILLETS
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.handles import Handle
+from casteljau._core.nodes import refuse_points
 from casteljau._path import assembly, clipping, crossings, measures, refits, strokes
 from casteljau._path.crossings import PathIntersections
 from casteljau._path.measures import ClosestOnPath
@@ -475,6 +476,7 @@ def _parts(subpaths: object) -> Sequence[object]:
         hint = "; Path.from_svg_path reads path data" if isinstance(subpaths, str) else ""
         raise TypeError(f"subpaths must be a list of lists of curves, got {type(subpaths).__name__}{hint}")
     parts = list(subpaths)
+    refuse_points(parts, "subpaths", "Path.from_points joins points by lines")
     return [parts] if all(isinstance(part, Curve) for part in parts) else parts
 
 

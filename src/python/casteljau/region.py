@@ -29,6 +29,7 @@ from casteljau._core.constants import (
 from casteljau._core.curve_arrays import affine_image
 from casteljau._core.curve_set import Chains, CurveSet, Subpaths
 from casteljau._core.handles import Handle
+from casteljau._core.nodes import refuse_points
 from casteljau._core.status import in_range, raise_for
 from casteljau._overlay import containment, integrals
 from casteljau._overlay.affine import mapped_loops
@@ -100,7 +101,16 @@ class Region:
             return
         if isinstance(loops, str) or not isinstance(loops, Iterable):
             raise TypeError(f"loops must be a list of loops of curves, got {type(loops).__name__}")
-        edges, loop_starts = pack_loops([loop for loop in map(_loop_edges, loops) if loop])
+        given = list(loops)
+        refuse_points(given, "loops", "Path.from_points(rows, closed=True).fill() makes a polygon")
+        try:
+            edges, loop_starts = pack_loops([loop for loop in map(_loop_edges, given) if loop])
+        except ValueError as error:
+            if len(given) > 1 and all(isinstance(loop, Curve) for loop in given):
+                raise ValueError(
+                    f"{error}; the curves of one loop go in a list of their own: Region([curves])"
+                ) from None
+            raise
         self._resolve((*edges, loop_starts), [False], BOOLEAN_UNION, rule)
 
     def _resolve(

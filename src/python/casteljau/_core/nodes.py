@@ -1,5 +1,8 @@
 """Checks of control points and weights, shared by curves and triangles."""
 
+from numbers import Real
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -66,3 +69,14 @@ def point_array(points: ArrayLike, dimension: int, name: str = "points") -> Floa
         return array.reshape(dimension, 1)
     check_shape(array, name, dimension, "m")
     return array
+
+
+def refuse_points(items: list[Any], name: str, advice: str) -> None:
+    """For a list of lists of curves that is a list of points instead."""
+    first = items[0] if items else ()
+    if (
+        isinstance(first, list | tuple | np.ndarray)
+        and np.iterable(first)
+        and isinstance(next(iter(first), None), Real)
+    ):
+        raise TypeError(f"{name} must hold curves, got points; {advice}")

@@ -11,7 +11,7 @@ from casteljau._core.arguments import Floats, check_shape, finite_array, whole_n
 from casteljau._core.buffers import fetch
 from casteljau._core.constants import MAX_RULE_DEGREE, STATUS_OVERFLOW, STATUS_SINGULAR
 from casteljau._core.curve_set import CurveSet
-from casteljau._core.functions import takes_x_and_y
+from casteljau._core.functions import call_at
 from casteljau._core.nodes import point_array
 from casteljau._core.status import in_range, raise_for
 
@@ -52,7 +52,7 @@ def moments(edges: CurveSet, order: int, about: ArrayLike) -> Floats:
 
 def integrate(edges: CurveSet, f: Callable[..., ArrayLike], degree: int) -> Any:
     points, weights = quadrature(edges, degree)
-    values = finite_array(f(*points) if takes_x_and_y(f) else f(points), "the values of f")
+    values = finite_array(call_at(f, points, points), "the values of f")
     if values.ndim:
         check_shape(values, "the values of f", *["..."] * (values.ndim - 1), len(weights))
     with np.errstate(over="ignore", invalid="ignore"):

@@ -23,7 +23,7 @@ from casteljau._core.arguments import (
 )
 from casteljau._core.chunks import ranges
 from casteljau._core.constants import AXIS_TOLERANCE, MAX_CELL_DEGREE, REVOLVE_NONE, REVOLVE_X, REVOLVE_Y
-from casteljau._core.functions import takes_x_and_y
+from casteljau._core.functions import call_at
 from casteljau._core.handles import Handle
 from casteljau._core.reference_cells import QUAD, SHAPES
 from casteljau._core.status import raise_for
@@ -308,6 +308,8 @@ class Space:
 
     def _field(self, values: ArrayLike, finite: bool = True) -> tuple[Floats, tuple[int, ...]]:
         """Checked values as (size, components), and the shape of one value."""
+        if isinstance(getattr(values, "space", None), Space):
+            raise ValueError("values must be an array, got a Field; pass its .values")
         array = (finite_array if finite else real_array)(values, "values", order="C")
         if array.ndim == 0 or len(array) != self._size or array.size == 0:
             hint = "; it looks transposed" if array.ndim > 1 and array.shape[-1] == self._size else ""
@@ -383,7 +385,7 @@ def shaped(totals: Floats, shape: tuple[int, ...]) -> Any:
 
 def _sample(f: Callable[..., ArrayLike], points: Floats, shape: tuple[int, ...] | None = None) -> Floats:
     """The values of f(points) or f(x, y), each of the given shape if there is one."""
-    values = finite_array(f(*points.T) if takes_x_and_y(f) else f(points), "the values of f", copy=True, order="C")
+    values = finite_array(call_at(f, points, points.T), "the values of f", copy=True, order="C")
     if values.ndim == 0:
         return np.full((len(points), *(shape or ())), values)
     check_shape(values, "the values of f", len(points), *(["..."] * (values.ndim - 1) if shape is None else shape))
