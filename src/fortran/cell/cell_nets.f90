@@ -10,7 +10,7 @@ module casteljau_cell_nets
    use casteljau_reference_cell, only: cell_node_count, total_degree, side_count, max_cell_nodes
    implicit none
    private
-   public :: prepare_nets, local_net, net_box, cell_triangle, expand_map, monomial_index
+   public :: prepare_nets, local_net, cell_triangle, expand_map, monomial_index
 
    !> The tables for cells of one shape and degree.
    type, public :: net_tables
@@ -56,19 +56,37 @@ contains
       end do
    end subroutine prepare_nets
 
-   !> A cell's control net about its first corner.
-   pure subroutine local_net(tables, nodes, net)
+   !> A cell's control net about its first corner, and a box that holds the cell.
+   pure subroutine local_net(tables, nodes, net, box)
       type(net_tables), intent(in) :: tables
       real(dp), intent(in) :: nodes(2, tables%nodes)
-      real(dp), intent(out) :: net(2, tables%nodes)
+      real(dp), intent(out) :: net(2, tables%nodes), box(4)
 
-      real(dp) :: moved(2, max_cell_nodes)
-      integer :: along(0:max_cell_degree), pass, line, n
+      real(dp) :: low(2), high(2), margin(2)
+      integer :: n
 
       do n = 1, tables%nodes
          net(:, n) = nodes(:, n) - nodes(:, 1)
       end do
-      if (tables%p == 1) return
+      if (tables%p > 1) call nodes_to_net(tables, net)
+      low = 0
+      high = 0
+      do n = 2, tables%nodes
+         low = min(low, net(:, n))
+         high = max(high, net(:, n))
+      end do
+      margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
+      box(1:2) = nodes(:, 1) + (low - margin)
+      box(3:4) = nodes(:, 1) + (high + margin)
+   end subroutine local_net
+
+   pure subroutine nodes_to_net(tables, net)
+      type(net_tables), intent(in) :: tables
+      real(dp), intent(inout) :: net(2, tables%nodes)
+
+      real(dp) :: moved(2, max_cell_nodes)
+      integer :: along(0:max_cell_degree), pass, line, n
+
       associate (p => tables%p)
          do pass = 1, tables%triangles
             moved(:, :tables%nodes) = net
@@ -83,27 +101,7 @@ contains
             end do
          end do
       end associate
-   end subroutine local_net
-
-   !> A box that holds a cell, from its first corner and its net about that.
-   pure function net_box(count, origin, net) result(box)
-      integer, intent(in) :: count
-      real(dp), intent(in) :: origin(2), net(2, count)
-      real(dp) :: box(4)
-
-      real(dp) :: low(2), high(2), margin(2)
-      integer :: n
-
-      low = 0
-      high = 0
-      do n = 2, count
-         low = min(low, net(:, n))
-         high = max(high, net(:, n))
-      end do
-      margin = 4*unit_roundoff*(abs(origin) + (high - low))
-      box(1:2) = origin + (low - margin)
-      box(3:4) = origin + (high + margin)
-   end function net_box
+   end subroutine nodes_to_net
 
    !> One of the triangles that make up a cell, with the cell's orientation. The second half of a quadrilateral has
    !> the parameters (1 - s, 1 - t).

@@ -1,9 +1,12 @@
-!> The routines of simd/basis.f90 and simd/transfer.f90, in the variant that suits the processor.
+!> The routines of simd/areas.f90, simd/basis.f90 and simd/transfer.f90, in the variant that suits the processor.
 module casteljau_cell_dispatch
    use casteljau_kinds, only: dp, i8
    use casteljau_constants, only: simd_avx2, simd_avx512
    use casteljau_simd, only: simd_level
    use casteljau_reference_cell, only: cell_node_count
+   use casteljau_simd_areas_baseline, only: unclear, areas_baseline => shared_areas
+   use casteljau_simd_areas_avx2, only: areas_avx2 => shared_areas
+   use casteljau_simd_areas_avx512, only: areas_avx512 => shared_areas
    use casteljau_simd_basis_baseline, only: lanes, least_parameter, map_baseline => map_groups, &
                                             newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
                                             combine_baseline => combine_groups
@@ -19,7 +22,7 @@ module casteljau_cell_dispatch
                                              fit_avx512 => fit_weights
    implicit none
    private
-   public :: lanes, least_parameter, moment_degree, moment_count, group_count
+   public :: lanes, least_parameter, moment_degree, moment_count, group_count, unclear, shared_areas
    public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products, fit_weights
 
 contains
@@ -30,6 +33,21 @@ contains
 
       group_count = (points + lanes - 1)/lanes
    end function group_count
+
+   pure subroutine shared_areas(m, count, targets, first, n, donor_count, corners, donors, areas)
+      integer, intent(in) :: m, count, n, donor_count, first(count + 1), donors(first(1):first(count + 1) - 1)
+      real(dp), intent(in) :: targets(2, m, count), corners(2, n, donor_count)
+      real(dp), intent(out) :: areas(first(1):first(count + 1) - 1)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call areas_avx512(m, count, targets, first, n, donor_count, corners, donors, areas)
+      case (simd_avx2)
+         call areas_avx2(m, count, targets, first, n, donor_count, corners, donors, areas)
+      case default
+         call areas_baseline(m, count, targets, first, n, donor_count, corners, donors, areas)
+      end select
+   end subroutine shared_areas
 
    pure subroutine map_groups(shape, groups, p, monomials, s, t, x, y, determinant)
       integer, intent(in) :: shape, groups, p

@@ -13,8 +13,9 @@ module casteljau_elements
    use casteljau_assertions, only: checked, assert
    use casteljau_memory, only: check_allocation
    use casteljau_inverse, only: map_point
-   use casteljau_reference_cell, only: cell_node_count, total_degree, reference_nodes, max_cell_nodes
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, expand_map, monomial_index
+   use casteljau_reference_cell, only: cell_node_count, total_degree, reference_nodes, side_count, side_node, &
+                                       max_sides, max_cell_nodes
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map, monomial_index
    use casteljau_dense, only: invert_matrix
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
@@ -51,11 +52,13 @@ module casteljau_elements
       type(net_tables) :: tables
       type(element), allocatable :: cells(:)
       real(dp), allocatable :: boxes(:, :) ! (4, count)
+      real(dp), allocatable :: corners(:, :, :) ! (2, sides, count), along the sides
       real(dp), allocatable :: nets(:, :, :) ! (2, nodes, count): control points about the origin
       real(dp), allocatable :: chart_nets(:, :, :) ! the same in the chart
       real(dp), allocatable :: monomials(:, :, :) ! (nodes, 2, count): the map into the chart, as of its own degree
       !> Shape function j is the sum over i of to_nodal(i, j, cell) times the chart's Lagrange polynomial i.
       real(dp), allocatable :: to_nodal(:, :, :)
+      integer, private :: corner_nodes(max_sides)
       real(dp), allocatable, private :: lattice(:, :), s(:), t(:), x(:), y(:), determinant(:), values(:, :, :)
    end type element_set
 
@@ -86,9 +89,12 @@ contains
       allocate (set%cells(count), set%boxes(4, count), set%nets(2, nodes, count), set%chart_nets(2, nodes, count), &
                 set%monomials(nodes, 2, count), set%to_nodal(set%dofs, set%dofs, merge(count, 0, set%global)), &
                 set%lattice(2, max(nodes, set%dofs)), set%s(m), set%t(m), set%x(m), set%y(m), set%determinant(m), &
-                set%values(lanes, set%dofs, m/lanes), stat=status)
+                set%values(lanes, set%dofs, m/lanes), set%corners(2, side_count(shape), count), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
+      do m = 1, side_count(shape)
+         set%corner_nodes(m) = side_node(shape, p, m, 0)
+      end do
       if (set%global) then
          call reference_nodes(shape, q, set%lattice)
          set%s(:) = 0
@@ -110,8 +116,10 @@ contains
 
       status = status_ok
       associate (cell => set%cells(c))
-         call local_net(set%tables, nodes, set%nets(:, :, c))
-         set%boxes(1:4, c) = net_box(size(nodes, 2), nodes(:, 1), set%nets(:, :, c))
+         call local_net(set%tables, nodes, set%nets(:, :, c), set%boxes(:, c))
+         do n = 1, size(set%corners, 2)
+            set%corners(1:2, n, c) = nodes(:, set%corner_nodes(n))
+         end do
          call choose_chart(set%tables, nodes, set%nets(:, :, c), set%monomials(:, :, c), cell)
          cell%parametric = set%degree > 0 .and. .not. (cell%affine .or. set%global)
          cell%converted = set%global .and. .not. cell%affine

@@ -8,7 +8,7 @@ module casteljau_validity
    use casteljau_lattice, only: node_count
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
                                  triangle_quality
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, net_box, cell_triangle, monomial_index
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, cell_triangle, monomial_index
    implicit none
    private
    public :: prepare_survey, survey_cell, grade_cell
@@ -137,8 +137,7 @@ contains
       integer :: n, orientation, first
 
       status = status_ok
-      call local_net(work%tables, nodes, work%net)
-      box = net_box(size(nodes, 2), nodes(:, 1), work%net)
+      call local_net(work%tables, nodes, work%net, box)
       call cross_steps(size(nodes, 2), size(work%weights, 1), work%net, work%ends, work%weights, work%steps, least, &
                        largest, area)
       if (max(least, -largest) > clear_area*(box(3) - box(1))*(box(4) - box(2))) return
@@ -164,10 +163,10 @@ contains
       integer, intent(out) :: status
 
       real(dp), parameter :: tolerance = 1.0e-4_dp ! a quality is reported to three digits
-      real(dp) :: extremes(2), least, largest, total
+      real(dp) :: extremes(2), box(4), least, largest, total
       integer :: n
 
-      call local_net(work%tables, nodes, work%net)
+      call local_net(work%tables, nodes, work%net, box)
       ! At unit size, the Jacobians of two halves can be compared without overflow.
       work%net(:, :) = scale(work%net, -exponent(maxval(abs(work%net))))
       least = huge(least)

@@ -1,6 +1,6 @@
 !> A uniform grid of plane boxes. Where they are alike in size and evenly spread, it is quicker than a box tree.
 !>
-!> Each box is filed once, in the bucket of its low corner, and no box is larger than a bucket. So those that meet a
+!> Each box is filed once, in the bucket of its low corner, and no box is higher than a bucket. So those that meet a
 !> given box lie in a few runs of the file, one for each row of buckets.
 module casteljau_box_grid
    use casteljau_kinds, only: dp
@@ -11,7 +11,9 @@ module casteljau_box_grid
    public :: build_box_grid, search_box_grid
 
    !> A grid serves if no bucket holds more boxes than this, and it has at most this many buckets for each box.
-   integer, parameter :: most_in_bucket = 32, most_buckets = 4
+   integer, parameter :: most_in_bucket = 16, most_buckets = 16
+   !> Buckets along the largest box. Narrow ones shorten the runs, but low ones would add to their number.
+   real(dp), parameter :: fineness(2) = [4, 1]
 
    type, public :: box_grid
       logical :: serves = .false.
@@ -33,7 +35,7 @@ contains
 
       if (status /= status_ok .or. size(boxes, 2) == 0) return
       grid%low = huge(high)
-      grid%reach = tiny(high)
+      grid%reach = fineness*tiny(high)
       high = -huge(high)
       do i = 1, size(boxes, 2)
          grid%low = min(grid%low, boxes(1:2, i))
@@ -41,7 +43,7 @@ contains
          high = max(high, boxes(1:2, i))
       end do
       grid%reach = grid%reach*(1 + 4*epsilon(high))
-      grid%density = 1/grid%reach
+      grid%density = fineness/grid%reach
       counts = (high - grid%low)*grid%density + 1
       if (.not. counts(1)*counts(2) <= min(real(most_buckets, dp)*size(boxes, 2), huge(i)/2.0_dp)) return
       grid%counts = int(counts)

@@ -1,35 +1,16 @@
 !> The common part of two straight convex cells, by clipping against each side in turn,
-!> and the integrals over it that constant and linear fields need.
+!> and the integrals over it that linear fields need.
 module casteljau_convex_clip
    use casteljau_kinds, only: dp
-   use casteljau_constants, only: simd_avx2
-   use casteljau_simd, only: simd_level
-   use casteljau_simd_areas_baseline, only: clipped_area, area_baseline => common_area
-   use casteljau_simd_areas_avx2, only: area_avx2 => common_area
    implicit none
    private
-   public :: clipped_area, common_area, clip_triangle, clip_polygon, linear_products
+   public :: clip_triangle, clip_polygon, linear_products
 
    !> Room for a polygon. It has at most eight vertices. With rounding each cut may add half as many again, and the
    !> rest is padding.
    integer, parameter, public :: polygon_size = 22
-   !> The areas that need no polygon are good to a few roundings of the corners. They are used when the sizes of those
-   !> add up to less than `near`, and when they are clearly more than that noise.
-   real(dp), parameter, public :: near = 64, clear_area = 2.0_dp**(-16)
 
 contains
-
-   !> Of two quadrilaterals, whose corners may repeat.
-   pure real(dp) function common_area(a, b) result(area)
-      real(dp), intent(in) :: a(2, 4), b(2, 4)
-
-      ! Four edges fill the vectors of AVX2, so AVX-512 has nothing to add.
-      if (simd_level() >= simd_avx2) then
-         area = area_avx2(a, b)
-      else
-         area = area_baseline(a, b)
-      end if
-   end function common_area
 
    !> The part of a triangle that is in the reference triangle.
    !> The vertices are polygon(:, :count), and the area is negative if they run clockwise.

@@ -2,22 +2,27 @@
 !> Hermes (2018), equation 4.9.
 module casteljau_mixed_mass
    use casteljau_kinds, only: dp
+   use casteljau_constants, only: revolve_none
    use casteljau_status, only: status_ok, status_not_converged
    use casteljau_interrupts, only: poll
-   use casteljau_memory, only: check_allocation
+   use casteljau_memory, only: check_allocation, reserve
    use casteljau_reference_cell, only: max_cell_nodes
    use casteljau_dense, only: mirror_upper
+   use casteljau_cell_dispatch, only: unclear, shared_areas
    use casteljau_elements, only: element_set
    use casteljau_overlap_integrals, only: overlap_work, prepare_overlaps, integrate_overlap
    implicit none
    private
    public :: assemble_blocks, apply_blocks, apply_blocks_transposed, widen_ranges
 
+   !> Candidates are sifted for this many target cells at a time.
+   integer, parameter :: batch = 64
+
 contains
 
    !> On entry, `first` and `donors` list the candidates of each target cell, as pair_search.f90 gives them;
    !> on return, only those that overlap it. blocks(:, n) is the (target dofs, donor dofs) matrix of pair n;
-   !> the columns beyond the pairs are never touched.
+   !> the columns beyond the pairs are not touched, but for the first.
    !>
    !> To `masses` and `covered` are added the target cells' mass matrices over the overlaps, and their areas. They
    !> come from the same points as the blocks, so a field that both spaces hold is reproduced whatever the rule's
@@ -34,39 +39,76 @@ contains
       integer, intent(out) :: status, failed
 
       type(overlap_work) :: work
-      real(dp), allocatable :: sums(:)
+      real(dp), allocatable :: sums(:), areas(:)
       real(dp) :: area, total
-      integer :: t, candidate, start, pairs, square
+      integer :: low, high, t, i, start, before, pairs
+      logical :: constant
 
       failed = 0
       allocate (sums(target%dofs*(target%dofs + donor%dofs)), stat=status)
       call check_allocation(status)
       if (status == status_ok) call prepare_overlaps(donor, target, work, status)
-      if (status /= status_ok) return
-      square = target%dofs**2
+      constant = size(blocks, 1) == 1 .and. target%revolve == revolve_none
       pairs = 0
-      do t = offset + 1, offset + size(covered)
-         start = first(t)
-         first(t) = pairs + 1
-         total = 0
-         do candidate = start, first(t + 1) - 1
-            if (donor_materials(donors(candidate)) /= materials(t)) cycle
-            call integrate_overlap(donor, donors(candidate), target, t, work, area, sums, status)
-            if (status == status_not_converged) failed = t
-            if (iand(candidate, 255) == 0 .or. size(sums) > 1000) call poll(status)
-            if (status /= status_ok) return
-            if (area <= 0) cycle
-            pairs = pairs + 1
-            donors(pairs) = donors(candidate)
-            total = total + area
-            call store(square, size(blocks, 1), target%cells(t)%measure*target%cells(t)%girth, sums, masses(:, :, t), &
-                       blocks(:, pairs))
+      do low = offset + 1, offset + size(covered), batch
+         high = min(low + batch - 1, offset + size(covered))
+         before = first(low) - 1
+         call poll(status)
+         if (status == status_ok) call reserve(areas, first(high + 1) - before, status)
+         if (status /= status_ok) return
+         call sift(donor, target, low, high, first(low:high + 1), donors(before + 1:), areas)
+         do t = low, high
+            start = first(t)
+            first(t) = pairs + 1
+            total = 0
+            do i = start, first(t + 1) - 1
+               area = areas(i - before)
+               if (donor_materials(donors(i)) /= materials(t)) cycle
+               if (constant .and. area >= 0) then
+                  ! The pair is counted only if it overlaps, which needs no branch.
+                  blocks(1, pairs + 1) = area
+                  masses(1, 1, t) = masses(1, 1, t) + area
+               else
+                  if (area == 0) cycle
+                  call integrate_overlap(donor, donors(i), target, t, work, area, sums, status)
+                  if (status == status_not_converged) failed = t
+                  if (iand(i, 255) == 0 .or. size(sums) > 1000) call poll(status)
+                  if (status /= status_ok) return
+                  if (area <= 0) cycle
+                  area = target%cells(t)%measure*area
+                  call store(target%dofs**2, size(blocks, 1), target%cells(t)%measure*target%cells(t)%girth, sums, &
+                             masses(:, :, t), blocks(:, pairs + 1))
+               end if
+               donors(pairs + 1) = donors(i)
+               pairs = pairs + merge(1, 0, area > 0)
+               total = total + area
+            end do
+            covered(t) = covered(t) + total
+            if (target%dofs > 1) call mirror_upper(target%dofs, masses(:, :, t))
          end do
-         covered(t) = covered(t) + target%cells(t)%measure*total
-         call mirror_upper(target%dofs, masses(:, :, t))
       end do
       first(offset + size(first)) = pairs + 1
    end subroutine assemble_blocks
+
+   !> The `shared_areas` of the candidates of some target cells; `unclear` where a cell is curved.
+   pure subroutine sift(donor, target, low, high, first, donors, areas)
+      type(element_set), intent(in) :: donor, target
+      integer, intent(in) :: low, high, first(low:high + 1), donors(first(low):first(high + 1) - 1)
+      real(dp), intent(out) :: areas(first(low):first(high + 1) - 1)
+
+      integer :: t, i
+
+      if (target%mesh_degree == 1 .or. any(target%cells(low:high)%degree == 1)) then
+         call shared_areas(size(target%corners, 2), high - low + 1, target%corners(:, :, low:high), first, &
+                           size(donor%corners, 2), donor%count, donor%corners, donors, areas)
+      end if
+      if (max(donor%mesh_degree, target%mesh_degree) == 1) return
+      do t = low, high
+         do i = first(t), first(t + 1) - 1
+            if (max(donor%cells(donors(i))%degree, target%cells(t)%degree) > 1) areas(i) = unclear
+         end do
+      end do
+   end subroutine sift
 
    !> Add the first part of one pair's sums to the mass matrix, and keep the rest as its block.
    pure subroutine store(m, n, measure, sums, mass, block)

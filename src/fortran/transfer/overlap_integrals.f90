@@ -84,7 +84,7 @@ contains
 
       type(cell_pair) :: pair
 
-      call clip_straight(donor, d, target, t, work%products%degree == 0, work%shape, area)
+      call clip_straight(donor, d, target, t, work%shape, area)
       if (area*target%cells(t)%measure <= negligible*min(donor%cells(d)%measure, target%cells(t)%measure)) area = 0
       if (work%products%degree == 0) sums(1, 1:2) = area
       if (work%products%degree == 0 .or. area == 0) return

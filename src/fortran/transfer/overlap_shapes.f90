@@ -11,7 +11,7 @@ module casteljau_overlap_shapes
    use casteljau_cell_overlay, only: cell_overlay, overlay_cells
    use casteljau_reference_cell, only: max_sides, side_count, side_node
    use casteljau_elements, only: element, element_set, fenced_out
-   use casteljau_convex_clip, only: clip_polygon, common_area, polygon_size, near, clear_area
+   use casteljau_convex_clip, only: clip_polygon, polygon_size
    use casteljau_straight_overlaps, only: polygon_patch
    use casteljau_curved_clip, only: clip_outline, outline_cell, clip_outlines, max_clip_degree, max_loop_sides
    use casteljau_adaptive_products, only: skew
@@ -74,28 +74,23 @@ contains
    end subroutine prepare_seen
 
    !> The area that two straight cells share. They are convex, since they are valid.
-   pure subroutine clip_straight(donor, d, target, t, area_alone, shape, area)
+   pure subroutine clip_straight(donor, d, target, t, shape, area)
       type(element_set), intent(in) :: donor, target
       integer, intent(in) :: d, t
-      logical, intent(in) :: area_alone ! whether the polygon is not needed
       type(overlap_shape), intent(inout) :: shape
       real(dp), intent(out) :: area
 
       real(dp) :: corners(2, max_sides), frame(2, max_sides)
       integer :: i
 
-      area = 0
       associate (from => donor%cells(d), onto => target%cells(t))
          do i = 1, max_sides
             corners(:, i) = in_chart(onto, from, donor%nets(1:2, shape%donor%along(0, min(i, shape%donor%sides)), d))
          end do
-         if (fenced_out(onto, max_sides, corners)) return
          do i = 1, max_sides
             frame(:, i) = target%chart_nets(1:2, shape%target%along(0, min(i, shape%target%sides)), t)
          end do
       end associate
-      if (area_alone .and. sum(abs(corners)) < near) area = common_area(corners, frame)
-      if (area >= clear_area) return
       call clip_polygon(shape%donor%sides, corners, shape%target%sides, frame, shape%polygon, shape%corners, shape%area)
       area = abs(shape%area)
    end subroutine clip_straight

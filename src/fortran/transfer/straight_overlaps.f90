@@ -2,7 +2,7 @@
 module casteljau_straight_overlaps
    use casteljau_kinds, only: dp
    use casteljau_elements, only: element, element_set
-   use casteljau_convex_clip, only: clipped_area, clip_triangle, linear_products, polygon_size, near, clear_area
+   use casteljau_convex_clip, only: clip_triangle, linear_products, polygon_size
    use casteljau_patch_rules, only: patch_rule, add_patch, exact_orders, whole_span
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, sum_products, negligible
    implicit none
@@ -20,27 +20,17 @@ contains
       real(dp), intent(out) :: area, sums(target%dofs, target%dofs + donor%dofs)
 
       type(cell_pair) :: pair
-      real(dp) :: corners(2, 3), polygon(2, polygon_size), turn
+      real(dp) :: polygon(2, polygon_size), turn
       integer :: count
-      logical :: constant, resolved
+      logical :: resolved
 
-      area = 0
-      turn = 1
-      constant = work%degree == 0
       associate (from => donor%cells(d), onto => target%cells(t))
-         corners = corners_in_chart(onto, from)
-         if (outside_reference(corners)) return
-         if (constant .and. sum(abs(corners)) < near) area = clipped_area(corners)
-         if (area < clear_area) then
-            area = 0
-            if (outside_reference(corners_in_chart(from, onto))) return
-            call clip_triangle(corners, polygon, count, area)
-            turn = sign(1.0_dp, area)
-            area = merge(abs(area), 0.0_dp, abs(area)*onto%measure > negligible*min(from%measure, onto%measure))
-            if (area == 0) return
-         end if
+         call clip_triangle(corners_in_chart(onto, from), polygon, count, area)
+         turn = sign(1.0_dp, area)
+         area = merge(abs(area), 0.0_dp, abs(area)*onto%measure > negligible*min(from%measure, onto%measure))
       end associate
-      if (constant) then
+      if (area == 0) return
+      if (work%degree == 0) then
          sums(1, 1:2) = area
          return
       end if
@@ -69,16 +59,6 @@ contains
          corners(:, n) = frame%to_chart(:, 1)*x(1, n) + frame%to_chart(:, 2)*x(2, n)
       end do
    end function corners_in_chart
-
-   !> Whether a triangle lies beyond a side of the reference triangle.
-   pure logical function outside_reference(corners)
-      real(dp), intent(in) :: corners(2, 3)
-
-      associate (s => corners(1, :), t => corners(2, :))
-         outside_reference = min(max(s(1), s(2), s(3)), max(t(1), t(2), t(3)), &
-                                 1 - min(s(1) + t(1), s(2) + t(2), s(3) + t(3))) <= 0
-      end associate
-   end function outside_reference
 
    !> A rule that is exact to a degree on a convex polygon.
    pure subroutine polygon_rule(polygon, count, anticlockwise, degree, rule)
