@@ -163,10 +163,9 @@ contains
       real(dp), intent(out) :: scratch(tables%nodes, 2)
       type(element), intent(out) :: cell
 
-      real(dp) :: centre(2), twist(2), determinant, middle
+      real(dp) :: a(2, 2), inverse(2, 2), centre(2), twist(2), determinant, middle
 
-      associate (p => tables%p, a => cell%from_chart, is_triangle => tables%shape == shape_triangle)
-         cell%origin = nodes(:, 1)
+      associate (p => tables%p, is_triangle => tables%shape == shape_triangle)
          a(:, 1) = net(:, p + 1)
          a(:, 2) = net(:, merge(tables%nodes, tables%nodes - p, is_triangle))
          twist = 0
@@ -175,7 +174,8 @@ contains
          if (.not. cell%affine) cell%affine = is_bilinear(tables, nodes, a, [0.0_dp, 0.0_dp])
          cell%degree = merge(1, p, cell%affine)
          if (cell%degree > 1 .and. .not. is_triangle) cell%degree = merge(1, p, is_bilinear(tables, nodes, a, twist))
-         cell%shift = 0
+         middle = 0
+         centre = 0
          if (.not. cell%affine .and. is_triangle) then
             middle = 1/3.0_dp
             call map_point(p, net, [middle, middle], centre, a, scratch)
@@ -191,12 +191,15 @@ contains
             a(:, 1) = scratch(2, :)
             a(:, 2) = scratch(p + 2, :)
          end if
-         determinant = a(1, 1)*a(2, 2) - a(1, 2)*a(2, 1)
-         cell%to_chart(:, 1) = [a(2, 2), -a(2, 1)]/determinant
-         cell%to_chart(:, 2) = [-a(1, 2), a(1, 1)]/determinant
       end associate
+      determinant = a(1, 1)*a(2, 2) - a(1, 2)*a(2, 1)
+      inverse(:, 1) = [a(2, 2), -a(2, 1)]/determinant
+      inverse(:, 2) = [-a(1, 2), a(1, 1)]/determinant
+      cell%origin = nodes(:, 1)
+      cell%from_chart = a
+      cell%to_chart = inverse
       cell%measure = abs(determinant)
-      if (.not. cell%affine) cell%shift = middle - (cell%to_chart(:, 1)*centre(1) + cell%to_chart(:, 2)*centre(2))
+      cell%shift = middle - (inverse(:, 1)*centre(1) + inverse(:, 2)*centre(2))
    end subroutine choose_chart
 
    !> The radius is the size of one coordinate, which keeps its sign in a cell.

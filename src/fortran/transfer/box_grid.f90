@@ -78,18 +78,16 @@ contains
       bucket = int(min(max((x - grid%low(axis))*grid%density(axis), 0.0_dp), grid%counts(axis) - 1.0_dp))
    end function bucket
 
-   !> As `search_box_tree`, in another order. `found` is unallocated, or from an earlier search of this grid.
+   !> Append to found(:count) the boxes that meet this one.
    pure subroutine search_box_grid(grid, box, found, count, status)
       type(box_grid), intent(in) :: grid
       real(dp), intent(in) :: box(4)
       integer, allocatable, intent(inout) :: found(:)
-      integer, intent(out) :: count
-      integer, intent(inout) :: status
+      integer, intent(inout) :: count, status
 
       integer :: left, right, row
 
-      count = 0
-      if (.not. allocated(found)) call reserve(found, size(grid%items) + 1, status)
+      call reserve(found, count + size(grid%items) + 1, status)
       if (status /= status_ok) return
       left = bucket(grid, 1, box(1) - grid%reach(1))
       right = bucket(grid, 1, box(3)) + 1
@@ -102,7 +100,7 @@ contains
    pure subroutine scan_run(first, last, n, boxes, items, box, found, count)
       integer, intent(in) :: first, last, n, items(n)
       real(dp), intent(in) :: boxes(4, n), box(4)
-      integer, intent(inout) :: found(n + 1), count
+      integer, intent(inout) :: count, found(count + n + 1)
 
       real(dp) :: gaps(2)
       integer :: i

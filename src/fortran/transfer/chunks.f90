@@ -51,28 +51,14 @@ contains
          integer, intent(inout) :: status
 
          integer, allocatable :: near(:)
-         real(dp) :: low(2), high(2)
-         integer :: i, count, half
+         integer :: count, half
 
          call poll(status)
          if (status /= status_ok) return
          allocate (near(size(candidates) + 1), stat=status)
          call check_allocation(status)
          if (status /= status_ok) return
-         low = huge(low)
-         high = -huge(high)
-         do i = 1, size(group)
-            low = min(low, boxes(1:2, group(i)))
-            high = max(high, boxes(3:4, group(i)))
-         end do
-         count = 0
-         do i = 1, size(candidates)
-            associate (box => donor_boxes(:, candidates(i)))
-               near(count + 1) = candidates(i)
-               count = count + merge(1, 0, max(max(box(1) - high(1), box(2) - high(2)), max(low(1) - box(3), low(2) &
-                                                                                            - box(4))) <= 0)
-            end associate
-         end do
+         call keep_near(size(boxes, 2), boxes, group, size(donor_boxes, 2), donor_boxes, candidates, near, count)
          if (size(group) > 1 .and. size(group) + count > limit) then
             call halve(boxes, group, spare, half, status)
             call cut(group(:half), near(:count), spare, chunks, status)
@@ -89,6 +75,31 @@ contains
          end associate
       end subroutine cut
    end subroutine cut_into_chunks
+
+   !> The candidates that meet the box round a group.
+   pure subroutine keep_near(m, boxes, group, n, donor_boxes, candidates, near, count)
+      integer, intent(in) :: m, n
+      real(dp), intent(in) :: boxes(4, m), donor_boxes(4, n)
+      integer, intent(in), contiguous :: group(:), candidates(:)
+      integer, intent(out) :: near(size(candidates) + 1), count
+
+      real(dp) :: low(2), high(2), gaps(2)
+      integer :: i, c
+
+      low = huge(low)
+      high = -huge(high)
+      do i = 1, size(group)
+         low = min(low, boxes(1:2, group(i)))
+         high = max(high, boxes(3:4, group(i)))
+      end do
+      count = 0
+      do i = 1, size(candidates)
+         c = candidates(i)
+         gaps = max(donor_boxes(1:2, c) - high, low - donor_boxes(3:4, c))
+         near(count + 1) = c
+         count = count + merge(1, 0, max(gaps(1), gaps(2)) <= 0)
+      end do
+   end subroutine keep_near
 
    !> Bring the `half` cells on one side of a line to the front. If that is lopsided, the order alone decides.
    pure subroutine halve(boxes, group, spare, half, status)

@@ -40,9 +40,14 @@ contains
       call check_allocation(status)
       if (status /= status_ok) return
       do d = 1, size(donor_boxes, 2)
-         if (grid%serves) call search_box_grid(grid, donor_boxes(:, d), found, count, status)
-         if (.not. grid%serves) call search_box_tree(tree, donor_boxes(:, d), found, count, status)
-         if (status == status_ok) call record(met, d, found(:count), status)
+         if (grid%serves) then
+            met%start(d) = met%count + 1
+            call search_box_grid(grid, donor_boxes(:, d), met%targets, met%count, status)
+            met%finish(d) = met%count
+         else
+            call search_box_tree(tree, donor_boxes(:, d), found, count, status)
+            if (status == status_ok) call record(met, d, found(:count), status)
+         end if
          if (status /= status_ok) return
       end do
       call list_by_target(met, first, donors, status)
