@@ -14,7 +14,7 @@ module casteljau_cell_integrals
 
    type :: sampled_rule
       real(dp), allocatable, dimension(:) :: s, t, weights, x, y, determinant
-      real(dp), allocatable :: values(:, :, :), halves(:, :, :), sums(:, :)
+      real(dp), allocatable :: values(:, :, :), parts(:, :, :), sums(:, :)
    end type sampled_rule
 
    !> What is integrated over the cells of one element set, and the rules for it.
@@ -53,8 +53,7 @@ contains
             rule%determinant(:) = (cell%measure*cell%girth)*rule%weights*rule%determinant
             call revolve_weights(set, c, size(rule%x), rule%x, rule%y, rule%determinant)
             rule%sums(:, :) = 0
-            call add_products(groups, size(integrals, 1), columns, rule%determinant, rule%values, rule%x, rule%halves, &
-                              rule%sums)
+            call add_products(groups, size(integrals, 1), columns, rule%determinant, rule%values, rule%parts, rule%sums)
          end associate
          integrals = rule%sums(:, ones + 1:)
       end associate
@@ -74,7 +73,7 @@ contains
            + merge(2, 3, set%revolve == revolve_none)*set%mesh_degree + 1)/2
       m = lanes*group_count(n*n)
       allocate (rule%s(m), rule%t(m), rule%weights(m), rule%x(m), rule%y(m), rule%determinant(m), &
-                rule%values(lanes, ones + set%dofs, m/lanes), rule%halves(lanes/2, rows, ones + set%dofs), &
+                rule%values(lanes, ones + set%dofs, m/lanes), rule%parts(lanes, rows, ones + set%dofs), &
                 rule%sums(rows, ones + set%dofs), source=0.0_dp, stat=status)
       call check_allocation(status)
       if (status /= status_ok) return

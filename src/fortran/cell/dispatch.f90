@@ -129,19 +129,18 @@ contains
       end select
    end subroutine sample_patch
 
-   pure subroutine add_products(groups, rows, columns, weights, values, weighted, halves, sums)
+   pure subroutine add_products(groups, rows, columns, weights, values, parts, sums)
       integer, intent(in) :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
-      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
-      real(dp), intent(inout) :: halves(lanes/2, rows, columns), sums(rows, columns)
+      real(dp), intent(inout) :: parts(lanes, rows, columns), sums(rows, columns)
 
       select case (simd_level())
       case (simd_avx512)
-         call products_avx512(groups, rows, columns, weights, values, weighted, halves, sums)
+         call products_avx512(groups, rows, columns, weights, values, parts, sums)
       case (simd_avx2)
-         call products_avx2(groups, rows, columns, weights, values, weighted, halves, sums)
+         call products_avx2(groups, rows, columns, weights, values, parts, sums)
       case default
-         call products_baseline(groups, rows, columns, weights, values, weighted, halves, sums)
+         call products_baseline(groups, rows, columns, weights, values, parts, sums)
       end select
    end subroutine add_products
 

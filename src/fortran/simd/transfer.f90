@@ -75,74 +75,75 @@ contains
       end do
    end subroutine sample_patch
 
-   !> Add the weighted sum of function i times function j to sums(i, j), for i <= rows and j >= i.
-   !> `halves` is scratch that starts as zeros, and can then be reused for the same rows and columns.
-   pure subroutine add_products(groups, rows, columns, weights, values, weighted, halves, sums)
+   !> Add the weighted sum of function i times function j to sums(i, j), for i <= rows and j >= i, and for some
+   !> other j. `parts` is scratch that starts as zeros, and can then be reused for the same rows and columns.
+   pure subroutine add_products(groups, rows, columns, weights, values, parts, sums)
       integer, value :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
-      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
-      real(dp), intent(inout) :: halves(lanes/2, rows, columns), sums(rows, columns)
+      real(dp), intent(inout) :: parts(lanes, rows, columns), sums(rows, columns)
 
       ! Naming the size of a rule of moments lets the compiler unroll the loops for it.
       if (groups == 2) then
-         call form_products(2, rows, columns, weights, values, weighted, halves)
+         call form_products(2, rows, columns, weights, values, parts)
       else
-         call form_products(groups, rows, columns, weights, values, weighted, halves)
+         call form_products(groups, rows, columns, weights, values, parts)
       end if
-      call add_halves(rows*columns, halves, sums)
+      call add_parts(rows*columns, parts, sums)
    end subroutine add_products
 
-   !> Each sum of products, with its lanes folded in two.
-   pure subroutine form_products(groups, rows, columns, weights, values, weighted, halves)
+   !> Each sum of products, lane by lane. Three rows of two columns at once share their loads, and hide
+   !> the latency of addition; the last row or column may be repeated.
+   pure subroutine form_products(groups, rows, columns, weights, values, parts)
       integer, value :: groups, rows, columns
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
-      real(dp), intent(out) :: weighted(lanes, groups) ! scratch
-      real(dp), intent(inout) :: halves(lanes/2, rows, columns)
+      real(dp), intent(inout) :: parts(lanes, rows, columns)
 
-      real(dp), dimension(lanes) :: total, one, two, three
-      integer :: g, i, j, lane
+      real(dp), dimension(lanes) :: a1, a2, a3, b1, b2, b3
+      real(dp) :: a, b
+      integer :: g, i1, i2, i3, ja, jb, lane
 
-      do j = 1, columns
-         do g = 1, groups
-            weighted(:, g) = weights(:, g)*values(:, j, g)
-         end do
-         ! Three sums at once share their loads, and hide the latency of addition.
-         do i = 1, min(j, rows) - 2, 3
-            one = weighted(:, 1)*values(:, i, 1)
-            two = weighted(:, 1)*values(:, i + 1, 1)
-            three = weighted(:, 1)*values(:, i + 2, 1)
-            do g = 2, groups
+      do ja = 1, columns, 2
+         jb = min(ja + 1, columns)
+         do i1 = 1, min(jb, rows), 3
+            i2 = min(i1 + 1, rows)
+            i3 = min(i1 + 2, rows)
+            a1 = 0
+            a2 = 0
+            a3 = 0
+            b1 = 0
+            b2 = 0
+            b3 = 0
+            do g = 1, groups
                !GCC$ unroll 2
                do lane = 1, lanes
-                  one(lane) = one(lane) + weighted(lane, g)*values(lane, i, g)
-                  two(lane) = two(lane) + weighted(lane, g)*values(lane, i + 1, g)
-                  three(lane) = three(lane) + weighted(lane, g)*values(lane, i + 2, g)
+                  a = weights(lane, g)*values(lane, ja, g)
+                  b = weights(lane, g)*values(lane, jb, g)
+                  a1(lane) = a1(lane) + a*values(lane, i1, g)
+                  a2(lane) = a2(lane) + a*values(lane, i2, g)
+                  a3(lane) = a3(lane) + a*values(lane, i3, g)
+                  b1(lane) = b1(lane) + b*values(lane, i1, g)
+                  b2(lane) = b2(lane) + b*values(lane, i2, g)
+                  b3(lane) = b3(lane) + b*values(lane, i3, g)
                end do
             end do
-            halves(:, i, j) = one(1:4) + one(5:8)
-            halves(:, i + 1, j) = two(1:4) + two(5:8)
-            halves(:, i + 2, j) = three(1:4) + three(5:8)
-         end do
-         do i = 3*(min(j, rows)/3) + 1, min(j, rows)
-            total = weighted(:, 1)*values(:, i, 1)
-            do g = 2, groups
-               !GCC$ unroll 2
-               do lane = 1, lanes
-                  total(lane) = total(lane) + weighted(lane, g)*values(lane, i, g)
-               end do
-            end do
-            halves(:, i, j) = total(1:4) + total(5:8)
+            parts(:, i1, ja) = a1
+            parts(:, i2, ja) = a2
+            parts(:, i3, ja) = a3
+            parts(:, i1, jb) = b1
+            parts(:, i2, jb) = b2
+            parts(:, i3, jb) = b3
          end do
       end do
    end subroutine form_products
 
-   pure subroutine add_halves(count, halves, sums)
+   pure subroutine add_parts(count, parts, sums)
       integer, value :: count
-      real(dp), intent(in) :: halves(lanes/2, count)
+      real(dp), intent(in) :: parts(lanes, count)
       real(dp), intent(inout) :: sums(count)
 
-      sums = sums + ((halves(1, :) + halves(3, :)) + (halves(2, :) + halves(4, :)))
-   end subroutine add_halves
+      sums = sums + (((parts(1, :) + parts(2, :)) + (parts(3, :) + parts(4, :))) &
+                     + ((parts(5, :) + parts(6, :)) + (parts(7, :) + parts(8, :))))
+   end subroutine add_parts
 
    !> `to_weights` times the integrals of (k + 1) x**j y**k about a centre, in lattice order, over some trapezoids.
    !> Each is that of x**j y**(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`, and

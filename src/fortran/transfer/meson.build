@@ -7,6 +7,7 @@ kernel_sources += files(
   'constraints.f90',
   'convex_clip.f90',
   'curved_clip.f90',
+  'flush_sides.f90',
   'gap_blocks.f90',
   'gap_rules.f90',
   'kept_blocks.f90',

@@ -14,6 +14,7 @@ module casteljau_overlap_shapes
    use casteljau_convex_clip, only: clip_polygon, polygon_size
    use casteljau_straight_overlaps, only: polygon_patch
    use casteljau_curved_clip, only: clip_outline, outline_cell, clip_outlines, max_clip_degree, max_loop_sides
+   use casteljau_flush_sides, only: move_flush_sides
    use casteljau_adaptive_products, only: skew
    implicit none
    private
@@ -135,6 +136,7 @@ contains
 
       real(dp) :: loop(2*(max_clip_degree + 1)*max_loop_sides)
       integer :: n, count
+      logical :: moved
 
       n = max(shape%donor%p, shape%target%p)
       decided = n <= max_clip_degree
@@ -145,6 +147,13 @@ contains
       call draw_outline(n, shape%donor%net, mirrored, shape%donor%sides, shape%donor%p, shape%donor%along, &
                         shape%donor%outline)
       call clip_outlines(n, shape%target%outline, shape%donor%outline, loop, count, decided)
+      if (.not. decided) then
+         moved = .false.
+         call move_flush_sides(n, shape%target%outline, shape%donor%outline, moved)
+         if (moved) shape%outlined = 0
+         call move_flush_sides(n, shape%donor%outline, shape%target%outline, moved)
+         if (moved) call clip_outlines(n, shape%target%outline, shape%donor%outline, loop, count, decided)
+      end if
       shape%degree = n
       shape%bowed = .true.
       shape%patches = merge(max((count - 1)/2, min(count, 1)), 0, decided)

@@ -38,7 +38,7 @@ module casteljau_pair_products
       private
       integer, public :: degree ! of the products, along any line
       real(dp), dimension(batch) :: x, y, s, t, moved
-      real(dp), allocatable :: values(:, :, :), halves(:, :, :)
+      real(dp), allocatable :: values(:, :, :), parts(:, :, :)
       integer :: held_target = 0 ! whose shape functions are in `values`, at the points of a fixed rule
       type(cell_locator) :: finder
    end type product_work
@@ -75,7 +75,7 @@ contains
       work%degree = work%degree + max(work%degree, total_degree(donor%shape, donor%degree))
       if (target%revolve /= revolve_none) work%degree = work%degree + 1
       allocate (work%values(lanes, target%dofs + donor%dofs, batch/lanes), &
-                work%halves(lanes/2, target%dofs, target%dofs + donor%dofs), source=0.0_dp, stat=status)
+                work%parts(lanes, target%dofs, target%dofs + donor%dofs), source=0.0_dp, stat=status)
       call check_allocation(status)
    end subroutine prepare_products
 
@@ -108,8 +108,7 @@ contains
                                          work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
          if (.not. resolved) return
          call revolve_weights(target, pair%target, m, rule%x(first:last), rule%y(first:last), rule%weights(first:last))
-         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, &
-                           work%x, work%halves, sums)
+         call add_products(groups, target%dofs, size(sums, 2), rule%weights(first:last), work%values, work%parts, sums)
       end do
    end subroutine sum_products
 
