@@ -15,15 +15,17 @@ module casteljau_cell_dispatch
    use casteljau_simd_basis_avx512, only: map_avx512 => map_groups, newton_avx512 => newton_groups, &
                                           lagrange_avx512 => lagrange_groups, combine_avx512 => combine_groups
    use casteljau_simd_transfer_baseline, only: moment_degree, moment_count, sample_baseline => sample_patch, &
-                                               products_baseline => add_products, fit_baseline => fit_weights
+                                               products_baseline => add_products, moments_baseline => patch_moments, &
+                                               contract_baseline => contract_moments
    use casteljau_simd_transfer_avx2, only: sample_avx2 => sample_patch, products_avx2 => add_products, &
-                                           fit_avx2 => fit_weights
+                                           moments_avx2 => patch_moments, contract_avx2 => contract_moments
    use casteljau_simd_transfer_avx512, only: sample_avx512 => sample_patch, products_avx512 => add_products, &
-                                             fit_avx512 => fit_weights
+                                             moments_avx512 => patch_moments, contract_avx512 => contract_moments
    implicit none
    private
    public :: lanes, least_parameter, moment_degree, moment_count, group_count, unclear, shared_areas
-   public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products, fit_weights
+   public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products
+   public :: patch_moments, contract_moments
 
 contains
 
@@ -144,21 +146,35 @@ contains
       end select
    end subroutine add_products
 
-   pure subroutine fit_weights(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, &
-                               weights)
+   pure subroutine patch_moments(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
       integer, intent(in) :: n, room, count, groups
       real(dp), intent(in) :: lower(2, room, count), upper(2, room, count), centre(2)
       real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
-      real(dp), intent(in) :: matrix(moment_count + 1, moment_count)
-      real(dp), intent(out) :: weights(moment_count + 1)
+      real(dp), intent(out) :: totals(moment_count)
 
       select case (simd_level())
       case (simd_avx512)
-         call fit_avx512(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+         call moments_avx512(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
       case (simd_avx2)
-         call fit_avx2(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+         call moments_avx2(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
       case default
-         call fit_baseline(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, matrix, weights)
+         call moments_baseline(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
       end select
-   end subroutine fit_weights
+   end subroutine patch_moments
+
+   pure subroutine contract_moments(m, n, columns, own, products, moments, to_terms, values, sums)
+      integer, intent(in) :: m, n, columns, products(m, n)
+      real(dp), intent(in) :: own(lanes, m), moments(moment_count), to_terms(n, n), &
+                              values(lanes, columns, group_count(n))
+      real(dp), intent(out) :: sums(m, columns)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call contract_avx512(m, n, columns, own, products, moments, to_terms, values, sums)
+      case (simd_avx2)
+         call contract_avx2(m, n, columns, own, products, moments, to_terms, values, sums)
+      case default
+         call contract_baseline(m, n, columns, own, products, moments, to_terms, values, sums)
+      end select
+   end subroutine contract_moments
 end module casteljau_cell_dispatch

@@ -6,7 +6,7 @@ module casteljau_simd_transfer
    use casteljau_kinds, only: dp
    implicit none
    private
-   public :: sample_patch, add_products, fit_weights
+   public :: sample_patch, add_products, patch_moments, contract_moments
 
    integer, parameter :: lanes = 8
    integer, parameter, public :: moment_degree = 4, moment_count = (moment_degree + 1)*(moment_degree + 2)/2
@@ -82,12 +82,7 @@ contains
       real(dp), intent(in) :: weights(lanes, groups), values(lanes, columns, groups)
       real(dp), intent(inout) :: parts(lanes, rows, columns), sums(rows, columns)
 
-      ! Naming the size of a rule of moments lets the compiler unroll the loops for it.
-      if (groups == 2) then
-         call form_products(2, rows, columns, weights, values, parts)
-      else
-         call form_products(groups, rows, columns, weights, values, parts)
-      end if
+      call form_products(groups, rows, columns, weights, values, parts)
       call add_parts(rows*columns, parts, sums)
    end subroutine add_products
 
@@ -145,19 +140,18 @@ contains
                      + ((parts(5, :) + parts(6, :)) + (parts(7, :) + parts(8, :))))
    end subroutine add_parts
 
-   !> `to_weights` times the integrals of (k + 1) x**j y**k about a centre, in lattice order, over some trapezoids.
-   !> Each is that of x**j y**(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`, and
-   !> each arc has `room` for its nodes.
-   pure subroutine fit_weights(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, to_weights, &
-                               weights)
+   !> The integrals of x**j y**k about a centre, in lattice order, over some trapezoids. Each is that of
+   !> x**j y**(k + 1)/(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`, and each arc
+   !> has `room` for its nodes.
+   pure subroutine patch_moments(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
       integer, value :: n, room, count, groups
       real(dp), intent(in) :: lower(2, room, count), upper(2, room, count), centre(2)
       real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
-      real(dp), intent(in) :: to_weights(moment_count + 1, moment_count)
-      real(dp), intent(out) :: weights(moment_count + 1)
+      real(dp), intent(out) :: totals(moment_count)
 
+      real(dp), parameter :: factors(moment_count) = 1.0_dp/[1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5]
       real(dp), dimension(lanes) :: x0, y0, x1, y1, row0, row1, term0, term1 ! on the lower and the upper arc
-      real(dp) :: moments(lanes, moment_count), total
+      real(dp) :: moments(lanes, moment_count)
       integer :: piece, g, j, k, m, lane
 
       moments = 0
@@ -188,16 +182,70 @@ contains
             end do
          end do
       end do
-      weights = 0
-      !GCC$ unroll 1
-      do m = 1, moment_count
-         total = lane_sum(moments(:, m))
-         !GCC$ unroll 4
-         do j = 1, size(weights)
-            weights(j) = weights(j) + to_weights(j, m)*total
+      totals = 0
+      call add_parts(moment_count, moments, totals)
+      totals = factors*totals
+   end subroutine patch_moments
+
+   !> The integrals of each of m polynomials times each of some others. The first have the coefficients `own`, with a
+   !> lane to each. The others have `values` at n points, which `to_terms` turns into coefficients. The integral of term
+   !> a times term b is moments(products(a, b)).
+   pure subroutine contract_moments(m, n, columns, own, products, moments, to_terms, values, sums)
+      integer, value :: m, n, columns
+      integer, intent(in) :: products(m, n)
+      real(dp), intent(in) :: own(lanes, m), moments(moment_count), to_terms(n, n)
+      real(dp), intent(in) :: values(lanes, columns, (n + lanes - 1)/lanes)
+      real(dp), intent(out) :: sums(m, columns)
+
+      ! Naming the size of quadratics lets the compiler unroll the loops for it.
+      if (m == 6 .and. n == 6) then
+         call contract(6, 6, columns, own, products, moments, to_terms, values, sums)
+      else
+         call contract(m, n, columns, own, products, moments, to_terms, values, sums)
+      end if
+   end subroutine contract_moments
+
+   pure subroutine contract(m, n, columns, own, products, moments, to_terms, values, sums)
+      integer, value :: m, n, columns
+      integer, intent(in) :: products(m, n)
+      real(dp), intent(in) :: own(lanes, m), moments(moment_count), to_terms(n, n)
+      real(dp), intent(in) :: values(lanes, columns, (n + lanes - 1)/lanes)
+      real(dp), intent(out) :: sums(m, columns)
+
+      real(dp) :: by_term(lanes, moment_count), by_point(lanes, moment_count), total(lanes)
+      integer :: a, b, k, j, lane
+
+      do b = 1, n
+         total = 0
+         do a = 1, m
+            !GCC$ unroll 2
+            do lane = 1, lanes
+               total(lane) = total(lane) + own(lane, a)*moments(products(a, b))
+            end do
          end do
+         by_term(:, b) = total
       end do
-   end subroutine fit_weights
+      do k = 1, n
+         total = 0
+         do b = 1, n
+            !GCC$ unroll 2
+            do lane = 1, lanes
+               total(lane) = total(lane) + by_term(lane, b)*to_terms(b, k)
+            end do
+         end do
+         by_point(:, k) = total
+      end do
+      do j = 1, columns
+         total = 0
+         do k = 0, n - 1
+            !GCC$ unroll 2
+            do lane = 1, lanes
+               total(lane) = total(lane) + by_point(lane, k + 1)*values(iand(k, lanes - 1) + 1, j, k/lanes + 1)
+            end do
+         end do
+         sums(:, j) = total(:m)
+      end do
+   end subroutine contract
 
    !> The points of an arc about a centre, and the derivative of x, at one group of parameters.
    pure subroutine sample_arc(n, arc, centre, bernstein, slopes, x, y, x_u)
@@ -219,10 +267,4 @@ contains
          end do
       end do
    end subroutine sample_arc
-
-   pure real(dp) function lane_sum(a)
-      real(dp), intent(in) :: a(lanes)
-
-      lane_sum = ((a(1) + a(5)) + (a(3) + a(7))) + ((a(2) + a(6)) + (a(4) + a(8)))
-   end function lane_sum
 end module casteljau_simd_transfer

@@ -14,7 +14,7 @@ kernel_sources += files(
   'labels.f90',
   'limiter.f90',
   'mixed_mass.f90',
-  'moment_rules.f90',
+  'moment_products.f90',
   'nested_dissection.f90',
   'overlap_integrals.f90',
   'overlap_shapes.f90',

@@ -11,14 +11,14 @@ module casteljau_overlap_integrals
    use casteljau_patch_rules, only: patch_rule, prepare_rule, add_patch, patch_area, bow_area, exact_orders, whole_span
    use casteljau_patch_orders, only: estimate_orders, is_mild, most_extra_points
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products, negligible
-   use casteljau_moment_rules, only: moment_work, prepare_moments, fit_rule, moment_degree
+   use casteljau_moment_products, only: moment_work, prepare_moments, find_moments, sum_by_moments, moment_degree
    use casteljau_straight_overlaps, only: integrate_straight
    use casteljau_adaptive_products, only: adaptive_work, sum_adaptively, skew, first_extra, finer_extra
    implicit none
    private
    public :: prepare_overlaps, integrate_overlap
 
-   !> The rule of moments needs cells that are bent no more than this, and the target within this distance of the
+   !> Moments need cells that are bent no more than this, and the target within this distance of the
    !> donor, in the donor's chart. The donor's shape functions then stay below about 50 on it.
    real(dp), parameter :: moment_bend = 0.45_dp, moment_reach = 4
 
@@ -48,7 +48,7 @@ contains
       call prepare_rule(n, maxval(exact_orders(n, work%products%degree)) &
                         + max(most_extra_points, first_extra + finer_extra), work%rule, status)
       if (status /= status_ok .or. work%products%degree > moment_degree .or. n == 1) return
-      call prepare_moments(n, skew, work%moments, status)
+      if (target%shape == shape_triangle) call prepare_moments(donor, target, skew, work%moments, status)
    end subroutine prepare_overlaps
 
    !> The area that donor cell d shares with target cell t and, unless that is 0, the integrals there as
@@ -125,10 +125,9 @@ contains
             resolved = .true.
             if (shape%patches == 0) return
             if (by_moments) then
-               call fit_rule(work%moments, shape%degree, shape%patches, shape%bowed, shape%arcs, work%rule, area)
+               call find_moments(work%moments, shape%degree, shape%patches, shape%bowed, shape%arcs, area)
                if (area <= negligible*pair%smaller) area = 0
-               sums = 0
-               if (area > 0) call sum_products(donor, target, pair, work%rule, work%products, sums, resolved)
+               if (area > 0) call sum_by_moments(donor, target, pair, work%moments, sums)
                return
             end if
             call unskew(shape)

@@ -39,7 +39,6 @@ module casteljau_pair_products
       integer, public :: degree ! of the products, along any line
       real(dp), dimension(batch) :: x, y, s, t, moved
       real(dp), allocatable :: values(:, :, :), parts(:, :, :)
-      integer :: held_target = 0 ! whose shape functions are in `values`, at the points of a fixed rule
       type(cell_locator) :: finder
    end type product_work
 
@@ -97,11 +96,8 @@ contains
          groups = group_count(min(batch, rule%count - first + 1))
          m = lanes*groups
          last = first + m - 1
-         if (.not. (rule%fixed .and. work%held_target == pair%target)) then
-            call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
-                              work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
-         end if
-         work%held_target = merge(pair%target, 0, rule%fixed)
+         call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
+                           work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
          work%x(:m) = pair%offset(1) + pair%link(1, 1)*rule%x(first:last) + pair%link(1, 2)*rule%y(first:last)
          work%y(:m) = pair%offset(2) + pair%link(2, 1)*rule%x(first:last) + pair%link(2, 2)*rule%y(first:last)
          if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &

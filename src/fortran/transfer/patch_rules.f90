@@ -12,7 +12,7 @@ module casteljau_patch_rules
    use casteljau_cell_dispatch, only: lanes, group_count, sample_patch
    implicit none
    private
-   public :: prepare_rule, add_patch, set_points, pad_rule, patch_area, bow_area, exact_orders, make_line
+   public :: prepare_rule, add_patch, pad_rule, patch_area, bow_area, exact_orders, make_line
 
    real(dp), parameter, public :: whole_span(2) = [0, 1]
 
@@ -25,7 +25,6 @@ module casteljau_patch_rules
    !> Once `status` holds a failure, no more are gathered.
    type, public :: patch_rule
       integer :: count = 0, status = status_ok
-      logical :: fixed = .false. ! whether the points came from `set_points`
       real(dp), allocatable :: x(:), y(:), weights(:)
       type(line_rule), allocatable, private :: lines(:, :) ! (points, degree), each made when first needed
       real(dp), allocatable, private :: v(:), v_weights(:), bows(:, :)
@@ -85,7 +84,6 @@ contains
       last = rule%count + orders(1)*orders(2) + lanes
       call make_room(rule, last)
       if (rule%status /= status_ok) return
-      rule%fixed = .false.
       rule%count = last - lanes
       associate (along => rule%lines(orders(1), n), across => rule%lines(orders(2), n))
          do i = 1, orders(2)
@@ -108,22 +106,6 @@ contains
                            rule%weights(first:last))
       end associate
    end subroutine add_patch
-
-   !> Replace the rule by new weights on a few points, which must be the same at every call.
-   pure subroutine set_points(rule, count, points, weights)
-      type(patch_rule), intent(inout) :: rule
-      integer, intent(in) :: count
-      real(dp), intent(in) :: points(2, count), weights(count)
-
-      rule%count = 0
-      call make_room(rule, count + lanes)
-      if (rule%status /= status_ok) return
-      rule%count = count
-      rule%fixed = .true.
-      rule%x(:count) = points(1, :)
-      rule%y(:count) = points(2, :)
-      rule%weights(:count) = weights
-   end subroutine set_points
 
    pure subroutine make_room(rule, needed)
       type(patch_rule), intent(inout) :: rule
