@@ -10,9 +10,9 @@ import platform
 import shutil
 import subprocess
 import sys
-import time
 from ast import literal_eval
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from configparser import ConfigParser
 from contextlib import contextmanager, nullcontext
 from itertools import zip_longest
@@ -35,7 +35,8 @@ def run(*command: Word, **environment: str) -> str:
         output.seek(0)
         errors.seek(0)
         if status:
-            sys.exit(f"{output.read()}{errors.read()}failed: {' '.join(map(str, command))}")
+            print(f"{output.read()}{errors.read()}failed: {' '.join(map(str, command))}")
+            sys.exit(1)
         return output.read()
 
 
@@ -55,7 +56,7 @@ def compare(name: str, command: list[Word], expected: list[str], best: str) -> b
     for level in [*LEVELS[: LEVELS.index(best)], ""]:
         chosen, lines = digest(command, level)
         faults = differences(lines, expected) + [f"{level or best} was not chosen"] * (chosen != (level or best))
-        print(f"{name}, {chosen}:", "DIFFERS" if faults else "the same bits", *(f"\n    {fault}" for fault in faults))
+        print("\n    ".join([f"{name}, {chosen}: {'DIFFERS' if faults else 'the same bits'}", *faults]))
         same &= not faults
     return same
 
@@ -105,7 +106,8 @@ def check_installation(build: Path, machine: dict[str, str], wrapper: list[Word]
         run(*wrapper, stage / "user" / f"{example}{suffix}")
 
 
-def check_platform(name: str, build: Path, options: list[str], expected: list[str], best: str) -> bool:
+def check_platform(build: Path, options: list[str], expected: list[str], best: str) -> bool:
+    name = build.name
     path, sections = MACHINES / f"{name}.ini", ConfigParser()
     sections.read(path)
     machine = {key: literal_eval(value) for section in sections.values() for key, value in section.items()}
@@ -149,10 +151,10 @@ def main(folder: str, *arguments: str) -> str | None:
         if digest(["qemu-x86_64", "-cpu", processor, program, "no topic"], "")[0] != level:
             return f"{level} was not chosen on {processor}"
 
-    for name in names:
-        start = time.monotonic()
-        same[name] = check_platform(name, builds / "platforms" / name, options, expected, best)
-        print(f"{name}: built and tested in {time.monotonic() - start:.0f} s")
+    # Two at a time, because much of a Fortran build waits for one module.
+    with ThreadPoolExecutor(2) as pool:
+        verdicts = pool.map(lambda name: check_platform(builds / "platforms" / name, options, expected, best), names)
+        same.update(zip(names, verdicts, strict=True))
     return None if all(same.values()) else "results differ on " + ", ".join(name for name in same if not same[name])
 
 

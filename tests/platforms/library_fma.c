@@ -1,4 +1,4 @@
-/* The linker takes this before the static library's own. */
+/* What the library must not do. */
 #include <math.h>
 
 double casteljau_fma(double a, double b, double c) { return fma(a, b, c); }

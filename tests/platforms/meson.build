@@ -14,9 +14,13 @@ digest = executable(
   build_by_default: false,
 )
 
-# The same with the C library's fma in place of ours, which the comparison must notice on Windows.
+# The same with the C library's fma in place of ours, which the comparison must notice on Windows. The vector path
+# has ours inlined, so the unit that finds roots is compiled again. The linker takes these before the static library's.
 executable(
   'digest_with_library_fma', 'library_fma.c',
+  configure_file(input: whole_unit_template, output: 'bernstein.F90', configuration: {'UNIT': 'bernstein'}),
+  fortran_args: '-Dcasteljau_simd_bernstein=casteljau_simd_bernstein_baseline',
+  include_directories: include_directories('../../src/fortran/base', '../../src/fortran/simd'),
   objects: digest.extract_all_objects(recursive: false),
   link_with: libraries.get_static_lib(),
   link_args: runtime,

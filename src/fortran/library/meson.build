@@ -1,12 +1,15 @@
 # The library for Fortran and C programs: how it is linked, installed and found.
 exports = meson.current_source_dir() / 'exports.map'
-# A module file of flang's refers to those that it uses, unless it is told to hold them.
-self_contained = gnu ? [] : ['-fhermetic-module-files']
-libraries = both_libraries(
-  'casteljau', library_sources,
+# Apart from the libraries, so that its module files do not hide the one that is installed from programs in the build.
+contents = static_library(
+  'casteljau_contents', library_sources,
   include_directories: simd_modules,
-  fortran_args: self_contained,
   link_whole: kernels,
+  pic: true,
+)
+libraries = both_libraries(
+  'casteljau',
+  link_whole: contents,
   link_language: 'fortran',
   link_args: c.get_supported_link_arguments('-Wl,--version-script=' + exports),
   link_depends: exports,
@@ -18,12 +21,14 @@ libraries = both_libraries(
 # -I/usr/include and gfortran does not look for modules there.
 shared = libraries.get_shared_lib()
 script = import('python').find_installation()
+# A module file of flang's refers to those that it uses, unless it is told to hold them.
+self_contained = gnu ? [] : ['-fhermetic-module-files']
 module_file = custom_target(
   input: [kernel_sources, library_sources],
   output: 'casteljau.mod',
   command: [
     script, files('write_module.py'), '@OUTPUT@', '@INPUT@', '--',
-    fortran.cmd_array(), standalone_fortran_args, self_contained,
+    fortran.cmd_array(), standalone_fortran_args, '--', self_contained,
   ],
   install: true,
   install_dir: get_option('includedir') / 'casteljau',
@@ -79,10 +84,11 @@ foreach name : ['casteljau-config.cmake', 'casteljau-config-version.cmake']
 endforeach
 
 static = get_option('default_library') == 'static'
+# A later Meson shows programs the module files of every layer, and flang then wants those of the vector path too.
 casteljau_dep = declare_dependency(
   link_with: static ? libraries.get_static_lib() : shared,
   link_args: static ? runtime : [],
-  include_directories: include_directories('.', '../bindings/c'),
+  include_directories: [include_directories('.', '../bindings/c'), gnu ? [] : simd_modules],
   sources: module_file,
 )
 meson.override_dependency('casteljau', casteljau_dep)

@@ -55,11 +55,12 @@ summary({'instruction sets': ', '.join(simd_levels.keys()), 'link-time inlining'
 # So they get a flag that changes with the sources; reading each source makes Meson watch it.
 fs = import('fs')
 simd_stamp = []
+whole_unit_template = files('variant.F90.in')
 
 foreach unit : simd_units
   fs.read(unit + '.f90')
   simd_stamp += f'-DSIMD_@unit@=' + fs.hash(unit + '.f90', 'md5')
-  whole_unit = configure_file(input: 'variant.F90.in', output: f'@unit@_whole.F90', configuration: {'UNIT': unit})
+  whole_unit = configure_file(input: whole_unit_template, output: f'@unit@_whole.F90', configuration: {'UNIT': unit})
 
   foreach level, level_args : simd_levels
     variant = f'@unit@_@level@'
