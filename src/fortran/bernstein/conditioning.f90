@@ -16,6 +16,9 @@ module casteljau_conditioning
    private
    public :: value_conditions, root_conditions, error_bounds
 
+   !> exponent(smallest_double), which flang gets wrong in a constant.
+   integer, parameter :: least_exponent = minexponent(1.0_dp) - digits(1.0_dp) + 1
+
 contains
 
    !> size/|p(s)|: Hermes (2018), (2.4). Infinite at a root, and 1 where every term is zero.
@@ -93,7 +96,7 @@ contains
          ! Horner's scheme rounds the weights twice more on other intervals, and is not scaled against underflow.
          if (any(ends /= unit_interval)) multiplier = bound_margin*(5*n + 2)*unit_roundoff
          least = least + 4*(n + 1)*scale(max(1.0_dp, maxval(abs(b))), &
-                                         exponent(smallest_double) + min(n, tabulated_degree) - p%power)
+                                         least_exponent + min(n, tabulated_degree) - p%power)
       end if
       call scaled_sizes(p, multiplier, least, size(s), s, bounds, status)
       if (status /= status_ok) return

@@ -55,7 +55,7 @@ contains
                rim%boxes(:, rim%count) = [minval(x), minval(y), maxval(x), maxval(y)]
             end associate
             rim%sides(:, rim%count) = [c, side]
-            rim%chords(rim%count) = norm2(net(:, mesh%degree) - net(:, 0))
+            rim%chords(rim%count) = plane_norm(net(:, mesh%degree) - net(:, 0))
          end do
       end do
       call build_box_tree(rim%boxes(:, :rim%count), rim%tree, status)
@@ -105,7 +105,7 @@ contains
                if (materials(side(1)) /= material) cycle
                corner = mesh%points(1:2, side_point(mesh, side(1), side(2), 0))
             end associate
-            farthest = min(farthest, norm2(max(corner - box(1:2), box(3:4) - corner)))
+            farthest = min(farthest, plane_norm(max(corner - box(1:2), box(3:4) - corner)))
             if (distance_between(box, rim%boxes(:, near(i))) > min(farthest, reach)) cycle
             count = count + 1
             near(count) = near(i)
@@ -118,8 +118,28 @@ contains
    pure real(dp) function distance_between(a, b)
       real(dp), intent(in) :: a(4), b(4)
 
-      distance_between = norm2(max(a(1:2) - b(3:4), b(1:2) - a(3:4), 0.0_dp))
+      distance_between = plane_norm(max(a(1:2) - b(3:4), b(1:2) - a(3:4), 0.0_dp))
    end function distance_between
+
+   !> norm2, written out because compilers round it differently, and it breaks the tie between two sides at a corner.
+   pure real(dp) function plane_norm(v)
+      real(dp), intent(in) :: v(2)
+
+      real(dp) :: unit, total
+      integer :: i
+
+      unit = 1
+      total = 0
+      do i = 1, 2
+         if (abs(v(i)) > unit) then
+            total = 1 + total*(unit/v(i))**2
+            unit = abs(v(i))
+         else
+            total = total + (v(i)/unit)**2
+         end if
+      end do
+      plane_norm = unit*sqrt(total)
+   end function plane_norm
 
    !> For points about an origin: the first of the sides `near` that is nearest to each, the parameter on it, and the
    !> distance.
