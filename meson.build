@@ -25,7 +25,8 @@ fortran_args = get_option('checked') ? ['-g', '-DCASTELJAU_CHECKED'] : []
 if gnu
   # -frecursive keeps every local array off static storage, which makes the kernels re-entrant; flang does so unasked.
   # Exact comparison of reals is deliberate throughout.
-  fortran_args += ['-std=f2008', '-frecursive', '-Wno-compare-reals']
+  # Meson's own option for the standard would stop flang, and with one dash Meson would ask for that option.
+  fortran_args += ['--std=f2008', '-frecursive', '-Wno-compare-reals']
   if get_option('strict')
     # After `allocate (..., stat=)`, gfortran doubts the bounds of every array. The tests run under valgrind instead.
     fortran_args += ['-Wall', '-Wextra', '-Werror', '-Wno-maybe-uninitialized']
