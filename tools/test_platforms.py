@@ -130,7 +130,8 @@ def check_platform(build: Path, options: list[str], expected: list[str], best: s
 
 def main(folder: str, *arguments: str) -> str | None:
     options = [word for word in arguments if word.startswith("-")]
-    known = sorted(path.stem for path in MACHINES.glob("*.ini"))
+    # The slowest build starts first.
+    known = sorted((path.stem for path in MACHINES.glob("*.ini")), key=lambda name: (name != "flang", name))
     names = [word for word in arguments if word not in options] or known
     if unknown := set(names) - set(known):
         return f"no platform {min(unknown)}; there are {', '.join(known)}"
