@@ -9,7 +9,10 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 tools=$(cd "$(dirname "$0")" && pwd)
 
-python -m build --outdir "$scratch/plain" "$tools/.."
+# Meson makes an sdist only from a repository. A tree without one gives just the wheel.
+only_wheel=
+git -C "$tools/.." ls-files --error-unmatch meson.build >/dev/null 2>&1 || only_wheel=--wheel
+python -m build $only_wheel --outdir "$scratch/plain" "$tools/.."
 if [ "$(uname)" = Darwin ]; then
     delocate-wheel --wheel-dir "$scratch/repaired" "$scratch"/plain/*.whl
 else
@@ -21,5 +24,6 @@ python -m venv "$scratch/clean"
 (cd "$scratch" && env -u PYTHONPATH -u LD_LIBRARY_PATH clean/bin/python "$tools/check_wheel.py")
 
 mkdir -p "$1"
-cp "$scratch"/plain/*.tar.gz "$scratch"/repaired/*.whl "$1"
+cp "$scratch"/repaired/*.whl "$1"
+[ -n "$only_wheel" ] || cp "$scratch"/plain/*.tar.gz "$1"
 ls "$1"
