@@ -123,14 +123,14 @@ contains
 
    !> norm2, written out because compilers round it differently, and it breaks the tie between two sides at a corner.
    pure real(dp) function plane_norm(v)
-      real(dp), intent(in) :: v(2)
+      real(dp), intent(in) :: v(:)
 
       real(dp) :: unit, total
       integer :: i
 
       unit = 1
       total = 0
-      do i = 1, 2
+      do i = 1, size(v)
          if (abs(v(i)) > unit) then
             total = 1 + total*(unit/v(i))**2
             unit = abs(v(i))
