@@ -14,6 +14,7 @@ static const struct {
     {"intersections", intersections},
     {"triangles", triangles},
     {"regions", regions},
+    {"paths", paths},
     {"transfers", transfers},
 };
 

@@ -18,4 +18,5 @@ void record_region(const casteljau_region *region);
 /* End a line of the digest, which holds what was recorded since the last. Its name is a format for printf. */
 void line(const char *name, ...);
 
-void polynomials(void), roots(void), curves(void), intersections(void), triangles(void), regions(void), transfers(void);
+void polynomials(void), roots(void), curves(void), intersections(void), triangles(void), regions(void);
+void paths(void), transfers(void);

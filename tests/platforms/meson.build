@@ -1,6 +1,7 @@
 # tools/test_platforms.py compares what this prints on each platform.
 digest_sources = files(
   'digest.c',
+  'paths.c',
   'polynomials.c',
   'regions.c',
   'shapes.c',
