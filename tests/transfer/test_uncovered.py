@@ -158,3 +158,12 @@ def test_mass_that_cannot_fit_is_kept_with_a_warning():
     with pytest.warns(UserWarning, match="does not fit"), pytest.warns(UserWarning, match="changed the values"):
         values = cj.Transfer(donor, target, "conserve")(np.ones(donor.size), bounded=True)
     np.testing.assert_allclose(values, 4)
+
+
+@pytest.mark.parametrize("donor", [cj.Mesh.square(3), cj.Mesh.disc(2, 2, center=(0.5, 0.5), radius=0.6)])
+def test_rounding_does_not_choose_the_cell_at_a_nearest_corner(donor):
+    target, results = cj.Mesh.square(4, width=1.9, center=(0.53, 0.48)), []
+    for scale, shift in (1, 0), (1.1, 0), (1, 0.3), (3, 0.7):
+        spaces = (cj.Space(cj.Mesh(mesh.points * scale + shift, mesh.cells), 0) for mesh in (donor, target))
+        results.append(cj.Transfer(*spaces, "nearest")(np.arange(len(donor.areas))))
+    assert np.ptp(results, axis=0).max() < 1e-12

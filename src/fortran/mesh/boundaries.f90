@@ -1,6 +1,6 @@
 !> The sides that bound a mesh's materials, and the point on them that is nearest to a given one.
 module casteljau_boundaries
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, node_noise
    use casteljau_constants, only: max_cell_degree, shape_triangle
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, reserve
@@ -141,8 +141,9 @@ contains
       plane_norm = unit*sqrt(total)
    end function plane_norm
 
-   !> For points about an origin: the first of the sides `near` that is nearest to each, the parameter on it, and the
-   !> distance.
+   !> For points about an origin: which of the sides `near` is nearest to each, the parameter on it, and the distance.
+   !> A corner is nearest to a whole wedge of points, and there the earlier of its sides is taken, whatever the
+   !> rounding.
    pure subroutine nearest_points(mesh, rim, near, origin, points, sides, s, distances, status)
       type(cell_mesh), intent(in) :: mesh
       type(boundary), intent(in) :: rim
@@ -153,19 +154,22 @@ contains
 
       real(dp), allocatable :: asked(:, :), feet(:), gaps(:)
       integer, allocatable :: which(:)
-      real(dp) :: net(2, max_cell_degree + 1), place(4)
+      real(dp) :: net(2, max_cell_degree + 1), place(4), slack
       integer :: i, n, count
+      logical :: nearer
 
       allocate (asked(2, size(s)), feet(size(s)), gaps(size(s)), which(size(s)), stat=status)
       call check_allocation(status)
       distances = huge(distances)
+      s = 0
       do i = 1, size(near)
          if (status /= status_ok) return
+         slack = node_noise*max(maxval(abs(rim%boxes(:, near(i)))), maxval(abs(origin)) + maxval(abs(points)))
          count = 0
          do n = 1, size(s)
             place(1:2) = origin + points(1:2, n)
             place(3:4) = place(1:2)
-            if (distance_between(place, rim%boxes(:, near(i))) > distances(n)) cycle
+            if (distance_between(place, rim%boxes(:, near(i))) - slack > distances(n)) cycle
             count = count + 1
             which(count) = n
             asked(:, count) = points(1:2, n)
@@ -175,11 +179,21 @@ contains
          call closest_points(net(:, :mesh%degree + 1), points=asked(:, :count), s=feet(:count), &
                              distances=gaps(:count), status=status)
          do n = 1, merge(count, 0, status == status_ok)
-            if (gaps(n) >= distances(which(n))) cycle
+            nearer = gaps(n) < distances(which(n))
+            if (abs(gaps(n) - distances(which(n))) <= slack .and. at_end(feet(n)) .and. at_end(s(which(n)))) then
+               nearer = near(i) < sides(which(n))
+            end if
+            if (.not. nearer) cycle
             sides(which(n)) = near(i)
             s(which(n)) = feet(n)
             distances(which(n)) = gaps(n)
          end do
       end do
    end subroutine nearest_points
+
+   pure logical function at_end(s)
+      real(dp), intent(in) :: s
+
+      at_end = s == 0 .or. s == 1
+   end function at_end
 end module casteljau_boundaries
