@@ -1,7 +1,10 @@
 openmp = dependency('openmp', language: 'c', required: false, disabler: true)
 warnings = get_option('strict') ? ['-Wall', '-Wextra', '-Wpedantic', '-Werror'] : []
 
-sources = {'results': 'test_results.c', 'refusals': 'test_refusals.c', 'threads': 'test_threads.c'}
+sources = {}
+foreach name : ['results', 'refusals', 'new_curves', 'paths', 'fields', 'threads']
+  sources += {name: f'test_@name@.c'}
+endforeach
 if add_languages('cpp', required: false, native: false)
   sources += {'from_cpp': 'test_from_cpp.cpp'}
 endif
@@ -28,6 +31,7 @@ if gnu and c.has_link_argument('-Wl,--wrap=unused')
     'polynomials',
     'shapes',
     'regions',
+    'paths',
     'fields',
   ]
     program = executable(
@@ -38,7 +42,7 @@ if gnu and c.has_link_argument('-Wl,--wrap=unused')
       c_args: warnings,
       build_by_default: false,
     )
-    test('scarce memory, ' + name, program, suite: 'c')
+    test('scarce memory, ' + name, program, suite: 'c', timeout: 60)
   endforeach
 endif
 

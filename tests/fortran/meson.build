@@ -6,7 +6,7 @@ support = static_library(
   build_by_default: false,
 )
 
-foreach name : ['polynomials', 'curves', 'triangles', 'regions', 'transfer', 'embedding', 'threads']
+foreach name : ['polynomials', 'curves', 'triangles', 'regions', 'paths', 'transfer', 'flat_fields', 'embedding', 'threads']
   program = executable(
     'test_' + name, f'test_@name@.f90',
     dependencies: [casteljau_dep, name == 'threads' ? openmp : []],

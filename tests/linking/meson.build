@@ -9,6 +9,10 @@ if lister.found() and host_machine.system() in ['linux', 'windows']
   test('exports', script, args: [files('check_exports.py'), lister.full_path(), shared, header], suite: 'linking')
 endif
 
+if not meson.is_cross_build()
+  test('null arguments', script, args: [files('check_null_arguments.py'), shared, header], suite: 'linking')
+endif
+
 # These two know the code that gfortran makes.
 if gnu and linux and nm.found()
   test('symbols', script, args: [files('check_symbols.py'), nm.full_path(), libraries.get_static_lib()], suite: 'linking')

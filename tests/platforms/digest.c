@@ -16,6 +16,7 @@ static const struct {
     {"regions", regions},
     {"paths", paths},
     {"transfers", transfers},
+    {"constraints", constraints},
 };
 
 static const char *topic;

@@ -20,3 +20,4 @@ void line(const char *name, ...);
 
 void polynomials(void), roots(void), curves(void), intersections(void), triangles(void), regions(void);
 void paths(void), transfers(void);
+void constraints(void);

@@ -1,5 +1,6 @@
 # tools/test_platforms.py compares what this prints on each platform.
 digest_sources = files(
+  'constraints.c',
   'digest.c',
   'paths.c',
   'polynomials.c',
