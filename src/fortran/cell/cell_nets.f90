@@ -21,6 +21,10 @@ module casteljau_cell_nets
       real(dp), allocatable :: factors(:) ! the multinomials of the triangles
    end type net_tables
 
+   !> The sides of a triangle, and then the rows and the columns of a quadrilateral.
+   integer, parameter :: quadratic_lines(3, 9) = reshape([1, 2, 3, 3, 5, 6, 1, 4, 6, 1, 2, 3, 4, 5, 6, 7, 8, 9, &
+                                                          1, 4, 7, 2, 5, 8, 3, 6, 9], [3, 9])
+
 contains
 
    pure subroutine prepare_nets(shape, p, tables, status)
@@ -62,13 +66,23 @@ contains
       real(dp), intent(in) :: nodes(2, tables%nodes)
       real(dp), intent(out) :: net(2, tables%nodes), box(4)
 
-      real(dp) :: low(2), high(2), margin(2)
+      real(dp) :: low(2), high(2), margin(2), middle(2)
       integer :: n
 
       do n = 1, tables%nodes
          net(:, n) = nodes(:, n) - nodes(:, 1)
       end do
-      if (tables%p > 1) call nodes_to_net(tables, net)
+      if (tables%p == 2) then
+         ! A line of a quadratic needs no matrix.
+         do n = 1, 3*tables%triangles
+            associate (line => quadratic_lines(:, n + 3*(tables%triangles - 1)))
+               middle = net(:, line(1))/2 + net(:, line(3))/2
+               net(:, line(2)) = middle + 2*(net(:, line(2)) - middle)
+            end associate
+         end do
+      else if (tables%p > 2) then
+         call nodes_to_net(tables, net)
+      end if
       low = 0
       high = 0
       do n = 2, tables%nodes

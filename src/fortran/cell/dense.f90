@@ -1,9 +1,9 @@
 !> Small dense matrices, one to a cell. Plain loops keep the order of every sum, and so its bits.
 module casteljau_dense
-   use casteljau_kinds, only: dp
+   use casteljau_kinds, only: dp, i8
    implicit none
    private
-   public :: invert_matrix, factorise, solve_factorised, multiply_matrices, mirror_upper
+   public :: invert_matrix, factorise, solve_factorised, multiply_matrices, mirror_upper, largest_entry
 
 contains
 
@@ -122,6 +122,21 @@ contains
          end do
       end do
    end subroutine solve_factorised
+
+   !> In size; or infinity or NaN, if there is one: as integers, the bits of the magnitudes are in that order.
+   pure real(dp) function largest_entry(n, a)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: a(n)
+
+      integer(i8) :: bits
+      integer :: i
+
+      bits = 0
+      do i = 1, n
+         bits = max(bits, iand(transfer(a(i), bits), huge(bits)))
+      end do
+      largest_entry = transfer(bits, largest_entry)
+   end function largest_entry
 
    !> c = a b.
    pure subroutine multiply_matrices(rows, inner, columns, a, b, c)

@@ -16,7 +16,7 @@ module casteljau_elements
    use casteljau_reference_cell, only: cell_node_count, total_degree, reference_nodes, side_count, side_node, &
                                        max_sides, max_cell_nodes
    use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map, monomial_index
-   use casteljau_dense, only: invert_matrix
+   use casteljau_dense, only: invert_matrix, largest_entry
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
@@ -364,10 +364,10 @@ contains
       do n = 1, set%dofs
          set%to_nodal(n, :, c) = set%values(modulo(n - 1, lanes) + 1, :, (n - 1)/lanes + 1)
       end do
-      largest = maxval(abs(set%to_nodal(:, :, c)))
+      largest = largest_entry(set%dofs**2, set%to_nodal(:, :, c))
       call invert_matrix(set%dofs, set%to_nodal(:, :, c), swaps, regular)
       status = merge(status_ok, status_singular, regular &
-                     .and. all(abs(set%to_nodal(:, :, c)) < worst_conversion/largest))
+                     .and. largest_entry(set%dofs**2, set%to_nodal(:, :, c)) < worst_conversion/largest)
    end subroutine prepare_conversion
 
    !> The points (x, y) of a cell's chart at the parameters (s, t), and the Jacobian determinants there.

@@ -52,13 +52,20 @@ contains
       real(dp), intent(out) :: moved(lanes*groups)
       integer(i8), intent(out) :: unsettled
 
-      ! Beyond a fold the steps are huge, and never settle.
-      real(dp), parameter :: least_determinant = 2.0_dp**(-60)
       real(dp), dimension(tile) :: fx, fy, x_s, x_t, y_s, y_t
-      real(dp) :: dx, dy, factor, ds, dt
+      real(dp) :: f(2), f_s(2), f_t(2)
       integer :: done, width, i, n
 
       unsettled = 0
+      if (shape == shape_triangle .and. p == 2) then
+         do n = 1, size(s)
+            call quadratic_jet(monomials(:, 1), s(n), t(n), f(1), f_s(1), f_t(1))
+            call quadratic_jet(monomials(:, 2), s(n), t(n), f(2), f_s(2), f_t(2))
+            call take_step(x(n) - f(1), y(n) - f(2), f_s(1), f_t(1), f_s(2), f_t(2), s(n), t(n), moved(n))
+            unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
+         end do
+         return
+      end if
       do done = 0, size(s) - 1, tile
          width = min(tile, size(s) - done)/lanes
          n = done + lanes*width
@@ -66,18 +73,42 @@ contains
          call evaluate(shape, width, p, monomials(:, 2), s(done + 1:n), t(done + 1:n), fy, y_s, y_t)
          do i = 1, lanes*width
             n = done + i
-            dx = x(n) - fx(i)
-            dy = y(n) - fy(i)
-            factor = 1/max(x_s(i)*y_t(i) - x_t(i)*y_s(i), least_determinant)
-            ds = (dx*y_t(i) - dy*x_t(i))*factor
-            dt = (dy*x_s(i) - dx*y_s(i))*factor
-            s(n) = min(max(s(n) + ds, least_parameter), 1 - least_parameter)
-            t(n) = min(max(t(n) + dt, least_parameter), 1 - least_parameter)
-            moved(n) = abs(ds) + abs(dt)
+            call take_step(x(n) - fx(i), y(n) - fy(i), x_s(i), x_t(i), y_s(i), y_t(i), s(n), t(n), moved(n))
             unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
          end do
       end do
    end subroutine newton_groups
+
+   pure subroutine take_step(dx, dy, x_s, x_t, y_s, y_t, s, t, moved)
+      real(dp), value :: dx, dy, x_s, x_t, y_s, y_t
+      real(dp), intent(inout) :: s, t
+      real(dp), intent(out) :: moved
+
+      ! Beyond a fold the steps are huge, and never settle.
+      real(dp), parameter :: least_determinant = 2.0_dp**(-60)
+      real(dp) :: factor, ds, dt
+
+      factor = 1/max(x_s*y_t - x_t*y_s, least_determinant)
+      ds = (dx*y_t - dy*x_t)*factor
+      dt = (dy*x_s - dx*y_s)*factor
+      s = min(max(s + ds, least_parameter), 1 - least_parameter)
+      t = min(max(t + dt, least_parameter), 1 - least_parameter)
+      moved = abs(ds) + abs(dt)
+   end subroutine take_step
+
+   pure subroutine quadratic_jet(c, s, t, f, f_s, f_t)
+      real(dp), intent(in) :: c(6)
+      real(dp), value :: s, t
+      real(dp), intent(out) :: f, f_s, f_t
+
+      real(dp) :: along_s, along_t
+
+      along_s = c(2) + c(3)*s
+      along_t = (c(4) + c(5)*s) + c(6)*t
+      f = (c(1) + along_s*s) + along_t*t
+      f_s = (along_s + c(3)*s) + c(5)*t
+      f_t = along_t + c(6)*t
+   end subroutine quadratic_jet
 
    !> A polynomial in s and t with both its partial derivatives, by Horner's rule in t over rows in s.
    pure subroutine evaluate(shape, groups, p, monomials, s, t, f, f_s, f_t)
@@ -140,7 +171,7 @@ contains
       real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2), s(lanes*groups), t(lanes*groups)
       real(dp), intent(out), dimension(lanes*groups) :: f, f_s, f_t
 
-      real(dp) :: top(6), row(tile), row_s(tile), along_s, along_t
+      real(dp) :: top(6), row(tile), row_s(tile), along_s
       integer :: i, j, k, n
 
       n = size(monomials)
@@ -150,11 +181,7 @@ contains
          top = monomials(n - 5:n)
       end if
       do i = 1, size(s)
-         along_s = top(2) + top(3)*s(i)
-         along_t = (top(4) + top(5)*s(i)) + top(6)*t(i)
-         f(i) = (top(1) + along_s*s(i)) + along_t*t(i)
-         f_s(i) = (along_s + top(3)*s(i)) + top(5)*t(i)
-         f_t(i) = along_t + top(6)*t(i)
+         call quadratic_jet(top, s(i), t(i), f(i), f_s(i), f_t(i))
       end do
       n = n - 6
       do k = 3, p

@@ -30,7 +30,8 @@ module casteljau_moment_products
       real(dp), dimension(room) :: s = 0, t = 0
       integer, allocatable :: products(:, :) ! the moment of a term of the target's times any term
       real(dp), allocatable :: to_terms(:, :) ! the coefficients are this times the values
-      real(dp), allocatable :: own(:, :), values(:, :, :) ! (function, term), and as for `shape_functions`
+      real(dp) :: own(lanes, lanes) ! (function, term)
+      real(dp), allocatable :: values(:, :, :) ! as for `shape_functions`
       type(line_rule), allocatable :: lines(:) ! for arcs of each degree
    end type moment_work
 
@@ -49,7 +50,7 @@ contains
 
       q = max(target%degree, total_degree(donor%shape, donor%degree))
       n = node_count(q)
-      allocate (work%products(target%dofs, n), work%to_terms(n, n), work%own(lanes, target%dofs), &
+      allocate (work%products(target%dofs, n), work%to_terms(n, n), &
                 work%values(lanes, target%dofs + donor%dofs, group_count(n)), &
                 work%lines(max(donor%mesh_degree, target%mesh_degree)), stat=status)
       call check_allocation(status)
@@ -57,7 +58,6 @@ contains
       work%terms = n
       work%skew = skew
       work%centre = [(1 + skew)/3, 1.0_dp/3]
-      work%own(:, :) = 0
       call lattice_points(q, points)
       work%s(:n) = points(1, :n)
       work%t(:n) = points(2, :n)
@@ -124,18 +124,17 @@ contains
       integer, intent(in) :: cell
       type(moment_work), intent(inout) :: work
 
-      real(dp) :: total
-      integer :: i, a, k
+      real(dp) :: column(lanes)
+      integer :: a, k
 
       work%held_target = cell
       call shape_functions(target, cell, size(work%values, 3), work%s, work%t, size(work%values, 2), 0, work%values)
-      do a = 1, target%dofs
-         do i = 1, target%dofs
-            total = 0
-            do k = 0, work%terms - 1
-               total = total + work%to_terms(a, k + 1)*work%values(iand(k, lanes - 1) + 1, i, k/lanes + 1)
-            end do
-            work%own(i, a) = total
+      work%own = 0
+      column = 0
+      do k = 0, work%terms - 1
+         column(:target%dofs) = work%values(iand(k, lanes - 1) + 1, :target%dofs, k/lanes + 1)
+         do a = 1, target%dofs
+            work%own(:, a) = work%own(:, a) + work%to_terms(a, k + 1)*column
          end do
       end do
    end subroutine hold_target

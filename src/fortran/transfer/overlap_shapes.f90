@@ -134,13 +134,29 @@ contains
       type(overlap_shape), intent(inout) :: shape
       logical, intent(out) :: decided
 
+      ! Naming the degree of quadratics lets the compiler unroll the loops for it.
+      associate (n => max(shape%donor%p, shape%target%p))
+         decided = .false.
+         if (n == 2) then
+            call clip_at_degree(2, target, t, mirrored, shape, decided)
+         else if (n <= max_clip_degree) then
+            call clip_at_degree(n, target, t, mirrored, shape, decided)
+         end if
+      end associate
+   end subroutine clip_curved
+
+   pure subroutine clip_at_degree(n, target, t, mirrored, shape, decided)
+      integer, value :: n
+      type(element_set), intent(in) :: target
+      integer, intent(in) :: t
+      logical, intent(in) :: mirrored
+      type(overlap_shape), intent(inout) :: shape
+      logical, intent(out) :: decided
+
       real(dp) :: loop(2*(max_clip_degree + 1)*max_loop_sides)
-      integer :: n, count
+      integer :: count
       logical :: moved
 
-      n = max(shape%donor%p, shape%target%p)
-      decided = n <= max_clip_degree
-      if (.not. decided) return
       if (shape%outlined /= t) call draw_outline(n, target%chart_nets(:, :, t), .false., shape%target%sides, &
                                                  shape%target%p, shape%target%along, shape%target%outline)
       shape%outlined = t
@@ -158,12 +174,13 @@ contains
       shape%bowed = .true.
       shape%patches = merge(max((count - 1)/2, min(count, 1)), 0, decided)
       call cut_loop(n, count, loop, shape%patches, size(shape%arcs, 2), shape%arcs)
-   end subroutine clip_curved
+   end subroutine clip_at_degree
 
    pure subroutine draw_outline(n, net, mirrored, sides, p, along, outline)
-      integer, intent(in) :: n, sides, p, along(0:max_cell_degree, max_sides)
+      integer, value :: n, sides, p
+      integer, intent(in) :: along(0:max_cell_degree, max_sides)
       real(dp), intent(in), contiguous :: net(:, :)
-      logical, intent(in) :: mirrored
+      logical, value :: mirrored
       type(clip_outline), intent(inout) :: outline
 
       real(dp) :: low(2, 0:max_clip_degree)
@@ -184,7 +201,7 @@ contains
 
    !> A strip of patches, from the last arc of a loop across to its middle. Inside the loop their ends are lines.
    pure subroutine cut_loop(n, count, loop, patches, room, arcs)
-      integer, intent(in) :: n, count, patches, room
+      integer, value :: n, count, patches, room
       real(dp), intent(in) :: loop(2, 0:n, count)
       real(dp), intent(inout) :: arcs(2, 0:n, room, 4)
 
