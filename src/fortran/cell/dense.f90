@@ -28,24 +28,32 @@ contains
       integer, intent(out) :: swaps(n)
       logical, intent(out) :: regular
 
-      real(dp) :: factor
-      integer :: j, k
+      real(dp) :: factor, largest
+      integer :: i, j, k
 
+      !GCC$ unroll 6
       do k = 1, n
-         swaps(k) = k - 1 + maxloc(abs(a(k, k:)), 1)
-         regular = abs(a(k, swaps(k))) > 0
+         swaps(k) = k
+         largest = abs(a(k, k))
+         do j = k + 1, n
+            if (abs(a(k, j)) > largest) swaps(k) = j
+            largest = max(largest, abs(a(k, j)))
+         end do
+         regular = largest > 0
          if (.not. regular) return
          do j = 1, merge(n, 0, swaps(k) /= k)
             call swap(a(j, k), a(j, swaps(k)))
          end do
          factor = 1/a(k, k)
-         a(k, k) = 1
-         a(:, k) = factor*a(:, k)
+         do i = 1, n
+            a(i, k) = factor*merge(1.0_dp, a(i, k), i == k)
+         end do
          do j = 1, n
             if (j == k) cycle
             factor = a(k, j)
-            a(k, j) = 0
-            a(:, j) = a(:, j) - factor*a(:, k)
+            do i = 1, n
+               a(i, j) = merge(0.0_dp, a(i, j), i == k) - factor*a(i, k)
+            end do
          end do
       end do
       do k = n, 1, -1

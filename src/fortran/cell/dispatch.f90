@@ -9,11 +9,13 @@ module casteljau_cell_dispatch
    use casteljau_simd_areas_avx512, only: areas_avx512 => shared_areas
    use casteljau_simd_basis_baseline, only: lanes, least_parameter, map_baseline => map_groups, &
                                             newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
-                                            combine_baseline => combine_groups
+                                            combine_baseline => combine_groups, link_baseline => link_groups
    use casteljau_simd_basis_avx2, only: map_avx2 => map_groups, newton_avx2 => newton_groups, &
-                                        lagrange_avx2 => lagrange_groups, combine_avx2 => combine_groups
+                                        lagrange_avx2 => lagrange_groups, combine_avx2 => combine_groups, &
+                                        link_avx2 => link_groups
    use casteljau_simd_basis_avx512, only: map_avx512 => map_groups, newton_avx512 => newton_groups, &
-                                          lagrange_avx512 => lagrange_groups, combine_avx512 => combine_groups
+                                          lagrange_avx512 => lagrange_groups, combine_avx512 => combine_groups, &
+                                          link_avx512 => link_groups
    use casteljau_simd_transfer_baseline, only: moment_degree, moment_count, sample_baseline => sample_patch, &
                                                products_baseline => add_products, moments_baseline => patch_moments, &
                                                contract_baseline => contract_moments
@@ -25,7 +27,7 @@ module casteljau_cell_dispatch
    private
    public :: lanes, least_parameter, moment_degree, moment_count, group_count, unclear, shared_areas
    public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products
-   public :: patch_moments, contract_moments
+   public :: link_groups, patch_moments, contract_moments
 
 contains
 
@@ -50,6 +52,21 @@ contains
          call areas_baseline(m, count, targets, first, n, donor_count, corners, donors, areas)
       end select
    end subroutine shared_areas
+
+   pure subroutine link_groups(groups, offset, link, x, y, s, t)
+      integer, intent(in) :: groups
+      real(dp), intent(in) :: offset(2), link(2, 2), x(lanes, groups), y(lanes, groups)
+      real(dp), intent(out) :: s(lanes, groups), t(lanes, groups)
+
+      select case (simd_level())
+      case (simd_avx512)
+         call link_avx512(groups, offset, link, x, y, s, t)
+      case (simd_avx2)
+         call link_avx2(groups, offset, link, x, y, s, t)
+      case default
+         call link_baseline(groups, offset, link, x, y, s, t)
+      end select
+   end subroutine link_groups
 
    pure subroutine map_groups(shape, groups, p, monomials, s, t, x, y, determinant)
       integer, intent(in) :: shape, groups, p

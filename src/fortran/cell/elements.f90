@@ -21,7 +21,7 @@ module casteljau_elements
    implicit none
    private
    public :: prepare_elements, load_element, load_elements, map_into_chart, lagrange_table, shape_functions, &
-             revolve_weights, fenced_out
+             revolve_weights, into_chart
 
    !> A cell is taken as straight if that moves its nodes by no more than the rounding of their coordinates,
    !> and by no more than this part of its own height.
@@ -326,18 +326,34 @@ contains
       fences(3, 2) = greatest
    end function fences_of
 
-   !> Whether the hull of some points in a cell's chart lies wholly beyond one of the cell's fences.
-   pure logical function fenced_out(cell, count, points)
-      type(element), intent(in) :: cell
+   !> Put a net that is given about the origin of `cell` in the chart of `frame`, and tell whether its hull lies wholly
+   !> beyond one of the fences there.
+   pure subroutine into_chart(frame, cell, count, net, charted, fenced_out)
+      type(element), intent(in) :: frame, cell
       integer, intent(in) :: count
-      real(dp), intent(in) :: points(2, count)
+      real(dp), intent(in) :: net(2, count)
+      real(dp), intent(out) :: charted(2, count)
+      logical, intent(out) :: fenced_out
 
-      real(dp) :: theirs(3, 2), gaps(3)
+      real(dp) :: x(2), low(2), high(2), least, greatest
+      integer :: n
 
-      theirs = fences_of(count, points)
-      gaps = max(theirs(:, 1) - cell%fences(:, 2), cell%fences(:, 1) - theirs(:, 2))
-      fenced_out = max(gaps(1), gaps(2), gaps(3)) >= 0
-   end function fenced_out
+      low = huge(low)
+      high = -huge(high)
+      least = huge(least)
+      greatest = -huge(greatest)
+      do n = 1, count
+         x = net(:, n) + (cell%origin - frame%origin)
+         x = frame%shift + frame%to_chart(:, 1)*x(1) + frame%to_chart(:, 2)*x(2)
+         charted(:, n) = x
+         low = min(low, x)
+         high = max(high, x)
+         least = min(least, x(1) + x(2))
+         greatest = max(greatest, x(1) + x(2))
+      end do
+      x = max(low - frame%fences(1:2, 2), frame%fences(1:2, 1) - high)
+      fenced_out = max(x(1), x(2), least - frame%fences(3, 2), frame%fences(3, 1) - greatest) >= 0
+   end subroutine into_chart
 
    !> The length of a vector in a chart, in the norm that gives each side of the reference triangle length 1.
    elemental real(dp) function chart_norm(s, t)

@@ -10,7 +10,7 @@ module casteljau_simd_basis
    use casteljau_constants, only: max_cell_degree, shape_triangle
    implicit none
    private
-   public :: map_groups, newton_groups, lagrange_groups, combine_groups
+   public :: link_groups, map_groups, newton_groups, lagrange_groups, combine_groups
 
    integer, parameter, public :: lanes = 8
    !> Newton's method keeps s and t above this and below 1 minus this. Further out, the map may fold back.
@@ -22,6 +22,16 @@ module casteljau_simd_basis
    real(dp), parameter :: reciprocals(max_cell_degree) = [(1.0_dp/k_, k_=1, max_cell_degree)]
 
 contains
+
+   !> The points (s, t) = offset + link (x, y).
+   pure subroutine link_groups(groups, offset, link, x, y, s, t)
+      integer, value :: groups
+      real(dp), intent(in) :: offset(2), link(2, 2), x(lanes*groups), y(lanes*groups)
+      real(dp), intent(out) :: s(lanes*groups), t(lanes*groups)
+
+      s = offset(1) + link(1, 1)*x + link(1, 2)*y
+      t = offset(2) + link(2, 1)*x + link(2, 2)*y
+   end subroutine link_groups
 
    !> The images (x, y) of the parameters (s, t), and the Jacobian determinants there.
    pure subroutine map_groups(shape, groups, p, monomials, s, t, x, y, determinant)

@@ -26,7 +26,8 @@ module casteljau_curved_clip
    type, public :: clip_outline
       integer :: sides = 0
       real(dp) :: nodes(2, 0:max_clip_degree, max_sides)
-      real(dp), private :: powers(2, 0:max_clip_degree, max_sides), chords(2, max_sides), bands(2, max_sides)
+      real(dp), private :: powers(2, 0:max_clip_degree, max_sides), chords(2, max_sides)
+      real(dp), private :: lines(max_sides, 4) = 0 ! the same chords, and the least and greatest of `cross` with a side
    end type clip_outline
 
    !> Side side(1) of one cell crosses side side(2) of the other at the parameters `at`.
@@ -54,7 +55,7 @@ contains
       integer, value :: n
       type(clip_outline), intent(inout) :: cell
 
-      real(dp) :: height, low, high
+      real(dp) :: height, low, high, band(2)
       integer :: i, j, k
 
       do i = 1, cell%sides
@@ -68,7 +69,9 @@ contains
          end do
          ! The inner nodes together never weigh more than 1 - 2**(1 - n).
          height = clearance*(cell%chords(1, i)**2 + cell%chords(2, i)**2 + 1)
-         cell%bands(:, i) = [low, high]*(1 - 0.5_dp**(n - 1)) + [-height, height]
+         band = [low, high]*(1 - 0.5_dp**(n - 1)) + [-height, height]
+         cell%lines(i, 1:2) = cell%chords(:, i)
+         cell%lines(i, 3:4) = band + cross(cell%chords(:, i), cell%nodes(:, 0, i))
          cell%powers(:, :n, i) = cell%nodes(:, :n, i)
          do k = 1, n
             do j = n, k, -1
@@ -119,13 +122,16 @@ contains
       logical, intent(out) :: decided
 
       real(dp) :: apart(2), turn, beyond(2), longest
+      real(dp), dimension(max_sides, max_sides) :: from_a, from_b
       integer :: i, j, k, m, suspects, step
 
       suspects = 0
+      call gaps_from_bands(n, a, b, from_a)
+      call gaps_from_bands(n, b, a, from_b)
       do i = 1, a%sides
          do j = 1, b%sides
             found(suspects + 1)%side = [i, j]
-            suspects = suspects + merge(0, 1, max(gap_from_band(n, a, i, b, j), gap_from_band(n, b, j, a, i)) > 0)
+            suspects = suspects + merge(0, 1, max(from_a(i, j), from_b(j, i)) > 0)
          end do
       end do
       decided = .false.
@@ -171,23 +177,29 @@ contains
       decided = .true.
    end subroutine find_crossings
 
-   !> Positive if side j of b is wholly on one side of the band of side i of a.
-   pure real(dp) function gap_from_band(n, a, i, b, j) result(gap)
-      integer, value :: n, i, j
+   !> gaps(i, j) is positive if side j of b is wholly on one side of the band of side i of a.
+   pure subroutine gaps_from_bands(n, a, b, gaps)
+      integer, value :: n
       type(clip_outline), intent(in) :: a, b
+      real(dp), intent(out) :: gaps(max_sides, max_sides)
 
-      real(dp) :: height, low, high
-      integer :: k
+      real(dp), dimension(max_sides) :: heights, low, high
+      integer :: i, j, k
 
-      low = cross(a%chords(:, i), b%nodes(:, 0, j) - a%nodes(:, 0, i))
-      high = low
-      do k = 1, n
-         height = cross(a%chords(:, i), b%nodes(:, k, j) - a%nodes(:, 0, i))
-         low = min(low, height)
-         high = max(high, height)
+      do j = 1, b%sides
+         low = huge(low)
+         high = -huge(high)
+         do k = 0, n
+            !GCC$ unroll 2
+            do i = 1, max_sides
+               heights(i) = a%lines(i, 1)*b%nodes(2, k, j) - a%lines(i, 2)*b%nodes(1, k, j)
+               low(i) = min(low(i), heights(i))
+               high(i) = max(high(i), heights(i))
+            end do
+         end do
+         gaps(:, j) = max(low - a%lines(:, 4), a%lines(:, 3) - high)
       end do
-      gap = max(low - a%bands(2, i), a%bands(1, i) - high)
-   end function gap_from_band
+   end subroutine gaps_from_bands
 
    pure subroutine newton_step(n, a, b, at, longest)
       integer, value :: n
@@ -226,9 +238,9 @@ contains
       corners: do i = 1, a%sides
          inside = 1
          do j = 1, b%sides
-            height = cross(b%chords(:, j), a%nodes(:, 0, i) - b%nodes(:, 0, j))
-            if (height < b%bands(1, j)) inside = -1
-            if (height >= b%bands(1, j) .and. height <= b%bands(2, j)) cycle corners
+            height = cross(b%chords(:, j), a%nodes(:, 0, i))
+            if (height < b%lines(j, 3)) inside = -1
+            if (height >= b%lines(j, 3) .and. height <= b%lines(j, 4)) cycle corners
          end do
          return
       end do corners

@@ -129,13 +129,27 @@ contains
       real(dp), intent(in) :: blocks(m, n, size(donors)), values(k, n, donor_count)
       real(dp), intent(inout) :: loads(k, m, target_count)
 
+      ! Naming the sizes of linear and quadratic triangles lets the compiler unroll the loops for them.
+      if (k*m*n == 1) then
+         call apply_weights(targets, first, donors, blocks, donor_count, values, target_count, loads)
+      else if (m == 3) then
+         call apply_columns(k, 3, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      else if (m == 6) then
+         call apply_columns(k, 6, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      else
+         call apply_columns(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      end if
+   end subroutine apply_blocks
+
+   pure subroutine apply_columns(k, m, n, targets, first, donors, blocks, donor_count, values, target_count, loads)
+      integer, value :: k, m, n, donor_count, target_count
+      integer, intent(in), contiguous :: targets(:), first(:), donors(:)
+      real(dp), intent(in) :: blocks(m, n, size(donors)), values(k, n, donor_count)
+      real(dp), intent(inout) :: loads(k, m, target_count)
+
       real(dp) :: totals(max_cell_nodes)
       integer :: t, pair, j, c
 
-      if (k*m*n == 1) then
-         call apply_weights(targets, first, donors, blocks, donor_count, values, target_count, loads)
-         return
-      end if
       do t = 1, size(targets)
          do c = 1, k
             totals(:m) = 0
@@ -147,7 +161,7 @@ contains
             loads(c, :, targets(t)) = loads(c, :, targets(t)) + totals(:m)
          end do
       end do
-   end subroutine apply_blocks
+   end subroutine apply_columns
 
    !> The same for a scalar field of cell averages. A loop over a cell's few pairs would end where the processor cannot
    !> foresee, so they go in groups of one size, which the last pair fills up with a weight of zero.

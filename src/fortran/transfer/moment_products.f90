@@ -14,7 +14,8 @@ module casteljau_moment_products
    use casteljau_elements, only: element_set, shape_functions
    use casteljau_patch_rules, only: line_rule, make_line, exact_orders
    use casteljau_pair_products, only: cell_pair
-   use casteljau_cell_dispatch, only: lanes, group_count, moment_degree, moment_count, patch_moments, contract_moments
+   use casteljau_cell_dispatch, only: lanes, group_count, moment_degree, moment_count, link_groups, patch_moments, &
+                                      contract_moments
    implicit none
    private
    public :: prepare_moments, find_moments, sum_by_moments, moment_degree
@@ -30,7 +31,7 @@ module casteljau_moment_products
       real(dp), dimension(room) :: s = 0, t = 0
       integer, allocatable :: products(:, :) ! the moment of a term of the target's times any term
       real(dp), allocatable :: to_terms(:, :) ! the coefficients are this times the values
-      real(dp) :: own(lanes, lanes) ! (function, term)
+      real(dp) :: own(lanes, lanes) = 0 ! (function, term)
       real(dp), allocatable :: values(:, :, :) ! as for `shape_functions`
       type(line_rule), allocatable :: lines(:) ! for arcs of each degree
    end type moment_work
@@ -112,8 +113,7 @@ contains
 
       if (work%held_target /= pair%target) call hold_target(target, pair%target, work)
       if (target%revolve /= revolve_none) call revolve_moments(target%cells(pair%target)%radius, work)
-      s = pair%offset(1) + pair%link(1, 1)*work%s + pair%link(1, 2)*work%t
-      t = pair%offset(2) + pair%link(2, 1)*work%s + pair%link(2, 2)*work%t
+      call link_groups(size(work%values, 3), pair%offset, pair%link, work%s, work%t, s, t)
       call shape_functions(donor, pair%donor, size(work%values, 3), s, t, size(sums, 2), target%dofs, work%values)
       call contract_moments(target%dofs, work%terms, size(sums, 2), work%own, work%products, work%moments, &
                             work%to_terms, work%values, sums)
@@ -124,17 +124,22 @@ contains
       integer, intent(in) :: cell
       type(moment_work), intent(inout) :: work
 
-      real(dp) :: column(lanes)
-      integer :: a, k
+      real(dp) :: values(room), total
+      integer :: i, a, k
 
       work%held_target = cell
       call shape_functions(target, cell, size(work%values, 3), work%s, work%t, size(work%values, 2), 0, work%values)
-      work%own = 0
-      column = 0
-      do k = 0, work%terms - 1
-         column(:target%dofs) = work%values(iand(k, lanes - 1) + 1, :target%dofs, k/lanes + 1)
+      do i = 1, target%dofs
+         do k = 1, size(work%values, 3)
+            values(lanes*(k - 1) + 1:lanes*k) = work%values(:lanes, i, k)
+         end do
          do a = 1, target%dofs
-            work%own(:, a) = work%own(:, a) + work%to_terms(a, k + 1)*column
+            total = 0
+            !GCC$ novector
+            do k = 1, work%terms
+               total = total + work%to_terms(a, k)*values(k)
+            end do
+            work%own(i, a) = total
          end do
       end do
    end subroutine hold_target

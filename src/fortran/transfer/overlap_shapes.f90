@@ -10,7 +10,7 @@ module casteljau_overlap_shapes
    use casteljau_subdivision, only: elevate
    use casteljau_cell_overlay, only: cell_overlay, overlay_cells
    use casteljau_reference_cell, only: max_sides, side_count, side_node
-   use casteljau_elements, only: element, element_set, fenced_out
+   use casteljau_elements, only: element_set, into_chart
    use casteljau_convex_clip, only: clip_polygon, polygon_size
    use casteljau_straight_overlaps, only: polygon_patch
    use casteljau_curved_clip, only: clip_outline, outline_cell, clip_outlines, max_clip_degree, max_loop_sides
@@ -83,15 +83,15 @@ contains
 
       real(dp) :: corners(2, max_sides), frame(2, max_sides)
       integer :: i
+      logical :: apart
 
-      associate (from => donor%cells(d), onto => target%cells(t))
-         do i = 1, max_sides
-            corners(:, i) = in_chart(onto, from, donor%nets(1:2, shape%donor%along(0, min(i, shape%donor%sides)), d))
-         end do
-         do i = 1, max_sides
-            frame(:, i) = target%chart_nets(1:2, shape%target%along(0, min(i, shape%target%sides)), t)
-         end do
-      end associate
+      area = 0
+      call into_chart(target%cells(t), donor%cells(d), donor%tables%nodes, donor%nets(:, :, d), shape%donor%net, apart)
+      if (apart) return
+      do i = 1, max_sides
+         corners(:, i) = shape%donor%net(1:2, shape%donor%along(0, min(i, shape%donor%sides)))
+         frame(:, i) = target%chart_nets(1:2, shape%target%along(0, min(i, shape%target%sides)), t)
+      end do
       call clip_polygon(shape%donor%sides, corners, shape%target%sides, frame, shape%polygon, shape%corners, shape%area)
       area = abs(shape%area)
    end subroutine clip_straight
@@ -117,13 +117,14 @@ contains
       type(overlap_shape), intent(inout) :: shape
       logical, intent(out) :: may
 
+      logical :: apart
+
       associate (from => donor%cells(d), onto => target%cells(t))
-         call into_chart(onto, from, donor%tables%nodes, donor%nets(:, :, d), shape%donor%net)
-         may = .not. fenced_out(onto, donor%tables%nodes, shape%donor%net)
-         if (.not. may) return
-         call into_chart(from, onto, target%tables%nodes, target%nets(:, :, t), shape%target%net)
-         may = .not. fenced_out(from, target%tables%nodes, shape%target%net)
+         call into_chart(onto, from, donor%tables%nodes, donor%nets(:, :, d), shape%donor%net, apart)
+         if (.not. apart) call into_chart(from, onto, target%tables%nodes, target%nets(:, :, t), shape%target%net, &
+                                          apart)
       end associate
+      may = .not. apart
    end subroutine may_overlap
 
    !> The patches of two cells that may overlap, if their sides cross plainly. The donor's chart may be `mirrored`.
@@ -273,31 +274,6 @@ contains
          end do
       end do
    end subroutine unskew
-
-   !> A point that is given about the origin of `cell`, in the chart of `frame`.
-   pure function in_chart(frame, cell, point) result(charted)
-      type(element), intent(in) :: frame, cell
-      real(dp), intent(in) :: point(2)
-      real(dp) :: charted(2)
-
-      real(dp) :: x(2)
-
-      x = point + (cell%origin - frame%origin)
-      charted = frame%shift + frame%to_chart(:, 1)*x(1) + frame%to_chart(:, 2)*x(2)
-   end function in_chart
-
-   pure subroutine into_chart(frame, cell, count, points, charted)
-      type(element), intent(in) :: frame, cell
-      integer, intent(in) :: count
-      real(dp), intent(in) :: points(2, count)
-      real(dp), intent(out) :: charted(2, count)
-
-      integer :: n
-
-      do n = 1, count
-         charted(:, n) = in_chart(frame, cell, points(:, n))
-      end do
-   end subroutine into_chart
 
    !> The edges of a net of degree p, skewed, at degree n: either p, or 1 for a straight cell.
    pure subroutine skewed_edges(p, net, sides, along, n, edges)

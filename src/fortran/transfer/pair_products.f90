@@ -10,7 +10,7 @@ module casteljau_pair_products
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
    use casteljau_elements, only: element_set, shape_functions, revolve_weights
    use casteljau_patch_rules, only: patch_rule, pad_rule
-   use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, newton_groups, add_products
+   use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, link_groups, newton_groups, add_products
    implicit none
    private
    public :: link_cells, prepare_products, sum_products, shape_values
@@ -98,8 +98,7 @@ contains
          last = first + m - 1
          call shape_values(target, pair%target, groups, rule%x(first:last), rule%y(first:last), 0, &
                            work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
-         work%x(:m) = pair%offset(1) + pair%link(1, 1)*rule%x(first:last) + pair%link(1, 2)*rule%y(first:last)
-         work%y(:m) = pair%offset(2) + pair%link(2, 1)*rule%x(first:last) + pair%link(2, 2)*rule%y(first:last)
+         call link_groups(groups, pair%offset, pair%link, rule%x(first:last), rule%y(first:last), work%x, work%y)
          if (resolved) call shape_values(donor, pair%donor, groups, work%x, work%y, target%dofs, &
                                          work%s, work%t, work%moved, work%finder, work%values, resolved, rule%status)
          if (.not. resolved) return
