@@ -3,7 +3,7 @@ module casteljau_dense
    use casteljau_kinds, only: dp, i8
    implicit none
    private
-   public :: invert_matrix, factorise, solve_factorised, multiply_matrices, mirror_upper, largest_entry
+   public :: invert_matrix, factorise, solve_factorised, multiply_matrices, mirror_upper, largest_size
 
 contains
 
@@ -131,20 +131,19 @@ contains
       end do
    end subroutine solve_factorised
 
-   !> In size; or infinity or NaN, if there is one: as integers, the bits of the magnitudes are in that order.
-   pure real(dp) function largest_entry(n, a)
-      integer, intent(in) :: n
-      real(dp), intent(in) :: a(n)
+   !> Or infinity or NaN, if there is one: as integers, the bits of the magnitudes are in that order.
+   pure real(dp) function largest_size(a)
+      real(dp), intent(in) :: a(:)
 
       integer(i8) :: bits
       integer :: i
 
       bits = 0
-      do i = 1, n
+      do i = 1, size(a)
          bits = max(bits, iand(transfer(a(i), bits), huge(bits)))
       end do
-      largest_entry = transfer(bits, largest_entry)
-   end function largest_entry
+      largest_size = transfer(bits, largest_size)
+   end function largest_size
 
    !> c = a b.
    pure subroutine multiply_matrices(rows, inner, columns, a, b, c)

@@ -9,13 +9,14 @@ module casteljau_cell_dispatch
    use casteljau_simd_areas_avx512, only: areas_avx512 => shared_areas
    use casteljau_simd_basis_baseline, only: lanes, least_parameter, map_baseline => map_groups, &
                                             newton_baseline => newton_groups, lagrange_baseline => lagrange_groups, &
-                                            combine_baseline => combine_groups, link_baseline => link_groups
+                                            combine_baseline => combine_groups, link_baseline => link_groups, &
+                                            invert_baseline => invert_quadratic
    use casteljau_simd_basis_avx2, only: map_avx2 => map_groups, newton_avx2 => newton_groups, &
                                         lagrange_avx2 => lagrange_groups, combine_avx2 => combine_groups, &
-                                        link_avx2 => link_groups
+                                        link_avx2 => link_groups, invert_avx2 => invert_quadratic
    use casteljau_simd_basis_avx512, only: map_avx512 => map_groups, newton_avx512 => newton_groups, &
                                           lagrange_avx512 => lagrange_groups, combine_avx512 => combine_groups, &
-                                          link_avx512 => link_groups
+                                          link_avx512 => link_groups, invert_avx512 => invert_quadratic
    use casteljau_simd_transfer_baseline, only: moment_degree, moment_count, sample_baseline => sample_patch, &
                                                products_baseline => add_products, moments_baseline => patch_moments, &
                                                contract_baseline => contract_moments
@@ -27,7 +28,7 @@ module casteljau_cell_dispatch
    private
    public :: lanes, least_parameter, moment_degree, moment_count, group_count, unclear, shared_areas
    public :: map_groups, newton_groups, lagrange_groups, combine_groups, sample_patch, add_products
-   public :: link_groups, patch_moments, contract_moments
+   public :: link_groups, invert_quadratic, patch_moments, contract_moments
 
 contains
 
@@ -100,6 +101,22 @@ contains
       end select
    end subroutine newton_groups
 
+   pure subroutine invert_quadratic(groups, monomials, x, y, settled, s, t, found)
+      integer, intent(in) :: groups
+      real(dp), intent(in) :: monomials(6, 2), x(lanes, groups), y(lanes, groups), settled
+      real(dp), intent(out) :: s(lanes, groups), t(lanes, groups)
+      logical, intent(out) :: found
+
+      select case (simd_level())
+      case (simd_avx512)
+         call invert_avx512(groups, monomials, x, y, settled, s, t, found)
+      case (simd_avx2)
+         call invert_avx2(groups, monomials, x, y, settled, s, t, found)
+      case default
+         call invert_baseline(groups, monomials, x, y, settled, s, t, found)
+      end select
+   end subroutine invert_quadratic
+
    pure subroutine lagrange_groups(shape, groups, q, s, t, columns, skipped, values)
       integer, intent(in) :: shape, groups, q, columns, skipped
       real(dp), intent(in) :: s(lanes, groups), t(lanes, groups)
@@ -130,21 +147,19 @@ contains
       end select
    end subroutine combine_groups
 
-   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, &
-                                weights)
+   pure subroutine sample_patch(n, lower, upper, bows, span, nu, along, nv, across, x, y, weights)
       integer, intent(in) :: n, nu, nv
-      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv), bows(8, nv)
-      real(dp), intent(in), dimension(lanes, 0:n, group_count(nu)) :: bernstein, slopes
-      real(dp), intent(in) :: u_weights(lanes, group_count(nu))
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), bows(4, n - 1), span(2)
+      real(dp), intent(in) :: along(lanes, -1:n, 2, group_count(nu)), across(lanes, -1:n, 2, group_count(nv))
       real(dp), intent(inout), dimension(nu*nv + lanes) :: x, y, weights
 
       select case (simd_level())
       case (simd_avx512)
-         call sample_avx512(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, weights)
+         call sample_avx512(n, lower, upper, bows, span, nu, along, nv, across, x, y, weights)
       case (simd_avx2)
-         call sample_avx2(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, weights)
+         call sample_avx2(n, lower, upper, bows, span, nu, along, nv, across, x, y, weights)
       case default
-         call sample_baseline(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, weights)
+         call sample_baseline(n, lower, upper, bows, span, nu, along, nv, across, x, y, weights)
       end select
    end subroutine sample_patch
 
@@ -163,19 +178,19 @@ contains
       end select
    end subroutine add_products
 
-   pure subroutine patch_moments(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
+   pure subroutine patch_moments(n, room, count, lower, upper, centre, groups, line, totals)
       integer, intent(in) :: n, room, count, groups
       real(dp), intent(in) :: lower(2, room, count), upper(2, room, count), centre(2)
-      real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
+      real(dp), intent(in) :: line(lanes, -1:n, 2, groups)
       real(dp), intent(out) :: totals(moment_count)
 
       select case (simd_level())
       case (simd_avx512)
-         call moments_avx512(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
+         call moments_avx512(n, room, count, lower, upper, centre, groups, line, totals)
       case (simd_avx2)
-         call moments_avx2(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
+         call moments_avx2(n, room, count, lower, upper, centre, groups, line, totals)
       case default
-         call moments_baseline(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
+         call moments_baseline(n, room, count, lower, upper, centre, groups, line, totals)
       end select
    end subroutine patch_moments
 

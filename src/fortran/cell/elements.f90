@@ -16,7 +16,7 @@ module casteljau_elements
    use casteljau_reference_cell, only: cell_node_count, total_degree, reference_nodes, side_count, side_node, &
                                        max_sides, max_cell_nodes
    use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map, monomial_index
-   use casteljau_dense, only: invert_matrix, largest_entry
+   use casteljau_dense, only: invert_matrix, largest_size
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
    private
@@ -368,9 +368,7 @@ contains
       integer, intent(in) :: c
       integer, intent(out) :: status
 
-      real(dp) :: largest
-      integer :: swaps(max_cell_nodes), n
-      logical :: regular
+      integer :: n
 
       associate (groups => size(set%values, 3))
          call map_groups(set%shape, groups, set%mesh_degree, set%monomials(:, :, c), set%s, set%t, set%x, set%y, &
@@ -380,11 +378,22 @@ contains
       do n = 1, set%dofs
          set%to_nodal(n, :, c) = set%values(modulo(n - 1, lanes) + 1, :, (n - 1)/lanes + 1)
       end do
-      largest = largest_entry(set%dofs**2, set%to_nodal(:, :, c))
-      call invert_matrix(set%dofs, set%to_nodal(:, :, c), swaps, regular)
-      status = merge(status_ok, status_singular, regular &
-                     .and. largest_entry(set%dofs**2, set%to_nodal(:, :, c)) < worst_conversion/largest)
+      call invert_conversion(set%dofs, set%to_nodal(:, :, c), status)
    end subroutine prepare_conversion
+
+   pure subroutine invert_conversion(n, matrix, status)
+      integer, intent(in) :: n
+      real(dp), intent(inout) :: matrix(n*n)
+      integer, intent(out) :: status
+
+      real(dp) :: largest
+      integer :: swaps(max_cell_nodes)
+      logical :: regular
+
+      largest = largest_size(matrix)
+      call invert_matrix(n, matrix, swaps, regular)
+      status = merge(status_ok, status_singular, regular .and. largest_size(matrix) < worst_conversion/largest)
+   end subroutine invert_conversion
 
    !> The points (x, y) of a cell's chart at the parameters (s, t), and the Jacobian determinants there.
    pure subroutine map_into_chart(set, cell, groups, s, t, x, y, determinant)

@@ -10,11 +10,13 @@ module casteljau_simd_basis
    use casteljau_constants, only: max_cell_degree, shape_triangle
    implicit none
    private
-   public :: link_groups, map_groups, newton_groups, lagrange_groups, combine_groups
+   public :: link_groups, map_groups, newton_groups, invert_quadratic, lagrange_groups, combine_groups
 
    integer, parameter, public :: lanes = 8
    !> Newton's method keeps s and t above this and below 1 minus this. Further out, the map may fold back.
    real(dp), parameter, public :: least_parameter = -0.25_dp
+   !> Beyond a fold the steps are huge, and never settle.
+   real(dp), parameter :: least_determinant = 2.0_dp**(-60)
    !> Maps are evaluated on this many points at a time.
    integer, parameter :: tile = 8*lanes
 
@@ -63,19 +65,10 @@ contains
       integer(i8), intent(out) :: unsettled
 
       real(dp), dimension(tile) :: fx, fy, x_s, x_t, y_s, y_t
-      real(dp) :: f(2), f_s(2), f_t(2)
+      real(dp) :: dx, dy, factor, ds, dt
       integer :: done, width, i, n
 
       unsettled = 0
-      if (shape == shape_triangle .and. p == 2) then
-         do n = 1, size(s)
-            call quadratic_jet(monomials(:, 1), s(n), t(n), f(1), f_s(1), f_t(1))
-            call quadratic_jet(monomials(:, 2), s(n), t(n), f(2), f_s(2), f_t(2))
-            call take_step(x(n) - f(1), y(n) - f(2), f_s(1), f_t(1), f_s(2), f_t(2), s(n), t(n), moved(n))
-            unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
-         end do
-         return
-      end if
       do done = 0, size(s) - 1, tile
          width = min(tile, size(s) - done)/lanes
          n = done + lanes*width
@@ -83,42 +76,79 @@ contains
          call evaluate(shape, width, p, monomials(:, 2), s(done + 1:n), t(done + 1:n), fy, y_s, y_t)
          do i = 1, lanes*width
             n = done + i
-            call take_step(x(n) - fx(i), y(n) - fy(i), x_s(i), x_t(i), y_s(i), y_t(i), s(n), t(n), moved(n))
+            dx = x(n) - fx(i)
+            dy = y(n) - fy(i)
+            factor = 1/max(x_s(i)*y_t(i) - x_t(i)*y_s(i), least_determinant)
+            ds = (dx*y_t(i) - dy*x_t(i))*factor
+            dt = (dy*x_s(i) - dx*y_s(i))*factor
+            s(n) = min(max(s(n) + ds, least_parameter), 1 - least_parameter)
+            t(n) = min(max(t(n) + dt, least_parameter), 1 - least_parameter)
+            moved(n) = abs(ds) + abs(dt)
             unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
          end do
       end do
    end subroutine newton_groups
 
-   pure subroutine take_step(dx, dy, x_s, x_t, y_s, y_t, s, t, moved)
-      real(dp), value :: dx, dy, x_s, x_t, y_s, y_t
-      real(dp), intent(inout) :: s, t
-      real(dp), intent(out) :: moved
+   !> All of Newton's method for a quadratic triangle in its chart, in fewer operations. About the centre its map is
+   !> z + H(z) z, where H is linear. The steps are not held in range, so the cell should be mildly bent.
+   pure subroutine invert_quadratic(groups, monomials, x, y, settled, s, t, found)
+      integer, value :: groups
+      real(dp), intent(in) :: monomials(6, 2), x(lanes*groups), y(lanes*groups), settled
+      real(dp), intent(out) :: s(lanes*groups), t(lanes*groups)
+      logical, intent(out) :: found
 
-      ! Beyond a fold the steps are huge, and never settle.
-      real(dp), parameter :: least_determinant = 2.0_dp**(-60)
-      real(dp) :: factor, ds, dt
+      real(dp), parameter :: centre = 1/3.0_dp
+      integer, parameter :: max_steps = 5
+      real(dp) :: h(3, 2), ds, dt
+      integer(i8) :: strays
+      integer :: step, i
 
-      factor = 1/max(x_s*y_t - x_t*y_s, least_determinant)
+      h(1, :) = monomials(3, :)
+      h(2, :) = monomials(5, :)/2
+      h(3, :) = monomials(6, :)
+      do i = 1, size(s)
+         call quadratic_step(h, x(i) - centre, y(i) - centre, 0.0_dp, 0.0_dp, ds, dt)
+         s(i) = (x(i) - centre) - ds
+         t(i) = (y(i) - centre) - dt
+      end do
+      do step = 2, max_steps
+         strays = 0
+         do i = 1, size(s)
+            call quadratic_step(h, s(i), t(i), (x(i) - centre) - s(i), (y(i) - centre) - t(i), ds, dt)
+            s(i) = s(i) - ds
+            t(i) = t(i) - dt
+            strays = strays + merge(0_i8, 1_i8, abs(ds) + abs(dt) <= settled)
+         end do
+         if (strays == 0) exit
+      end do
+      do i = 1, size(s)
+         s(i) = s(i) + centre
+         t(i) = t(i) + centre
+         strays = strays + merge(0_i8, 1_i8, min(s(i), t(i), 1 - max(s(i), t(i))) >= least_parameter)
+      end do
+      found = strays == 0
+   end subroutine invert_quadratic
+
+   !> What to take from z = (s, t), so that H(z) z comes to be the point's distance (dx, dy) from z.
+   pure subroutine quadratic_step(h, s, t, dx, dy, ds, dt)
+      real(dp), intent(in) :: h(3, 2)
+      real(dp), value :: s, t, dx, dy
+      real(dp), intent(out) :: ds, dt
+
+      real(dp) :: x_s, x_t, y_s, y_t, factor ! halves of the derivatives
+
+      x_s = h(1, 1)*s + h(2, 1)*t
+      x_t = h(2, 1)*s + h(3, 1)*t
+      y_s = h(1, 2)*s + h(2, 2)*t
+      y_t = h(2, 2)*s + h(3, 2)*t
+      dx = (x_s*s + x_t*t) - dx
+      dy = (y_s*s + y_t*t) - dy
+      x_s = x_s + 0.5_dp
+      y_t = y_t + 0.5_dp
+      factor = 0.5_dp/max(x_s*y_t - x_t*y_s, least_determinant)
       ds = (dx*y_t - dy*x_t)*factor
       dt = (dy*x_s - dx*y_s)*factor
-      s = min(max(s + ds, least_parameter), 1 - least_parameter)
-      t = min(max(t + dt, least_parameter), 1 - least_parameter)
-      moved = abs(ds) + abs(dt)
-   end subroutine take_step
-
-   pure subroutine quadratic_jet(c, s, t, f, f_s, f_t)
-      real(dp), intent(in) :: c(6)
-      real(dp), value :: s, t
-      real(dp), intent(out) :: f, f_s, f_t
-
-      real(dp) :: along_s, along_t
-
-      along_s = c(2) + c(3)*s
-      along_t = (c(4) + c(5)*s) + c(6)*t
-      f = (c(1) + along_s*s) + along_t*t
-      f_s = (along_s + c(3)*s) + c(5)*t
-      f_t = along_t + c(6)*t
-   end subroutine quadratic_jet
+   end subroutine quadratic_step
 
    !> A polynomial in s and t with both its partial derivatives, by Horner's rule in t over rows in s.
    pure subroutine evaluate(shape, groups, p, monomials, s, t, f, f_s, f_t)
@@ -181,7 +211,7 @@ contains
       real(dp), intent(in) :: monomials((p + 1)*(p + 2)/2), s(lanes*groups), t(lanes*groups)
       real(dp), intent(out), dimension(lanes*groups) :: f, f_s, f_t
 
-      real(dp) :: top(6), row(tile), row_s(tile), along_s
+      real(dp) :: top(6), row(tile), row_s(tile), along_s, along_t
       integer :: i, j, k, n
 
       n = size(monomials)
@@ -191,7 +221,11 @@ contains
          top = monomials(n - 5:n)
       end if
       do i = 1, size(s)
-         call quadratic_jet(top, s(i), t(i), f(i), f_s(i), f_t(i))
+         along_s = top(2) + top(3)*s(i)
+         along_t = (top(4) + top(5)*s(i)) + top(6)*t(i)
+         f(i) = (top(1) + along_s*s(i)) + along_t*t(i)
+         f_s(i) = (along_s + top(3)*s(i)) + top(5)*t(i)
+         f_t(i) = along_t + top(6)*t(i)
       end do
       n = n - 6
       do k = 3, p

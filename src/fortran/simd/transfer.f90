@@ -1,6 +1,9 @@
 !> Quadrature at many points at once: the points of a ruled patch, weighted sums of products, and moments.
 !> Sums run down each lane, and the lanes are then added in a fixed order, whatever the vector width.
 !>
+!> A line is a Gauss rule, padded to whole groups, as a table (lane, -1:n, 2, group). Rows 0 to n of the two halves are
+!> the Bernstein polynomials of degree n at its points, and their derivatives. Row -1 has the points, and the weights.
+!>
 !> "unroll 2" keeps gfortran from flattening a loop over the lanes before it has vectorised it.
 module casteljau_simd_transfer
    use casteljau_kinds, only: dp
@@ -14,23 +17,20 @@ module casteljau_simd_transfer
 contains
 
    !> The tensor rule on the patch (1 - v) lower(u) + v upper(u) + (1 - u) left(v) + u right(v), weighted by its
-   !> signed Jacobian. At each v, `bows` holds left, right - left, and the derivatives of those two.
-   !>
-   !> `bernstein` holds the Bernstein polynomials of the arcs' degree at the nu points in u, and `slopes`
-   !> their derivatives, both padded to whole groups. The outputs take nu nv points and `lanes` more of scratch.
-   pure subroutine sample_patch(n, lower, upper, nu, bernstein, slopes, u_weights, nv, v, v_weights, bows, x, y, &
-                                weights)
+   !> signed Jacobian. It has nu points along u, and nv across the `span` of v. `bows` holds the inner nodes of left and
+   !> of right - left, whose ends are 0; they need the whole span. The outputs take `lanes` more places, as scratch.
+   pure subroutine sample_patch(n, lower, upper, bows, span, nu, along, nv, across, x, y, weights)
       integer, value :: n, nu, nv
-      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), v(nv), v_weights(nv), bows(8, nv)
-      real(dp), intent(in) :: u_weights(lanes, (nu + lanes - 1)/lanes)
-      real(dp), intent(in), dimension(lanes, 0:n, size(u_weights, 2)) :: bernstein, slopes
+      real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), bows(4, n - 1), span(2)
+      real(dp), intent(in) :: along(lanes, -1:n, 2, (nu + lanes - 1)/lanes), &
+                              across(lanes, -1:n, 2, (nv + lanes - 1)/lanes)
       real(dp), intent(inout), dimension(nu*nv + lanes) :: x, y, weights
 
-      real(dp), dimension(lanes) :: x0, y0, x0_u, y0_u, dx, dy, dx_u, dy_u, u
-      real(dp) :: ruling(2), offset(2), x_u, y_u, x_v, y_v
-      integer :: g, i, j, at, width
+      real(dp), dimension(lanes) :: x0, y0, x0_u, y0_u, dx, dy, dx_u, dy_u
+      real(dp) :: ends(lanes, 4, 2), ruling(2), offset(2), u, v, x_u, y_u, x_v, y_v
+      integer :: g, h, i, j, k, at, width
 
-      do g = 1, size(u_weights, 2)
+      do g = 1, size(along, 4)
          x0 = 0
          y0 = 0
          x0_u = 0
@@ -39,37 +39,50 @@ contains
          dy = 0
          dx_u = 0
          dy_u = 0
-         u = 0
          do i = 0, n
             ruling = upper(:, i) - lower(:, i)
             offset = lower(:, i) - lower(:, 0)
             !GCC$ unroll 2
             do j = 1, lanes
-               x0(j) = x0(j) + bernstein(j, i, g)*lower(1, i)
-               y0(j) = y0(j) + bernstein(j, i, g)*lower(2, i)
-               dx(j) = dx(j) + bernstein(j, i, g)*ruling(1)
-               dy(j) = dy(j) + bernstein(j, i, g)*ruling(2)
-               x0_u(j) = x0_u(j) + slopes(j, i, g)*offset(1)
-               y0_u(j) = y0_u(j) + slopes(j, i, g)*offset(2)
-               dx_u(j) = dx_u(j) + slopes(j, i, g)*ruling(1)
-               dy_u(j) = dy_u(j) + slopes(j, i, g)*ruling(2)
-               u(j) = u(j) + bernstein(j, i, g)*i
+               x0(j) = x0(j) + along(j, i, 1, g)*lower(1, i)
+               y0(j) = y0(j) + along(j, i, 1, g)*lower(2, i)
+               dx(j) = dx(j) + along(j, i, 1, g)*ruling(1)
+               dy(j) = dy(j) + along(j, i, 1, g)*ruling(2)
+               x0_u(j) = x0_u(j) + along(j, i, 2, g)*offset(1)
+               y0_u(j) = y0_u(j) + along(j, i, 2, g)*offset(2)
+               dx_u(j) = dx_u(j) + along(j, i, 2, g)*ruling(1)
+               dy_u(j) = dy_u(j) + along(j, i, 2, g)*ruling(2)
             end do
          end do
-         u = u/n
          width = min(lanes, nu - (g - 1)*lanes)
-         ! A short row is written whole, and the next row overwrites its padding.
-         do j = 1, nv
-            at = (g - 1)*lanes*nv + (j - 1)*width
-            !GCC$ unroll 2
-            do i = 1, lanes
-               x(at + i) = (x0(i) + v(j)*dx(i)) + (bows(1, j) + u(i)*bows(3, j))
-               y(at + i) = (y0(i) + v(j)*dy(i)) + (bows(2, j) + u(i)*bows(4, j))
-               x_u = (x0_u(i) + v(j)*dx_u(i)) + bows(3, j)
-               y_u = (y0_u(i) + v(j)*dy_u(i)) + bows(4, j)
-               x_v = dx(i) + (bows(5, j) + u(i)*bows(7, j))
-               y_v = dy(i) + (bows(6, j) + u(i)*bows(8, j))
-               weights(at + i) = (v_weights(j)*u_weights(i, g))*(x_u*y_v - y_u*x_v)
+         at = (g - 1)*lanes*nv
+         do h = 1, size(across, 4)
+            !GCC$ unroll 4
+            do k = 1, 4
+               ends(:, k, :) = 0
+               do i = 1, n - 1
+                  !GCC$ unroll 2
+                  do j = 1, lanes
+                     ends(j, k, 1) = ends(j, k, 1) + across(j, i, 1, h)*bows(k, i)
+                     ends(j, k, 2) = ends(j, k, 2) + across(j, i, 2, h)*bows(k, i)
+                  end do
+               end do
+            end do
+            ! A short row is written whole, and the next row overwrites its padding.
+            do j = 1, min(lanes, nv - (h - 1)*lanes)
+               v = span(1) + (span(2) - span(1))*across(j, -1, 1, h)
+               !GCC$ unroll 2
+               do i = 1, lanes
+                  u = along(i, -1, 1, g)
+                  x(at + i) = (x0(i) + v*dx(i)) + (ends(j, 1, 1) + u*ends(j, 3, 1))
+                  y(at + i) = (y0(i) + v*dy(i)) + (ends(j, 2, 1) + u*ends(j, 4, 1))
+                  x_u = (x0_u(i) + v*dx_u(i)) + ends(j, 3, 1)
+                  y_u = (y0_u(i) + v*dy_u(i)) + ends(j, 4, 1)
+                  x_v = dx(i) + (ends(j, 1, 2) + u*ends(j, 3, 2))
+                  y_v = dy(i) + (ends(j, 2, 2) + u*ends(j, 4, 2))
+                  weights(at + i) = (((span(2) - span(1))*across(j, -1, 2, h))*along(i, -1, 2, g))*(x_u*y_v - y_u*x_v)
+               end do
+               at = at + width
             end do
          end do
       end do
@@ -141,12 +154,11 @@ contains
    end subroutine add_parts
 
    !> The integrals of x**j y**k about a centre, in lattice order, over some trapezoids. Each is that of
-   !> x**j y**(k + 1)/(k + 1) dx along the upper arcs less the lower. The tables are as for `sample_patch`, and each arc
-   !> has `room` for its nodes.
-   pure subroutine patch_moments(n, room, count, lower, upper, centre, groups, bernstein, slopes, u_weights, totals)
+   !> x**j y**(k + 1)/(k + 1) dx along the upper arcs less the lower. Each arc has `room` for its nodes.
+   pure subroutine patch_moments(n, room, count, lower, upper, centre, groups, line, totals)
       integer, value :: n, room, count, groups
       real(dp), intent(in) :: lower(2, room, count), upper(2, room, count), centre(2)
-      real(dp), intent(in) :: bernstein(lanes, 0:n, groups), slopes(lanes, 0:n, groups), u_weights(lanes, groups)
+      real(dp), intent(in) :: line(lanes, -1:n, 2, groups)
       real(dp), intent(out) :: totals(moment_count)
 
       real(dp), parameter :: factors(moment_count) = 1.0_dp/[1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5]
@@ -157,8 +169,8 @@ contains
       moments = 0
       do piece = 1, count
          do g = 1, groups
-            call sample_arc(n, lower(:, :, piece), centre, bernstein(:, :, g), slopes(:, :, g), x0, y0, row0)
-            call sample_arc(n, upper(:, :, piece), centre, bernstein(:, :, g), slopes(:, :, g), x1, y1, row1)
+            call sample_arc(n, lower(:, :, piece), centre, line(:, 0:, 1, g), line(:, 0:, 2, g), x0, y0, row0)
+            call sample_arc(n, upper(:, :, piece), centre, line(:, 0:, 1, g), line(:, 0:, 2, g), x1, y1, row1)
             m = 0
             !GCC$ unroll 5
             do k = 0, moment_degree
@@ -166,8 +178,8 @@ contains
                do lane = 1, lanes
                   row0(lane) = row0(lane)*y0(lane)
                   row1(lane) = row1(lane)*y1(lane)
-                  term0(lane) = row0(lane)*u_weights(lane, g)
-                  term1(lane) = row1(lane)*u_weights(lane, g)
+                  term0(lane) = row0(lane)*line(lane, -1, 2, g)
+                  term1(lane) = row1(lane)*line(lane, -1, 2, g)
                end do
                !GCC$ unroll 5
                do j = 0, moment_degree - k

@@ -164,7 +164,7 @@ contains
    end subroutine apply_columns
 
    !> The same for a scalar field of cell averages. A loop over a cell's few pairs would end where the processor cannot
-   !> foresee, so they go in groups of one size, which the last pair fills up with a weight of zero.
+   !> foresee, so they go in groups of one size, which the next cells' pairs fill up with a weight of zero.
    pure subroutine apply_weights(targets, first, donors, weights, donor_count, values, target_count, loads)
       integer, intent(in) :: donor_count, target_count
       integer, intent(in), contiguous :: targets(:), first(:), donors(:)
@@ -179,14 +179,16 @@ contains
       do t = 1, size(targets)
          total = 0
          last = first(t + 1) - 1
+         if (last + group > first(size(targets) + 1)) exit
          do start = first(t), last, group
             past = max(start - last, 1 - group)
             do i = 0, group - 1
-               total = total + counts(past + i)*weights(min(start + i, last))*values(donors(min(start + i, last)))
+               total = total + (counts(past + i)*weights(start + i))*values(donors(start + i))
             end do
          end do
          loads(targets(t)) = loads(targets(t)) + total
       end do
+      call apply_columns(1, 1, 1, targets(t:), first(t:), donors, weights, donor_count, values, target_count, loads)
    end subroutine apply_weights
 
    !> Add the transposed blocks times a target field to `loads`, which belong to the donor cells.

@@ -97,7 +97,7 @@ contains
       if (bowed) arcs(:, pairs, 2) = arcs(:, 1, 3)
       associate (line => work%lines(n))
          call patch_moments(n, size(arcs, 1)/2, pairs, arcs(:, :, 1), arcs(:, :, 2), work%centre, &
-                            size(line%bernstein, 3), line%bernstein, line%slopes, line%weights, work%moments)
+                            size(line%table, 4), line%table, work%moments)
       end associate
       area = work%moments(1)
    end subroutine find_moments

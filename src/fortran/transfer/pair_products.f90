@@ -10,7 +10,8 @@ module casteljau_pair_products
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
    use casteljau_elements, only: element_set, shape_functions, revolve_weights
    use casteljau_patch_rules, only: patch_rule, pad_rule
-   use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, link_groups, newton_groups, add_products
+   use casteljau_cell_dispatch, only: lanes, least_parameter, group_count, link_groups, newton_groups, &
+                                      invert_quadratic, add_products
    implicit none
    private
    public :: link_cells, prepare_products, sum_products, shape_values
@@ -22,6 +23,8 @@ module casteljau_pair_products
    !> Newton's method has settled when bend times the square of its step, the error left, is below this.
    real(dp), parameter :: settled_error = 2.0_dp**(-54)
    integer, parameter :: max_steps = 12
+   !> Up to this bend, a quadratic triangle folds back only far outside itself.
+   real(dp), parameter :: mild_quadratic = 0.25_dp
    !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
    real(dp), parameter :: search_reach = 2.0_dp**(-12)
    !> A point is its parameters' image if they are this close in the chart: the rounding of a thin, bent cell.
@@ -143,10 +146,14 @@ contains
       integer :: step, i
       logical :: prepared
 
+      settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
+      if (set%tables%nodes == 6 .and. set%cells(cell)%bend <= mild_quadratic) then
+         call invert_quadratic(groups, set%monomials(:, :, cell), x, y, settled, s, t, resolved)
+         if (resolved) return
+      end if
       resolved = .true.
       s = x
       t = y
-      settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
       do step = 1, max_steps
          call newton_groups(set%shape, groups, set%cells(cell)%degree, set%monomials(:, :, cell), x, y, settled, &
                             s, t, moved, unsettled)

@@ -42,6 +42,22 @@ contains
       logical, intent(in) :: bowed
       integer :: orders(2)
 
+      ! Naming the degree of quadratics lets the compiler unroll the loops for it.
+      if (n == 2) then
+         orders = orders_at_degree(donor, target, pair, q, 2, lower, upper, bowed, left, right)
+      else
+         orders = orders_at_degree(donor, target, pair, q, n, lower, upper, bowed, left, right)
+      end if
+   end function estimate_orders
+
+   pure function orders_at_degree(donor, target, pair, q, n, lower, upper, bowed, left, right) result(orders)
+      type(element_set), intent(in) :: donor, target
+      type(cell_pair), intent(in) :: pair
+      integer, value :: q, n
+      real(dp), intent(in), dimension(2, 0:n) :: lower, upper, left, right
+      logical, intent(in) :: bowed
+      integer :: orders(2)
+
       ! Each pair of numbers is for the target's chart and the donor's.
       real(dp) :: along(2), across(2), sway(2), bends(2), area
       integer :: i
@@ -58,15 +74,15 @@ contains
       area = area/pair%smaller
       ! However thin a patch is, the wiggles of its arcs sweep an area in proportion to its length squared.
       call measure_arcs(pair, n, lower, upper, along, sway)
-      orders(1) = order_for(q, max(area, maxval(along)**2/4), maxval(along), maxval(bends*along + sway))
+      orders(1) = order_for(q, max(area, max(along(1), along(2))**2/4), along, bends*along + sway)
       sway = 0
       if (bowed) then
          call measure_arcs(pair, n, left, right, along, sway)
          across = max(across, along)
-         area = max(area, maxval(along)**2/4)
+         area = max(area, max(along(1), along(2))**2/4)
       end if
-      orders(2) = order_for(q, area, maxval(across), maxval(bends*across + sway))
-   end function estimate_orders
+      orders(2) = order_for(q, area, across, bends*across + sway)
+   end function orders_at_degree
 
    !> Where the Jacobian is least, the inverse bends more than the map does.
    pure real(dp) function nonlinearity(shape, bend)
@@ -79,7 +95,7 @@ contains
    !> The greater speed of two arcs, and their acceleration over twice that.
    pure subroutine measure_arcs(pair, n, a, b, speed, sway)
       type(cell_pair), intent(in) :: pair
-      integer, intent(in) :: n
+      integer, value :: n
       real(dp), intent(in) :: a(2, 0:n), b(2, 0:n)
       real(dp), intent(out) :: speed(2), sway(2)
 
@@ -97,17 +113,18 @@ contains
       speed = n*speed
    end subroutine measure_arcs
 
-   pure integer function order_for(q, area, length, rate) result(order)
+   pure integer function order_for(q, area, length, rates) result(order)
       integer, intent(in) :: q
-      real(dp), intent(in) :: area, length, rate
+      real(dp), intent(in) :: area, length(2), rates(2) ! in both charts
 
       integer :: extra
       real(dp), parameter :: reciprocals(2*most_extra_points) = [(1.0_dp/(extra + 1), extra=1, 2*most_extra_points)]
       real(dp), parameter :: rate_factors(size(reciprocals)) = [(first_rate + rate_growth*extra, extra=1, &
                                                                  size(reciprocals))]
-      real(dp) :: coefficient
+      real(dp) :: coefficient, rate
 
-      coefficient = area*min(length, 1.0_dp)**q
+      rate = max(rates(1), rates(2))
+      coefficient = area*min(max(length(1), length(2)), 1.0_dp)**q
       do extra = 1, size(reciprocals)
          coefficient = coefficient*(rate_factors(extra)*rate*(1 + max(q, 4)*reciprocals(extra)))
          if (coefficient <= tolerance) exit

@@ -16,9 +16,9 @@ module casteljau_patch_rules
 
    real(dp), parameter, public :: whole_span(2) = [0, 1]
 
-   !> A Gauss rule with the Bernstein polynomials of one degree at its points, padded to whole groups.
+   !> A Gauss rule with the Bernstein polynomials of one degree at its points, as simd/transfer.f90 lays them out.
    type, public :: line_rule
-      real(dp), allocatable :: points(:), weights(:, :), bernstein(:, :, :), slopes(:, :, :)
+      real(dp), allocatable :: table(:, :, :, :)
    end type line_rule
 
    !> The points and weights gathered so far; set `count` to 0 to start afresh.
@@ -27,7 +27,6 @@ module casteljau_patch_rules
       integer :: count = 0, status = status_ok
       real(dp), allocatable :: x(:), y(:), weights(:)
       type(line_rule), allocatable, private :: lines(:, :) ! (points, degree), each made when first needed
-      real(dp), allocatable, private :: v(:), v_weights(:), bows(:, :)
       !> (i, j, n): the integral of Bernstein polynomial i of degree n times the derivative of polynomial j
       real(dp), allocatable, private :: sweeps(:, :, :)
    end type patch_rule
@@ -50,16 +49,15 @@ contains
       type(line_rule) :: line
       integer :: i, j, n
 
-      allocate (rule%lines(highest_order, highest_degree), rule%v(highest_order), rule%v_weights(highest_order), &
-                rule%bows(8, highest_order), rule%x(0), rule%y(0), rule%weights(0), rule%sweeps(0:highest_degree, &
-                   0:highest_degree, highest_degree), stat=status)
+      allocate (rule%lines(highest_order, highest_degree), rule%x(0), rule%y(0), rule%weights(0), &
+                rule%sweeps(0:highest_degree, 0:highest_degree, highest_degree), stat=status)
       call check_allocation(status)
       do n = 1, highest_degree
          call make_line(n, n, line, status)
          if (status /= status_ok) return
          do j = 0, n
             do i = 0, n
-               rule%sweeps(i, j, n) = sum(line%weights*(line%bernstein(:, i, :)*line%slopes(:, j, :)))
+               rule%sweeps(i, j, n) = sum(line%table(:, -1, 2, :)*(line%table(:, i, 1, :)*line%table(:, j, 2, :)))
             end do
          end do
       end do
@@ -73,11 +71,11 @@ contains
       real(dp), intent(in) :: lower(2, 0:n), upper(2, 0:n), span(2)
       real(dp), intent(in), optional :: left(2, 0:n), right(2, 0:n)
 
-      real(dp) :: bow(4)
+      real(dp) :: bows(4, max_cell_degree)
       integer :: i, m, first, last
 
       do i = 1, 2
-         if (allocated(rule%lines(orders(i), n)%points)) cycle
+         if (allocated(rule%lines(orders(i), n)%table)) cycle
          call make_line(orders(i), n, rule%lines(orders(i), n), rule%status)
       end do
       first = rule%count + 1
@@ -86,24 +84,14 @@ contains
       if (rule%status /= status_ok) return
       rule%count = last - lanes
       associate (along => rule%lines(orders(1), n), across => rule%lines(orders(2), n))
-         do i = 1, orders(2)
-            rule%v(i) = span(1) + (span(2) - span(1))*across%points(i)
-            rule%v_weights(i) = (span(2) - span(1))*across%weights(iand(i - 1, lanes - 1) + 1, (i - 1)/lanes + 1)
+         do m = 1, n - 1
+            bows(:, m) = 0
+            if (.not. present(left)) cycle
+            bows(1:2, m) = (left(:, m) - left(:, 0)) - (left(:, n) - left(:, 0))*(real(m, dp)/n)
+            bows(3:4, m) = (right(:, m) - right(:, 0)) - (right(:, n) - right(:, 0))*(real(m, dp)/n) - bows(1:2, m)
          end do
-         rule%bows(:, :orders(2)) = 0
-         do m = 1, merge(n - 1, 0, present(left))
-            bow(1:2) = (left(:, m) - left(:, 0)) - (left(:, n) - left(:, 0))*(real(m, dp)/n)
-            bow(3:4) = (right(:, m) - right(:, 0)) - (right(:, n) - right(:, 0))*(real(m, dp)/n) - bow(1:2)
-            do i = 1, orders(2)
-               rule%bows(1:4, i) = rule%bows(1:4, i) + bow*across%bernstein(iand(i - 1, lanes - 1) + 1, m, &
-                                                                            (i - 1)/lanes + 1)
-               rule%bows(5:8, i) = rule%bows(5:8, i) + bow*across%slopes(iand(i - 1, lanes - 1) + 1, m, (i - 1)/lanes &
-                                                                         + 1)
-            end do
-         end do
-         call sample_patch(n, lower, upper, orders(1), along%bernstein, along%slopes, along%weights, orders(2), &
-                           rule%v, rule%v_weights, rule%bows, rule%x(first:last), rule%y(first:last), &
-                           rule%weights(first:last))
+         call sample_patch(n, lower, upper, bows, span, orders(1), along%table, orders(2), across%table, &
+                           rule%x(first:last), rule%y(first:last), rule%weights(first:last))
       end associate
    end subroutine add_patch
 
@@ -170,28 +158,30 @@ contains
       type(line_rule), intent(out) :: line
       integer, intent(inout) :: status
 
+      real(dp), allocatable :: points(:), weights(:)
       real(dp) :: b(-1:max_cell_degree), u
       integer :: i, j, level, lane, group
 
       if (status /= status_ok) return
-      allocate (line%points(order), line%weights(lanes, group_count(order)), line%bernstein(lanes, 0:n, &
-         group_count(order)), line%slopes(lanes, 0:n, group_count(order)), source=0.0_dp, stat=status)
+      allocate (line%table(lanes, -1:n, 2, group_count(order)), source=0.0_dp, stat=status)
+      if (status == 0) allocate (points(order), weights(order), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      call gauss_rule(order, line%points, line%weights)
+      call gauss_rule(order, points, weights)
       do i = 1, order
-         u = line%points(i)
+         u = points(i)
          lane = modulo(i - 1, lanes) + 1
          group = group_count(i)
+         line%table(lane, -1, :, group) = [u, weights(i)]
          b = 0
          b(0) = 1
          do level = 1, n
-            if (level == n) line%slopes(lane, :, group) = n*(b(:n - 1) - b(0:n))
+            if (level == n) line%table(lane, 0:, 2, group) = n*(b(:n - 1) - b(0:n))
             do j = n, 0, -1
                b(j) = (1 - u)*b(j) + u*b(j - 1)
             end do
          end do
-         line%bernstein(lane, :, group) = b(0:n)
+         line%table(lane, 0:, 1, group) = b(0:n)
       end do
    end subroutine make_line
 end module casteljau_patch_rules

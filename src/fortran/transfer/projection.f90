@@ -11,6 +11,7 @@ module casteljau_projection
    use casteljau_status, only: status_ok, status_not_finite, status_overflow
    use casteljau_memory, only: check_allocation
    use casteljau_frame, only: binary_unit
+   use casteljau_dense, only: largest_size
    use casteljau_meshes, only: cell_mesh
    use casteljau_spaces, only: field_space, assemble, distribute
    use casteljau_constraints, only: take_fixed_values
@@ -232,18 +233,4 @@ contains
       end do
       status = merge(status_overflow, status_ok, btest(bits, 62))
    end subroutine restore_units
-
-   !> Or infinity or NaN, if there is one: as integers, the bits of the magnitudes are in that order.
-   pure real(dp) function largest_size(values)
-      real(dp), intent(in) :: values(:)
-
-      integer(i8) :: bits
-      integer :: i
-
-      bits = 0
-      do i = 1, size(values)
-         bits = max(bits, iand(transfer(values(i), bits), huge(bits)))
-      end do
-      largest_size = transfer(bits, largest_size)
-   end function largest_size
 end module casteljau_projection
