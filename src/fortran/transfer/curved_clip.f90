@@ -2,7 +2,7 @@
 !>
 !> Two sides either lie in separate bands about their chords, or have tangents that are nowhere parallel, so that they
 !> cross at most once and Newton's method finds the place. Anything less certain, such as a shared side or a corner on
-!> a side, is left to the slab overlay. Between unrelated meshes that is about one pair in ten.
+!> a side, is left to the slab overlay. Between unrelated meshes that is rare, but at their boundary.
 module casteljau_curved_clip
    use casteljau_kinds, only: dp
    use casteljau_binomials, only: pascal

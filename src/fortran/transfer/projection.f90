@@ -220,17 +220,28 @@ contains
       real(dp), intent(inout) :: values(:, :)
       integer, intent(out) :: status
 
+      integer :: k
+
+      status = status_ok
+      do k = 1, size(units)
+         call restore_unit(units(k), values(k, :), status)
+      end do
+   end subroutine restore_units
+
+   pure subroutine restore_unit(unit, values, status)
+      real(dp), value :: unit
+      real(dp), intent(inout) :: values(:)
+      integer, intent(inout) :: status
+
       integer(i8) :: bits
-      integer :: k, i
+      integer :: i
 
       bits = 0
-      do k = 1, size(units)
-         do i = 1, size(values, 2)
-            values(k, i) = units(k)*values(k, i)
-            ! The sum carries into bit 62 only if the exponent is all ones: for infinity and NaN.
-            bits = ior(bits, iand(transfer(values(k, i), bits), shiftl(2047_i8, 52))/2 + shiftl(1_i8, 51))
-         end do
+      do i = 1, size(values)
+         values(i) = unit*values(i)
+         ! The sum carries into bit 62 only if the exponent is all ones: for infinity and NaN.
+         bits = ior(bits, shiftr(iand(transfer(values(i), bits), shiftl(2047_i8, 52)), 1) + shiftl(1_i8, 51))
       end do
-      status = merge(status_overflow, status_ok, btest(bits, 62))
-   end subroutine restore_units
+      if (btest(bits, 62)) status = status_overflow
+   end subroutine restore_unit
 end module casteljau_projection
