@@ -160,13 +160,36 @@ contains
       if (shape == shape_triangle) then
          call horner_triangle(groups, p, monomials, s, t, f, f_s, f_t)
       else if (p == 1) then
-         call horner_square(groups, 1, monomials, s, t, f, f_s, f_t)
+         f_s = monomials(2) + monomials(4)*(t - 0.5_dp)
+         f_t = monomials(3) + monomials(4)*(s - 0.5_dp)
+         f = (monomials(1) + monomials(2)*(s - 0.5_dp)) + f_t*(t - 0.5_dp)
       else if (p == 2) then
-         call horner_square(groups, 2, monomials, s, t, f, f_s, f_t)
+         call horner_biquadratic(lanes*groups, monomials, s, t, f, f_s, f_t)
       else
          call horner_square(groups, p, monomials, s, t, f, f_s, f_t)
       end if
    end subroutine evaluate
+
+   pure subroutine horner_biquadratic(count, monomials, s, t, f, f_s, f_t)
+      integer, value :: count
+      real(dp), intent(in) :: monomials(0:2, 0:2), s(count), t(count)
+      real(dp), intent(out), dimension(count) :: f, f_s, f_t
+
+      real(dp), dimension(0:2) :: rows, rows_s
+      real(dp) :: u, v
+      integer :: i
+
+      do i = 1, count
+         u = s(i) - 0.5_dp
+         v = t(i) - 0.5_dp
+         rows = monomials(2, :)*u + monomials(1, :)
+         rows_s = monomials(2, :)*u + rows
+         rows = rows*u + monomials(0, :)
+         f(i) = (rows(2)*v + rows(1))*v + rows(0)
+         f_s(i) = (rows_s(2)*v + rows_s(1))*v + rows_s(0)
+         f_t(i) = rows(2)*v + (rows(2)*v + rows(1))
+      end do
+   end subroutine horner_biquadratic
 
    pure subroutine horner_square(groups, p, monomials, s, t, f, f_s, f_t)
       integer, value :: groups, p

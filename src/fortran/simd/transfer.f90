@@ -163,14 +163,22 @@ contains
 
       real(dp), parameter :: factors(moment_count) = 1.0_dp/[1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5]
       real(dp), dimension(lanes) :: x0, y0, x1, y1, row0, row1, term0, term1 ! on the lower and the upper arc
-      real(dp) :: moments(lanes, moment_count)
+      real(dp) :: moments(lanes, 2*lanes), sums(2*lanes)
       integer :: piece, g, j, k, m, lane
 
-      moments = 0
+      !GCC$ unroll 16
+      do m = 1, size(moments, 2)
+         moments(:, m) = 0
+      end do
       do piece = 1, count
          do g = 1, groups
             call sample_arc(n, lower(:, :, piece), centre, line(:, 0:, 1, g), line(:, 0:, 2, g), x0, y0, row0)
             call sample_arc(n, upper(:, :, piece), centre, line(:, 0:, 1, g), line(:, 0:, 2, g), x1, y1, row1)
+            !GCC$ unroll 2
+            do lane = 1, lanes
+               row0(lane) = row0(lane)*line(lane, -1, 2, g)
+               row1(lane) = row1(lane)*line(lane, -1, 2, g)
+            end do
             m = 0
             !GCC$ unroll 5
             do k = 0, moment_degree
@@ -178,8 +186,8 @@ contains
                do lane = 1, lanes
                   row0(lane) = row0(lane)*y0(lane)
                   row1(lane) = row1(lane)*y1(lane)
-                  term0(lane) = row0(lane)*line(lane, -1, 2, g)
-                  term1(lane) = row1(lane)*line(lane, -1, 2, g)
+                  term0(lane) = row0(lane)
+                  term1(lane) = row1(lane)
                end do
                !GCC$ unroll 5
                do j = 0, moment_degree - k
@@ -194,9 +202,9 @@ contains
             end do
          end do
       end do
-      totals = 0
-      call add_parts(moment_count, moments, totals)
-      totals = factors*totals
+      sums = 0
+      call add_parts(size(sums), moments, sums)
+      totals = factors*sums(:moment_count)
    end subroutine patch_moments
 
    !> The integrals of each of m polynomials times each of some others. The first have the coefficients `own`, with a

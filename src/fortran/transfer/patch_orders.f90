@@ -42,22 +42,6 @@ contains
       logical, intent(in) :: bowed
       integer :: orders(2)
 
-      ! Naming the degree of quadratics lets the compiler unroll the loops for it.
-      if (n == 2) then
-         orders = orders_at_degree(donor, target, pair, q, 2, lower, upper, bowed, left, right)
-      else
-         orders = orders_at_degree(donor, target, pair, q, n, lower, upper, bowed, left, right)
-      end if
-   end function estimate_orders
-
-   pure function orders_at_degree(donor, target, pair, q, n, lower, upper, bowed, left, right) result(orders)
-      type(element_set), intent(in) :: donor, target
-      type(cell_pair), intent(in) :: pair
-      integer, value :: q, n
-      real(dp), intent(in), dimension(2, 0:n) :: lower, upper, left, right
-      logical, intent(in) :: bowed
-      integer :: orders(2)
-
       ! Each pair of numbers is for the target's chart and the donor's.
       real(dp) :: along(2), across(2), sway(2), bends(2), area
       integer :: i
@@ -82,7 +66,7 @@ contains
          area = max(area, max(along(1), along(2))**2/4)
       end if
       orders(2) = order_for(q, area, across, bends*across + sway)
-   end function orders_at_degree
+   end function estimate_orders
 
    !> Where the Jacobian is least, the inverse bends more than the map does.
    pure real(dp) function nonlinearity(shape, bend)
@@ -95,7 +79,7 @@ contains
    !> The greater speed of two arcs, and their acceleration over twice that.
    pure subroutine measure_arcs(pair, n, a, b, speed, sway)
       type(cell_pair), intent(in) :: pair
-      integer, value :: n
+      integer, intent(in) :: n
       real(dp), intent(in) :: a(2, 0:n), b(2, 0:n)
       real(dp), intent(out) :: speed(2), sway(2)
 

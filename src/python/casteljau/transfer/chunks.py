@@ -162,7 +162,7 @@ def _take(space: Space, shape: str, cells: Indices, materials: Indices, cells_ac
         neighbours = np.where(cells[places] == across, places + 1, 0).astype(np.int32).T
     before, kind = mesh._spans[shape].start, (SHAPES[shape].code, mesh.degree, *space._settings)
     nodes = _kernels.gather_nodes(mesh._handle, SHAPES[shape].node_count(mesh.degree), cells)
-    own = materials.take(cells) if len(materials) else np.ones_like(cells)
+    own = materials.take(cells) if len(materials) else np.ones(len(cells), np.int32)
     return _Cells(shape, before, cells + (1 - before), kind, nodes, own, neighbours)
 
 

@@ -59,7 +59,7 @@ class TargetSystem:
             *handles, UNCOVERED[self.uncovered], stored, len(mesh.areas)
         )
         self.coverage = frozen(self.covered / mesh.areas)
-        if faults.any():
+        if status and faults.any():
             fault = faults[faults.nonzero()[0][0]]
             cells = np.flatnonzero(faults == fault)
             coverage, material = self.coverage[cells[0]], self.material_of(cells[0])
