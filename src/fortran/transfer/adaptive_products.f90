@@ -1,7 +1,9 @@
-!> Adaptive quadrature on a trapezoid, for the reference basis on strongly curved cells.
+!> Adaptive quadrature, for the reference basis on strongly curved cells.
 !>
-!> A rule is compared with one that has more points along the arcs and one that has more across them. An error
-!> across is met by halving the range of v. An error along, or a point that strays from a cell, is met by
+!> A bowed patch cannot be cut, so it takes rules of rising order until two agree.
+!>
+!> On a trapezoid, a rule is compared with one that has more points along the arcs and one that has more across them. An
+!> error across is met by halving the range of v. An error along, or a point that strays from a cell, is met by
 !> cutting both arcs at the same abscissa, which also brings the rulings back into the trapezoid.
 module casteljau_adaptive_products
    use casteljau_kinds, only: dp
@@ -10,18 +12,21 @@ module casteljau_adaptive_products
    use casteljau_interrupts, only: poll
    use casteljau_memory, only: check_allocation
    use casteljau_subdivision, only: split
+   use casteljau_dense, only: largest_size
    use casteljau_elements, only: element_set
-   use casteljau_patch_rules, only: patch_rule, add_patch
+   use casteljau_patch_rules, only: patch_rule, add_patch, whole_span
    use casteljau_pair_products, only: cell_pair, product_work, sum_products, negligible
    implicit none
    private
-   public :: sum_adaptively
+   public :: sum_by_rising_orders, sum_adaptively
 
    !> Trapezoids stand between two values of s + skew t in the target's chart. With this skew no side
    !> of the target is near vertical, so its curvature adds no turning points to the overlay.
    real(dp), parameter, public :: skew = 0.5_dp
    !> The points of the first rule beyond a polynomial's need, and of the finer rules beyond those.
    integer, parameter, public :: first_extra = 6, finer_extra = 4
+   !> How many finer rules a bowed patch may take.
+   integer, parameter, public :: most_rises = 3
    !> The error allowed to the first rule, over the smaller cell's area. The finer rules, which give
    !> the result, are better by several digits.
    real(dp), parameter :: tolerance = 2.0_dp**(-45)
@@ -39,6 +44,57 @@ module casteljau_adaptive_products
 
 contains
 
+   !> Add the products on one bowed patch to `sums`, unless it is not `resolved`.
+   pure subroutine sum_by_rising_orders(donor, target, pair, n, lower, upper, left, right, rule, products, work, sums, &
+                                        resolved)
+      type(element_set), intent(in) :: donor, target
+      type(cell_pair), intent(in) :: pair
+      integer, intent(in) :: n
+      real(dp), intent(in), dimension(2, 0:n) :: lower, upper, left, right
+      type(patch_rule), intent(inout) :: rule
+      type(product_work), intent(inout) :: products
+      type(adaptive_work), intent(inout) :: work
+      real(dp), intent(inout) :: sums(target%dofs, target%dofs + donor%dofs)
+      logical, intent(out) :: resolved
+
+      integer :: rise, order
+
+      resolved = .false.
+      call make_room(size(sums, 1), size(sums, 2), work, rule%status)
+      do rise = 0, merge(most_rises, -1, rule%status == status_ok)
+         associate (finer => work%trials(:, :, mod(rise, 2)), coarser => work%trials(:, :, 1 - mod(rise, 2)))
+            order = products%degree/2 + first_extra + rise*finer_extra
+            finer = 0
+            rule%count = 0
+            call add_patch(rule, n, lower, upper, [order, order], whole_span, left, right)
+            call sum_products(donor, target, pair, rule, products, finer, resolved)
+            if (.not. resolved) return
+            resolved = rise > 0
+            if (resolved) resolved = agree(size(sums), coarser, finer, pair%smaller)
+            if (resolved) sums = sums + finer
+            if (resolved) return
+         end associate
+      end do
+   end subroutine sum_by_rising_orders
+
+   pure logical function agree(count, coarser, finer, smaller)
+      integer, intent(in) :: count
+      real(dp), intent(in) :: coarser(count), finer(count), smaller
+
+      agree = all(abs(finer - coarser) <= tolerance*(smaller + largest_size(coarser)))
+   end function agree
+
+   pure subroutine make_room(rows, columns, work, status)
+      integer, intent(in) :: rows, columns
+      type(adaptive_work), intent(inout) :: work
+      integer, intent(inout) :: status
+
+      if (allocated(work%arcs) .or. status /= status_ok) return
+      allocate (work%slab(rows, columns), work%trials(rows, columns, 0:2), work%arcs(2, 0:max_cell_degree, 2, &
+                                                                                     0:max_depth), stat=status)
+      call check_allocation(status)
+   end subroutine make_room
+
    !> Add the products on one trapezoid to `sums`.
    pure subroutine sum_adaptively(donor, target, pair, n, lower, upper, rule, products, work, sums, resolved)
       type(element_set), intent(in) :: donor, target
@@ -52,15 +108,10 @@ contains
       logical, intent(out) :: resolved
 
       real(dp) :: middle
-      integer :: depths(0:max_depth), top, strips, i, status
+      integer :: depths(0:max_depth), top, strips, i
 
       resolved = .false.
-      if (.not. allocated(work%arcs) .and. rule%status == status_ok) then
-         allocate (work%slab(size(sums, 1), size(sums, 2)), work%trials(size(sums, 1), size(sums, 2), 0:2), &
-                   work%arcs(2, 0:max_cell_degree, 2, 0:max_depth), stat=status)
-         call check_allocation(status)
-         rule%status = status
-      end if
+      call make_room(size(sums, 1), size(sums, 2), work, rule%status)
       if (rule%status /= status_ok) return
       work%arcs(:, :n, 1, 0) = lower
       work%arcs(:, :n, 2, 0) = upper

@@ -32,6 +32,7 @@ contains
          inward = [origin(2) - cell%nodes(2, n, side), cell%nodes(1, n, side) - origin(1)]
          inward = inward/max(sum(abs(inward)), tiny(least))
          if (highest(n - 1, cell%nodes(:, 1:, side), origin, inward) > on_line) cycle
+         if (highest(n - 1, cell%nodes(:, 1:, side), origin, -inward) > on_line) cycle
          least = huge(least)
          do i = 1, other%sides
             least = min(least, -highest(n, other%nodes(:, :, i), origin, -inward))

@@ -13,7 +13,8 @@ module casteljau_overlap_integrals
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, prepare_products, sum_products, negligible
    use casteljau_moment_products, only: moment_work, prepare_moments, find_moments, sum_by_moments, moment_degree
    use casteljau_straight_overlaps, only: integrate_straight
-   use casteljau_adaptive_products, only: adaptive_work, sum_adaptively, skew, first_extra, finer_extra
+   use casteljau_adaptive_products, only: adaptive_work, sum_by_rising_orders, sum_adaptively, skew, first_extra, &
+                                          finer_extra, most_rises
    implicit none
    private
    public :: prepare_overlaps, integrate_overlap
@@ -46,7 +47,7 @@ contains
       if (status == status_ok) call prepare_products(donor, target, work%products, status)
       if (status /= status_ok) return
       call prepare_rule(n, maxval(exact_orders(n, work%products%degree)) &
-                        + max(most_extra_points, first_extra + finer_extra), work%rule, status)
+                        + max(most_extra_points, first_extra + most_rises*finer_extra), work%rule, status)
       if (status /= status_ok .or. work%products%degree > moment_degree .or. n == 1) return
       if (target%shape == shape_triangle) call prepare_moments(donor, target, skew, work%moments, status)
    end subroutine prepare_overlaps
@@ -115,8 +116,8 @@ contains
                       .and. .not. (from%parametric .or. onto%parametric)
          if (by_moments) by_moments = max(from%bend, onto%bend) <= moment_bend &
                                       .and. all(abs(shape%target%net) <= moment_reach)
-         ! The adaptive rule needs trapezoids.
-         do attempt = merge(1, 2, is_mild(donor, d, target, t)), 2
+         ! What a loop's patches do not resolve is cut into trapezoids, on which the adaptive rule can go further.
+         do attempt = 1, 2
             if (attempt == 1) call clip_curved(target, t, link(1, 1)*link(2, 2) < link(1, 2)*link(2, 1), shape, &
                                                resolved)
             if (attempt == 1 .and. .not. resolved) cycle
@@ -132,10 +133,10 @@ contains
             end if
             call unskew(shape)
             call integrate_patches(donor, target, pair, work, area, sums, resolved)
+            if (.not. resolved) call integrate_adaptively(donor, target, pair, work, sums, resolved)
             if (resolved) return
          end do
       end associate
-      call integrate_adaptively(donor, target, pair, work, sums, resolved)
    end subroutine integrate_curved
 
    !> By one rule made of all the patches. That is not `resolved` unless the cells are mild enough.
@@ -191,9 +192,13 @@ contains
       resolved = .true.
       associate (n => work%shape%degree, arcs => work%shape%arcs)
          do i = 1, work%shape%patches
-            if (abs(patch_area(work%rule, n, arcs(:, i, 1), arcs(:, i, 2))) <= negligible*pair%smaller) cycle
-            call sum_adaptively(donor, target, pair, n, arcs(:, i, 1), arcs(:, i, 2), work%rule, work%products, &
-                                work%adaptive, sums, resolved)
+            if (work%shape%bowed) then
+               call sum_by_rising_orders(donor, target, pair, n, arcs(:, i, 1), arcs(:, i, 2), arcs(:, i, 3), &
+                                         arcs(:, i, 4), work%rule, work%products, work%adaptive, sums, resolved)
+            else if (abs(patch_area(work%rule, n, arcs(:, i, 1), arcs(:, i, 2))) > negligible*pair%smaller) then
+               call sum_adaptively(donor, target, pair, n, arcs(:, i, 1), arcs(:, i, 2), work%rule, work%products, &
+                                   work%adaptive, sums, resolved)
+            end if
             if (.not. resolved) return
          end do
       end associate
