@@ -88,13 +88,13 @@ contains
       real(dp), intent(in), optional :: s(:), weights(:)
       logical, intent(in), optional :: keep_ends
 
-      associate (d => size(points, 1), m => size(points, 2), count => size(nodes, 2), ends => given_or(keep_ends, &
-                                                                                                       .false.))
+      associate (d => size(points, 1), m => size(points, 2), count => size(nodes, 2), &
+                 ends => given_or(keep_ends, .false.))
          status = first_fault([check_degree(int(count, i8), max_net_degree), check_shape(shape(nodes), [d, count]), &
                                unless(d > 0 .and. m >= count .and. count > merge(1, 0, ends), status_bad_shape), &
                                check_shape(shape(points), [d, m]), check_finite(points), check_weights(count, weights)])
-         if (present(s)) status = first_fault([status, check_point(m, s), unless(all(s >= 0 .and. s <= 1), &
-                                                                                 status_bad_argument)])
+         if (present(s)) status = first_fault([status, check_point(m, s), &
+                                               unless(all(s >= 0 .and. s <= 1), status_bad_argument)])
          if (status == status_ok) call fit_curve(points, weights, s, ends, nodes, status)
       end associate
    end subroutine curve_fit

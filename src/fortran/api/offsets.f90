@@ -33,11 +33,11 @@ contains
 
       call choose_style(width/2, join, miter_limit, tol, style, status)
       style%cap = given_or(cap, cap_round)
-      status = first_fault([status, unless(width >= 0, status_bad_argument), check_range(style%cap, cap_butt, &
-                                                                                         cap_square), &
+      status = first_fault([status, unless(width >= 0, status_bad_argument), &
+                            check_range(style%cap, cap_butt, cap_square), &
                             check_finite([given_or(dash_offset, 0.0_dp)])])
-      if (present(dashes)) status = first_fault([status, check_finite(dashes), unless(all(dashes >= 0), &
-                                                                                      status_bad_argument)])
+      if (present(dashes)) status = first_fault([status, check_finite(dashes), &
+                                                 unless(all(dashes >= 0), status_bad_argument)])
       call take_chains(path, chains, status)
       if (status /= status_ok) return
       if (present(dashes)) then
@@ -104,8 +104,8 @@ contains
       style%join = given_or(join, join_round)
       style%miter_limit = given_or(miter_limit, style%miter_limit)
       style%tol = given_or(tol, tol_auto)
-      status = first_fault([check_finite([radius, style%miter_limit]), check_range(style%join, join_miter, &
-                                                                                   join_bevel), &
+      status = first_fault([check_finite([radius, style%miter_limit]), &
+                            check_range(style%join, join_miter, join_bevel), &
                             unless(style%miter_limit >= 1, status_bad_argument), check_tol(tol)])
    end subroutine choose_style
 end module casteljau_api_offsets

@@ -42,8 +42,8 @@ contains
          if (status /= status_ok) return
          allocate (integers(ends(5)), reals(entries), stat=status)
          call check_allocation(status)
-         if (status == status_ok) call list_pairs(held, cells, status, entries=reals(count + size(held%system%masses) &
-                                                                                     + 1:))
+         if (status == status_ok) call list_pairs(held, cells, status, &
+                                                  entries=reals(count + size(held%system%masses) + 1:))
          if (status /= status_ok .and. allocated(integers)) deallocate (integers)
          if (status /= status_ok .and. allocated(reals)) deallocate (reals)
          if (status /= status_ok) return
@@ -73,8 +73,8 @@ contains
 
       status = status_bad_argument
       if (size(integers) < header_size .or. check_finite(reals) /= status_ok) return
-      if (any(integers(:5) /= [digest(integers(2:), size(reals), reals), tag, version, space_digest(held%donor_mesh, &
-                                                                                                    held%donor), &
+      if (any(integers(:5) /= [digest(integers(2:), size(reals), reals), &
+                               tag, version, space_digest(held%donor_mesh, held%donor), &
                                space_digest(held%target_mesh, held%target)]) .or. any(integers(7:9) < 0)) return
       ends = section_ends(held, integers(7), integers(8), int(integers(9), i8))
       if (ends(5) /= size(integers)) return
@@ -110,8 +110,8 @@ contains
                        width => cell_node_count(t, held%target%degree)*cell_node_count(d, held%donor%degree))
                if (donors(1) == donors(2) .or. targets(1) == targets(2)) cycle
                do n = 0, count - before - 1
-                  if (.not. (within(cells(1, before + n + 1), donors) .and. within(cells(2, before + n + 1), &
-                                                                                   targets))) exit
+                  if (.not. (within(cells(1, before + n + 1), donors) &
+                             .and. within(cells(2, before + n + 1), targets))) exit
                end do
                if (status == status_ok) status = unless(int(n, i8)*width <= size(entries) - at, status_bad_argument)
                if (status /= status_ok) return

@@ -259,9 +259,8 @@ contains
       do i = 1, size(order)
          do k = last(i - 1) + 1, merge(last(i), 0, status == status_ok)
             owners(:, k) = cells(:, i)
-            call add_chain(pieces, found%nodes, found%weights, found%starts(found%loop_starts(k) &
-                                                                            + 1:found%loop_starts(k + 1) + 1), &
-                           .true., status)
+            call add_chain(pieces, found%nodes, found%weights, &
+                           found%starts(found%loop_starts(k) + 1:found%loop_starts(k + 1) + 1), .true., status)
          end do
       end do
    end subroutine find_pieces

@@ -154,8 +154,8 @@ contains
       if (present(simple)) status = check_shape(shape(simple), shape(areas))
       call take_chains(path, loops, status)
       if (status /= status_ok) return
-      status = first_fault([check_shape(shape(areas), shape(loops%closed)), unless(all(loops%closed), &
-                                                                                   status_not_closed)])
+      status = first_fault([check_shape(shape(areas), shape(loops%closed)), &
+                            unless(all(loops%closed), status_not_closed)])
       do k = 1, size(areas)
          if (status /= status_ok) return
          associate (first => loops%chain_starts(k) + 1, last => loops%chain_starts(k + 1) + 1)

@@ -135,8 +135,8 @@ contains
       real(dp), intent(out), contiguous :: raised(:)
       integer, intent(out) :: status
 
-      status = first_fault([check_polynomial(b, max_polynomial_degree), unless(size(raised) >= size(b), &
-                                                                               status_bad_shape), &
+      status = first_fault([check_polynomial(b, max_polynomial_degree), &
+                            unless(size(raised) >= size(b), status_bad_shape), &
                             check_degree(size(raised, kind=i8), max_polynomial_degree)])
       if (status == status_ok) call elevate(b, raised)
       if (status == status_ok) status = check_overflow(raised)

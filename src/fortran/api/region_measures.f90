@@ -38,8 +38,8 @@ contains
 
       real(dp) :: corners(2, 2)
 
-      status = first_fault([status, check_shape(shape(box), [2, 2]), unless(curve_count(chains) > 0, &
-                                                                            status_bad_argument)])
+      status = first_fault([status, check_shape(shape(box), [2, 2]), &
+                            unless(curve_count(chains) > 0, status_bad_argument)])
       if (status == status_ok) call curve_set_bounds(chains%nodes, chains%weights, chains%starts, corners, status)
       if (status == status_ok) box = corners
    end subroutine bound_chains

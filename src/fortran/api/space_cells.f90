@@ -144,9 +144,8 @@ contains
       if (status /= status_ok) return
       associate (before => mesh%last(shape_triangle))
          call fold(cell_node_count(shape_triangle, mesh%degree), 4*before, nodes, triangles, status)
-         call fold(cell_node_count(shape_quad, mesh%degree), 4*(mesh%count - before), nodes(4*mesh%starts(before) &
-                                                                                            + 1:), &
-                   quads, status)
+         call fold(cell_node_count(shape_quad, mesh%degree), 4*(mesh%count - before), &
+                   nodes(4*mesh%starts(before) + 1:), quads, status)
       end associate
       if (status == status_ok) call move_alloc(places, points)
       if (status /= status_ok .and. allocated(triangles)) deallocate (triangles)

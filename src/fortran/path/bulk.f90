@@ -141,8 +141,8 @@ contains
                chord = nodes(1:2, last) - nodes(1:2, first)
                lengths(i) = magnitude(chord)
                if (lengths(i) <= huge(chord)) cycle
-            else if (size(nodes, 1) == 2 .and. last - first <= max_quick_degree .and. .not. weighted(weights, first, &
-                                                                                                     last)) then
+            else if (size(nodes, 1) == 2 .and. last - first <= max_quick_degree &
+                     .and. .not. weighted(weights, first, last)) then
                call quick_length(last - first, nodes(:, first:last), lengths(i), done)
                if (done) cycle
             end if
@@ -231,8 +231,7 @@ contains
    end subroutine closest_on_each
 
    !> The corners of a polyline for each curve, with both its ends: those of curve i end at ends(i). One that is not a
-   !> line
-   !> has at least fewest(i) sides. After a failure, `failed` is the curve.
+   !> line has at least fewest(i) sides. After a failure, `failed` is the curve.
    pure subroutine flatten_each(nodes, weights, starts, tol, fewest, corners, ends, failed, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       integer, intent(in) :: starts(0:), fewest(:)

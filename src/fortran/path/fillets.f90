@@ -163,9 +163,8 @@ contains
          call reserve(centres, 4, k + 1, status)
          if (status /= status_ok) return
          do which = 1, 2
-            call centre_at(path, runs(:, which), r, corner(which) + (2*which - 3)*real(min(k, counts(which)), &
-                                                                                       dp)/sides, &
-                           a, tangent, rate)
+            call centre_at(path, runs(:, which), r, &
+                           corner(which) + (2*which - 3)*real(min(k, counts(which)), dp)/sides, a, tangent, rate)
             centres(2*which - 1:2*which, k + 1) = a
          end do
          do j = 1, 2*k - 1

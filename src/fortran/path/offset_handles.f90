@@ -18,8 +18,7 @@ module casteljau_offset_handles
 contains
 
    !> The cubic runs from the origin to `chord`, and `taus` are guesses at the feet of the m points (x, y). `error` is
-   !> its
-   !> distance from the furthest, or huge if no cubic was found that advances along its chord. The iteration ends as
+   !> its distance from the furthest, or huge if no cubic was found that advances along its chord. The iteration ends as
    !> soon as the error is well below `enough`, or hardly falls.
    pure subroutine fit_handles(m, points, taus, chord, tangents, enough, best, error)
       integer, intent(in) :: m

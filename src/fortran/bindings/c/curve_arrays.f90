@@ -20,8 +20,8 @@ contains
       integer(c_int), value :: k, count
       type(c_ptr), value :: s, points
 
-      status = first_fault([check_net(curves), check_arrays(count, [s]), check_arrays(min(count, curves%count), &
-                                                                                      [points])])
+      status = first_fault([check_net(curves), check_arrays(count, [s]), &
+                            check_arrays(min(count, curves%count), [points])])
       if (status /= status_ok .or. count == 0) return
       call curves_evaluate(nodes_of(curves), degrees_of(curves), vector(s, count), stack(points, curves%dimension, &
          count, curves%count), status, weights_of(curves), k)

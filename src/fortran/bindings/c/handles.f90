@@ -1,6 +1,5 @@
 !> The objects that C knows by their addresses. `new_object` makes one, and `hand_over_object` gives it to the caller
-!> or,
-!> after a failure, frees it.
+!> or, after a failure, frees it.
 module casteljau_c_handles
    use, intrinsic :: iso_c_binding, only: c_ptr, c_associated, c_f_pointer, c_loc
    use casteljau_memory, only: check_allocation

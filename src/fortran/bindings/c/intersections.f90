@@ -80,8 +80,8 @@ contains
       type(pair_overlap_type), allocatable :: shared(:)
 
       call clear([intersections, overlaps], [count, overlap_count])
-      status = first_fault([check_net(a), check_net(b), check_arrays(1, [count, intersections, overlap_count, &
-                                                                         overlaps])])
+      status = first_fault([check_net(a), check_net(b), &
+                            check_arrays(1, [count, intersections, overlap_count, overlaps])])
       if (status /= status_ok) return
       call curves_intersect_pairs(nodes_of(a), degrees_of(a), nodes_of(b), degrees_of(b), points, shared, status, &
                                   weights_of(a), weights_of(b), tol)
@@ -99,8 +99,8 @@ contains
       type(pair_overlap_type), allocatable :: shared(:)
 
       call clear([intersections, overlaps], [count, overlap_count])
-      status = first_fault([check_net(a), check_net(b), check_arrays(1, [count, intersections, overlap_count, &
-                                                                         overlaps])])
+      status = first_fault([check_net(a), check_net(b), &
+                            check_arrays(1, [count, intersections, overlap_count, overlaps])])
       if (status /= status_ok) return
       call curves_intersect_all(nodes_of(a), degrees_of(a), nodes_of(b), degrees_of(b), points, shared, status, &
                                 weights_of(a), weights_of(b), tol)

@@ -67,8 +67,8 @@ contains
 
       real(dp), allocatable :: map(:, :)
 
-      status = first_fault([check_arrays(count, [nodes, images]), unless(min(dimension, image_dimension) > 0, &
-                                                                         status_bad_shape)])
+      status = first_fault([check_arrays(count, [nodes, images]), &
+                            unless(min(dimension, image_dimension) > 0, status_bad_shape)])
       call from_rows(linear, image_dimension, dimension, map, status)
       if (status /= status_ok) return
       call curve_transform(matrix(nodes, dimension, count), matrix(images, image_dimension, count), status, map, &

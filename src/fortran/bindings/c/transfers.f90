@@ -136,9 +136,10 @@ contains
       if (status /= status_ok) return
       n = transfer_extents(transfer_at(remap))
       wider = .false.
-      call transfer_project(transfer_at(remap), matrix(values, components, n%sizes(1)), matrix(moved, components, &
-         n%sizes(2)), status, bounds, matrix(fixed_values, components, n%fixed), stack(masses, components, &
-                                                                                       n%materials, 3), wider, faulty)
+      call transfer_project(transfer_at(remap), matrix(values, components, n%sizes(1)), &
+                            matrix(moved, components, n%sizes(2)), status, bounds, &
+                            matrix(fixed_values, components, n%fixed), stack(masses, components, n%materials, 3), &
+                            wider, faulty)
       call put(widened, wider)
       call put(cell, faulty - 1)
    end function c_transfer_project
@@ -251,8 +252,8 @@ contains
 
       call clear([remap])
       status = check_arrays(1, [donor, target, remap])
-      status = first_fault([status, check_arrays(integer_count, [stored_integers]), check_arrays(real_count, &
-                                                                                                 [stored_reals])])
+      status = first_fault([status, check_arrays(integer_count, [stored_integers]), &
+                            check_arrays(real_count, [stored_reals])])
       call new_object(made, status)
       if (status == status_ok) call transfer_restore(space_at(donor), space_at(target), integers(stored_integers, &
          integer_count), vector(stored_reals, real_count), made, status)
