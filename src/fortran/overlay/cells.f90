@@ -162,7 +162,8 @@ contains
             if (far) cycle
             if (same_edge(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
             if (same_line(work%wholes(i), work%wholes(j), work%edges%noise)) cycle
-            call cross_near_coincident(work%curves(i), work%curves(j), places, k, decided)
+            call cross_plainly(work%curves(i), work%curves(j), places(1), k, decided)
+            if (.not. decided) call cross_near_coincident(work%curves(i), work%curves(j), places, k, decided)
             if (decided) then
                call reserve(work%crossings, count + k, status)
                if (status /= status_ok) return
@@ -189,6 +190,56 @@ contains
          end do
       end do
    end subroutine find_crossings
+
+   !> The x of the one crossing, or none, of edges whose tangents are nowhere parallel. A crossing at the end of an edge
+   !> needs no care here, since an x too many does no harm.
+   pure subroutine cross_plainly(a, b, x, count, decided)
+      type(plane_curve), intent(in) :: a, b
+      real(dp), intent(out) :: x
+      integer, intent(out) :: count
+      logical, intent(out) :: decided
+
+      ! The error after a step is about its square over the angle, and costs a sliver of that squared.
+      real(dp), parameter :: least_angle = 2.0_dp**(-8), settled_step = 2.0_dp**(-22)
+      integer, parameter :: max_steps = 6
+      real(dp) :: p(2), q(2), p_s(2), q_t(2), at(2), step(2), turn, least, most
+      integer :: i, j
+
+      least = huge(least)
+      most = -huge(most)
+      do i = 1, a%n
+         do j = 1, b%n
+            turn = cross(a%nodes(:, i) - a%nodes(:, i - 1), b%nodes(:, j) - b%nodes(:, j - 1))
+            least = min(least, turn)
+            most = max(most, turn)
+         end do
+      end do
+      p_s = a%nodes(:, a%n) - a%nodes(:, 0)
+      q_t = b%nodes(:, b%n) - b%nodes(:, 0)
+      decided = max(least, -most)*a%n*b%n > least_angle*sum(abs(p_s))*sum(abs(q_t))
+      if (.not. decided) return
+      at = [cross(b%nodes(:, 0) - a%nodes(:, 0), q_t), cross(b%nodes(:, 0) - a%nodes(:, 0), p_s)]/cross(p_s, q_t)
+      do i = 1, max_steps
+         ! The tangents must not be parallel where the edges are continued this far either.
+         turn = product((1 + 2*max(abs(at - 0.5_dp) - 0.5_dp, 0.0_dp))**([a%n, b%n] - 1))
+         decided = (most - least)*turn < abs(most + least)
+         if (.not. decided) return
+         call plain_jet(a, at(1), p, p_s)
+         call plain_jet(b, at(2), q, q_t)
+         step = [cross(q - p, q_t), cross(q - p, p_s)]/cross(p_s, q_t)
+         at = at + step
+         decided = sum(abs(step)) <= settled_step
+         if (decided) exit
+      end do
+      x = p(1) + step(1)*p_s(1)
+      count = merge(1, 0, all(abs(at - 0.5_dp) <= 0.5_dp + settled_step**2/least_angle))
+   end subroutine cross_plainly
+
+   pure real(dp) function cross(a, b)
+      real(dp), intent(in) :: a(2), b(2)
+
+      cross = a(1)*b(2) - a(2)*b(1)
+   end function cross
 
    !> Whether two edges have the same control points, in either direction, but for rounding.
    pure logical function same_edge(a, b, noise)
