@@ -39,6 +39,7 @@ contains
       walk%count = 0
       call copy_piece(a, walk%pieces(1))
       if (present(b)) call copy_piece(b, walk%pieces(2))
+      if (.not. present(b)) call copy_piece(a, walk%pieces(2)) ! so that make_room finds no piece undefined
    end subroutine begin
 
    !> Halve the first or the second of the present pieces, and go on with its left half.
@@ -91,7 +92,7 @@ contains
       ! Enough for most pairs of curves that only cross.
       integer, parameter :: least = 10
       type(piece), allocatable :: larger(:)
-      integer :: capacity
+      integer :: capacity, k
 
       call choose_capacity(1, max(walk%room, least), capacity, status)
       call reserve(walk%pending, 3, capacity/2, status)
@@ -99,7 +100,9 @@ contains
       allocate (larger(capacity), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      if (walk%room > 0) larger(:walk%room) = walk%pieces
+      do k = 1, walk%room
+         call copy_piece(walk%pieces(k), larger(k))
+      end do
       call move_alloc(larger, walk%pieces)
       walk%room = capacity
    end subroutine make_room

@@ -1,7 +1,7 @@
 !> Two plane curves made ready for intersection: scaled by a power of two so that together
 !> they span about 1, and measured from a common origin on one of them.
 module casteljau_curve_pair
-   use casteljau_kinds, only: dp, unit_roundoff, node_noise
+   use casteljau_kinds, only: dp, i8, unit_roundoff, node_noise
    use casteljau_constants, only: max_edge_degree, simd_avx2, simd_avx512
    use casteljau_assertions, only: checked, assert
    use casteljau_simd, only: simd_level
@@ -11,7 +11,7 @@ module casteljau_curve_pair
    implicit none
    private
    public :: make_pair, load_curve, set_tolerance, plain_jet, measure, parameter_at, cross, length
-   public :: plain_noise, half_span
+   public :: plain_noise, half_span, factor_for
 
    !> Where to divide an interval: not at the middle, where symmetric curves cross and touch.
    real(dp), parameter, public :: off_middle = 0.4763_dp
@@ -81,6 +81,18 @@ contains
                       least_span*max(-low(1), -low(2), high(1), high(2)), tiny(low))
    end function half_span
 
+   !> The power of two that brings a normal number to between 1/4 and 1/2. Its bits are quicker than `scale`.
+   pure real(dp) function factor_for(span)
+      real(dp), value :: span
+
+      integer, parameter :: fraction_bits = digits(span) - 1, bias = maxexponent(span) - 1
+      integer(i8) :: power
+
+      power = 2*(bias - 1) - shiftr(transfer(span, power), fraction_bits)
+      factor_for = transfer(shiftl(max(power, 0_i8), fraction_bits), span)
+      if (power <= 0) factor_for = scale(0.5_dp, -exponent(span))
+   end function factor_for
+
    !> A polynomial curve has an empty array of weights. A negative tol asks for the default.
    pure subroutine make_pair(m, a, a_weights, n, b, b_weights, tol, pair)
       integer, intent(in) :: m, n
@@ -102,7 +114,7 @@ contains
          high = max(high, b(:, j))
       end do
       largest = max(-low(1), -low(2), high(1), high(2))
-      pair%factor = scale(0.5_dp, -exponent(half_span(low, high)))
+      pair%factor = factor_for(half_span(low, high))
       pair%origin = pair%factor*a(:, 0)
       pair%polish = .true.
       rational = size(a_weights) + size(b_weights) > 0
@@ -161,10 +173,23 @@ contains
       real(dp), value :: s
       real(dp), intent(out) :: point(2), velocity(2)
 
-      real(dp) :: p(2), q(2), w(0:1), r, power, weight
-      integer :: j, n
+      ! Naming the commonest degree lets the compiler unroll the loops for it.
+      if (curve%n == 3) then
+         call jet_of_degree(3, curve, s, point, velocity)
+      else
+         call jet_of_degree(curve%n, curve, s, point, velocity)
+      end if
+   end subroutine plain_jet
 
-      n = curve%n
+   pure subroutine jet_of_degree(n, curve, s, point, velocity)
+      integer, value :: n
+      type(plane_curve), intent(in) :: curve
+      real(dp), value :: s
+      real(dp), intent(out) :: point(2), velocity(2)
+
+      real(dp) :: p(2), q(2), w(0:1), r, power, weight
+      integer :: j
+
       r = 1 - s
       p = curve%moved(:, 0)
       q = curve%moved(:, 1)
@@ -187,7 +212,7 @@ contains
       weight = r*w(0) + s*w(1)
       point = point/weight
       velocity = (velocity - n*(w(1) - w(0))*point)/weight
-   end subroutine plain_jet
+   end subroutine jet_of_degree
 
    !> The separation of curve `lead` at s from the other curve at t.
    pure subroutine measure(pair, lead, s, t, found)

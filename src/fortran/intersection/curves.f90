@@ -24,6 +24,7 @@ module casteljau_curve_intersection
    !> The result for one pair of curves. Reuse it for many pairs, to spare the allocations.
    type, public :: intersection_list
       integer :: count = 0, overlap_count = 0
+      logical :: conditioned = .true. ! whether the conditions are wanted; if not, they are 0
       real(dp), allocatable :: points(:, :) ! (s, t, 1 if tangent and else 0, condition), by s and then t
       real(dp), allocatable :: overlaps(:, :) ! (s0, s1, t0, t1) with s0 < s1, by s0 and then t0
       type(contact_list), private :: contacts
@@ -229,7 +230,8 @@ contains
          associate (item => found%contacts%items(i))
             ! Moving curves of size 1 by tol turns a crossing at an angle of sqrt(tol) into a touch.
             tangent = item%sine**2 <= pair%tol
-            row = [item%at(s), item%at(3 - s), merge(1.0_dp, 0.0_dp, tangent), crossing_condition(pair, item)]
+            row = [item%at(s), item%at(3 - s), merge(1.0_dp, 0.0_dp, tangent), 0.0_dp]
+            if (found%conditioned) row(4) = crossing_condition(pair, item)
          end associate
          call insert(row, 2, found%points, found%count)
       end do

@@ -13,13 +13,16 @@ module casteljau_plane_pieces
    !> Tangents at a smaller angle than about this are nearly parallel, and Newton's method is not trusted.
    real(dp), parameter, public :: least_angle = 2.0_dp**(-10)
 
+   !> The stages of a piece that is not yet described: it has its box, or its fat line too.
+   integer, parameter :: boxed = -2, banded = -1
+
    type, public :: piece
       integer :: n
       logical :: rational
       real(dp) :: s0, s1 ! its parameters on the whole curve
       real(dp) :: low(2), high(2), extent ! the box of the control points, and its longer side
       ! `describe` sets the next four, when the box has not been enough. Directions have a 1-norm of 1.
-      integer :: legs ! how many legs of the control polygon are longer than noise; -1 until described
+      integer :: legs ! how many legs of the control polygon are longer than noise; until described, one of the stages
       real(dp) :: axis(2) ! the direction of the chord
       real(dp) :: band(2) ! the range of axis x point: the fat line
       real(dp) :: leg(2, max_edge_degree) ! directions that span the cone of tangents
@@ -99,7 +102,7 @@ contains
       part%extent = max(high(1) - low(1), high(2) - low(2))
       part%s0 = s0
       part%s1 = s1
-      part%legs = -1
+      part%legs = boxed
    end subroutine enclose
 
    !> Split at the middle parameter. Equal control points stay exactly equal.
@@ -182,13 +185,10 @@ contains
       type(piece), intent(inout) :: part
       real(dp), value :: noise
 
-      real(dp) :: leg(2), span, axis(2)
+      real(dp) :: leg(2), span
       integer :: j, legs
 
-      axis = part%points(:, n) - part%points(:, 0)
-      axis = axis/max(abs(axis(1)) + abs(axis(2)), tiny(span))
-      part%axis = axis
-      part%band = range_across(axis, n, part%points)
+      if (part%legs == boxed) call find_band(n, part)
       legs = 0
       do j = 1, n
          leg = part%points(:, j) - part%points(:, j - 1)
@@ -199,6 +199,19 @@ contains
       end do
       part%legs = legs
    end subroutine describe_degree
+
+   pure subroutine find_band(n, part)
+      integer, value :: n
+      type(piece), intent(inout) :: part
+
+      real(dp) :: axis(2)
+
+      axis = part%points(:, n) - part%points(:, 0)
+      axis = axis/max(abs(axis(1)) + abs(axis(2)), tiny(axis))
+      part%axis = axis
+      part%band = range_across(axis, n, part%points)
+      part%legs = banded
+   end subroutine find_band
 
    pure function range_across(axis, n, points) result(band)
       real(dp), intent(in) :: axis(2)
@@ -225,18 +238,34 @@ contains
       real(dp), value :: margin, noise
       logical, intent(out) :: proved
 
-      real(dp) :: band(2)
-
       proved = max(a%low(1) - b%high(1), a%low(2) - b%high(2), b%low(1) - a%high(1), b%low(2) - a%high(2)) > margin
+      if (proved) return
+      if (a%n == 3 .and. b%n == 3) then
+         call bands_apart(3, a, 3, b, margin, proved)
+      else
+         call bands_apart(a%n, a, b%n, b, margin, proved)
+      end if
       if (proved) return
       call describe(a, noise)
       call describe(b, noise)
-      band = range_across(a%axis, b%n, b%points)
+   end subroutine apart
+
+   pure subroutine bands_apart(m, a, n, b, margin, proved)
+      integer, value :: m, n
+      type(piece), intent(inout) :: a, b
+      real(dp), value :: margin
+      logical, intent(out) :: proved
+
+      real(dp) :: band(2)
+
+      if (a%legs == boxed) call find_band(m, a)
+      band = range_across(a%axis, n, b%points)
       proved = max(band(1) - a%band(2), a%band(1) - band(2)) > margin
       if (proved) return
-      band = range_across(b%axis, a%n, a%points)
+      if (b%legs == boxed) call find_band(n, b)
+      band = range_across(b%axis, m, a%points)
       proved = max(band(1) - b%band(2), b%band(1) - band(2)) > margin
-   end subroutine apart
+   end subroutine bands_apart
 
    !> Whether a point may be within `margin` of a piece. If so, the piece is described.
    pure subroutine near_point(part, point, margin, noise, near)

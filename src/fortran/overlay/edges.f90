@@ -4,7 +4,7 @@ module casteljau_edges
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation
    use casteljau_assertions, only: checked, assert
-   use casteljau_curve_pair, only: plane_curve, load_curve, plain_noise, half_span
+   use casteljau_curve_pair, only: plane_curve, load_curve, plain_noise, half_span, factor_for
    use casteljau_curve_set, only: weighted
    implicit none
    private
@@ -92,7 +92,7 @@ contains
       real(dp), intent(in) :: box(4)
       integer, intent(in) :: degree
 
-      around%factor = scale(0.5_dp, -exponent(half_span(box(1:2), box(3:4))))
+      around%factor = factor_for(half_span(box(1:2), box(3:4)))
       around%origin = around%factor*(box(1:2)/2 + box(3:4)/2)
       around%shear = 0
       around%noise = plain_noise(degree)

@@ -66,6 +66,7 @@ contains
             return
          end if
       end associate
+      list%found%conditioned = .false.
       call intersect_in_sets(a_nodes, a_weights, a_starts, i, b_nodes, b_weights, b_starts, j, &
                              scale%tol/scale%factor, list%found, list%status)
       call add_found(list, i, j)
