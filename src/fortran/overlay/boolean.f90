@@ -13,6 +13,7 @@ module casteljau_boolean
    use casteljau_edge_blocks, only: edge_blocks, build_blocks
    use casteljau_meetings, only: meeting_list
    use casteljau_simplicity, only: find_meetings, check_simple
+   use casteljau_nesting, only: nest_loops, most_nested
    use casteljau_cuts, only: cut_list, find_cuts
    use casteljau_arrangement, only: arrangement, arrange
    use casteljau_fragments, only: fragment, way_of
@@ -118,8 +119,8 @@ contains
       type(edge_set) :: edges
       type(arrangement) :: graph
       type(fragment), allocatable :: fragments(:)
-      logical :: complete
-      integer :: count, step(2)
+      logical :: complete, decided
+      integer :: count
 
       if (status /= status_ok) return
       call build_blocks(nodes, given%starts, given%loop_starts, blocks, status)
@@ -129,13 +130,12 @@ contains
       call find_meetings(nodes, weights, given%starts, given%loop_starts, blocks, given%group, scale, meetings, &
                          complete, status)
       if (status /= status_ok) return
-      if (complete .and. meetings%count == 0 .and. size(given%loop_starts) == 2 .and. .not. found%sourced) then
-         step = merge(1, 0, [given%first_edges > 0, given%first_edges == 0])
-         if (way_of(operation, fill_rule, step, step) == 0) return
-         call add_simple_loop(nodes, weights, given, scale, found, status)
-         report%along = step == 1
-         report%grazing = meetings%grazing
-         return
+      report%grazing = meetings%grazing
+      ! The loops of a clean set may share corners, which are not among the meetings.
+      if (complete .and. meetings%count == 0 .and. .not. found%sourced &
+          .and. (size(given%loop_starts) == 2 .or. all(given%group == 0))) then
+         call add_simple_loops(nodes, weights, given, operation, fill_rule, scale, found, report%along, decided, status)
+         if (decided) return
       end if
       call frame_edges(nodes, weights, given%starts, .true., edges, status, scale)
       block
@@ -183,12 +183,15 @@ contains
       end do
    end subroutine add_boundary
 
-   !> A loop that meets nothing needs no sweep: it is only straightened, and made to run anticlockwise.
-   pure subroutine add_simple_loop(nodes, weights, given, scale, found, status)
+   !> Loops that meet nothing need no sweep, if it is `decided` how they nest: each is dropped, or is kept whole.
+   pure subroutine add_simple_loops(nodes, weights, given, operation, fill_rule, scale, found, along, decided, status)
       real(dp), intent(in), contiguous :: nodes(:, :), weights(:)
       type(operands), intent(in) :: given
+      integer, intent(in) :: operation, fill_rule
       type(frame), intent(in) :: scale
       type(loop_set), intent(inout) :: found
+      logical, intent(inout) :: along(2)
+      logical, intent(out) :: decided
       integer, intent(inout) :: status
 
       type(edge_set) :: edges
@@ -197,30 +200,46 @@ contains
       integer, allocatable :: visits(:)
       real(dp) :: area
       logical :: touched, kept
-      integer :: n, k, i
+      integer :: windings(most_nested, most_nested), order(most_nested), step(2), left(2)
+      integer :: loops, firsts, turn, loop, way, n, k, i
 
+      call nest_loops(nodes, given%starts, given%loop_starts, scale, windings, order, decided)
+      if (.not. decided) return
       n = size(given%group)
-      call loop_area(nodes, weights, given%starts, scale%factor, area, status)
       call frame_edges(nodes, weights, given%starts, .false., edges, status, scale)
+      call make_room(found, found%edge_count + n, found%starts(found%edge_count + 1) + given%starts(n), status)
       if (status /= status_ok) return
       allocate (parts(n), graph%points(2, n), graph%framed(2, n), visits(n), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
       visits(:) = 1
-      do k = 1, n
-         i = merge(k, n + 1 - k, area > 0)
-         parts(k) = edge_part(i, merge([0, 1], [1, 0], area > 0), k)
-         i = merge(given%starts(i - 1) + 1, given%starts(i), area > 0)
-         graph%points(:, k) = nodes(1:2, i)
-         graph%framed(:, k) = edges%nodes(1:2, i)
-      end do
       graph%first_edges = n
       touched = .false.
-      call straighten(edges, graph%framed, visits, parts, n, touched)
-      call make_room(found, found%edge_count + n, found%starts(found%edge_count + 1) + size(edges%nodes, 2), status)
-      call add_parts(nodes, weights, edges, graph, visits, parts(:n), 1, n, found, touched, status)
-      call close_loop(scale, found, kept, status)
-   end subroutine add_simple_loop
+      loops = ubound(given%loop_starts, 1)
+      firsts = count(given%loop_starts(1:) <= given%first_edges)
+      do turn = 1, loops
+         loop = order(turn)
+         associate (before => given%loop_starts(loop - 1), last => given%loop_starts(loop))
+            call loop_area(nodes, weights, given%starts(before:last), scale%factor, area, status)
+            step = merge(1, 0, [loop <= firsts, loop > firsts])
+            left = [sum(windings(:firsts, loop)), sum(windings(firsts + 1:loops, loop))] + merge(step, 0, area > 0)
+            way = way_of(operation, fill_rule, left, step)
+            if (way == 0 .or. status /= status_ok) cycle
+            n = last - before
+            do k = 1, n
+               i = merge(before + k, last + 1 - k, way > 0)
+               parts(k) = edge_part(i, merge([0, 1], [1, 0], way > 0), k)
+               i = merge(given%starts(i - 1) + 1, given%starts(i), way > 0)
+               graph%points(1:2, k) = nodes(1:2, i)
+               graph%framed(1:2, k) = edges%nodes(1:2, i)
+            end do
+         end associate
+         call straighten(edges, graph%framed, visits, parts, n, touched)
+         call add_parts(nodes, weights, edges, graph, visits, parts(:n), 1, n, found, touched, status)
+         call close_loop(scale, found, kept, status)
+         if (kept) along = along .and. step == 1
+      end do
+   end subroutine add_simple_loops
 
    pure subroutine note_operands(graph, loop, along)
       type(arrangement), intent(in) :: graph

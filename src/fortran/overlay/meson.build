@@ -21,6 +21,7 @@ kernel_sources += files(
   'moments.f90',
   'near_boolean.f90',
   'near_coincidence.f90',
+  'nesting.f90',
   'operands.f90',
   'polygons.f90',
   'rejoining.f90',
