@@ -72,9 +72,8 @@ contains
          x(i) = place(1)
          y(i) = place(2)
       end do
-      call poll(status)
+      if (n >= between_polls) call poll(status)
       call sort_order(n, x, order, status)
-      call poll(status)
       if (status /= status_ok) return
       count = 0
       sorted: do k = 1, n

@@ -26,6 +26,7 @@ module casteljau_edge_pairs
 
 contains
 
+   !> As boxes_meet of casteljau_box_tree; here it can be inlined.
    pure logical function meet(a, b)
       real(dp), intent(in) :: a(4), b(4)
 

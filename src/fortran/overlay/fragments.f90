@@ -31,7 +31,7 @@ contains
 
          logical :: filled(2)
 
-         filled = merge(mod([first, second], 2), [first, second], fill_rule == fill_even_odd) /= 0
+         filled = iand([first, second], merge(1, not(0), fill_rule == fill_even_odd)) /= 0
          select case (operation)
          case (boolean_union)
             inside = merge(1, 0, filled(1) .or. filled(2))
@@ -58,6 +58,7 @@ contains
 
       top = 0
       do round = 1, 2
+         if (round == 2 .and. top == 0) exit
          do k = 1, m + n
             if (k <= m) then
                item = begun(k)

@@ -49,10 +49,8 @@ contains
       do i = 1, ubound(starts, 1)
          first = starts(i - 1) + 1
          last = starts(i)
-         if (last - first <= 1) then
-            point = own%factor*nodes(1:2, first) - own%origin
-            velocity = own%factor*nodes(1:2, last) - own%origin
-            part = point(1)*velocity(2) - point(2)*velocity(1)
+         if (last - first <= 1 .or. (last - first <= 3 .and. .not. weighted(weights, first, last))) then
+            part = swept(last - first, nodes(:, first:last), own)
          else
             call load_curve(last - first, nodes(:, first:last), weights(first:last_weight(weights, first, last)), &
                             own%factor, own%origin, weighted(weights, first, last), curve)
@@ -72,6 +70,28 @@ contains
       end do
       area = area*(factor/own%factor)*(factor/own%factor)
    end subroutine loop_area
+
+   !> Twice the area that a polynomial edge, up to a cubic, sweeps out about the origin of a frame.
+   pure real(dp) function swept(n, nodes, own)
+      integer, value :: n
+      real(dp), intent(in) :: nodes(2, 0:n)
+      type(frame), intent(in) :: own
+
+      real(dp) :: start(2), chord(2), first(2), second(2)
+
+      start = own%factor*nodes(:, 0) - own%origin
+      chord = own%factor*nodes(:, n) - own%origin
+      swept = cross(start, chord)
+      if (n <= 1) return
+      chord = chord - start
+      first = (own%factor*nodes(:, 1) - own%origin) - start
+      if (n == 2) then
+         swept = swept + 2*cross(first, chord)/3
+      else
+         second = (own%factor*nodes(:, 2) - own%origin) - start
+         swept = swept + 3*(cross(first, second + chord) + 2*cross(second, chord))/10
+      end if
+   end function swept
 
    !> A rule for an integrand that is a polynomial of the given degree if the two
    !> pieces are polynomial. Rational pieces are halved until their denominators hardly vary, and

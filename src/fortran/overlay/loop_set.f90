@@ -270,6 +270,7 @@ contains
 
       real(dp), parameter :: farthest_move = 16
       real(dp) :: curve(2, 0:max_edge_degree), curve_weights(0:max_edge_degree)
+      logical :: rational
       integer :: n
 
       if (status /= status_ok) return
@@ -279,20 +280,20 @@ contains
       end if
       associate (first => edges%starts(part%edge - 1) + 1, last => edges%starts(part%edge))
          n = last - first
+         rational = size(weights) > 0
+         if (rational) rational = weighted(weights, first, last)
          if (all(part%s == [0, 1])) then
-            curve(:, :n) = nodes(1:2, first:last)
-            curve_weights(:n) = 1
-            if (weighted(weights, first, last)) curve_weights(:n) = weights(first:last)
-            found%rational = found%rational .or. any(curve_weights(:n) /= 1)
-         else if (weighted(weights, first, last)) then
-            found%rational = .true.
+            call copy_numbers(2*n + 2, nodes(:, first:last), curve)
+            if (rational) curve_weights(:n) = weights(first:last)
+         else if (rational) then
             call cut_rational(n, nodes(:, first:last), weights(first:last), part%s, curve, curve_weights, status)
             if (status /= status_ok) return
          else
             call specialize(nodes(:, first:last), part%s(1), part%s(2), curve(:, :n))
-            curve_weights(:n) = 1
          end if
       end associate
+      if (.not. rational) curve_weights(:n) = 1
+      found%rational = found%rational .or. rational
       if (edges%factor*maxval(abs(curve(:, 0) - p)) <= farthest_move*edges%tol) curve(:, 0) = p
       if (edges%factor*maxval(abs(curve(:, n) - q)) <= farthest_move*edges%tol) curve(:, n) = q
       if (any(curve(:, 0) /= p)) call add_line(p, curve(:, 0), found, status)
@@ -332,7 +333,7 @@ contains
       if (status /= status_ok) return
       found%edge_count = k
       found%starts(k + 1) = first + n
-      found%nodes(:, first:first + n) = nodes
+      call copy_numbers(size(nodes), nodes, found%nodes(:, first:))
       found%weights(first:first + n) = weights
       if (.not. found%sourced) return
       found%sources(k) = source

@@ -19,12 +19,15 @@ module casteljau_wedges
 
    integer, parameter, public :: unknown = -1
 
-   !> End 2 k - 1 is the left end of live arc k, and end 2 k its right end. Fan 2 v - 1 holds the left ends at vertex v,
-   !> and fan 2 v the right ends, from the bottom up: fan f is ends(last(f - 1) + 1:last(f)).
-   type :: fans
-      integer, allocatable :: ends(:), last(:)
-      integer, allocatable :: rise(:, :) ! of the winding numbers, from below the vertex to above each end
-   end type fans
+   ! End 2 k - 1 is the left end of live arc k, and end 2 k its right end. Fan 2 v - 1 holds the left ends at vertex v,
+   ! and fan 2 v the right ends, from the bottom up: fan f is fans(last(f - 1) + 1:last(f)).
+
+   type :: arc_end
+      integer :: vertex, far ! the vertices at this end and at the other
+      integer :: step(2) ! of the winding numbers, from below the arc to above it
+      integer :: rise(2) ! of the winding numbers, from below the vertex to above the arc
+      integer :: fragment ! on the arc, or 0
+   end type arc_end
 
 contains
 
@@ -33,146 +36,161 @@ contains
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
       integer, intent(in) :: operation
-      integer, intent(inout), contiguous :: windings(:, :)
+      integer, intent(inout) :: windings(2, graph%vertex_count)
       type(fragment), allocatable, intent(out) :: fragments(:)
       integer, intent(out) :: count
       logical, intent(out) :: decided
       integer, intent(inout) :: status
 
-      type(fans) :: around
-      integer, allocatable :: work(:), chosen(:)
-      integer :: k, vertex, way, sizes(2), side, above(2)
+      type(arc_end), allocatable :: ends(:)
+      integer, allocatable :: work(:), fans(:), last(:)
+      integer :: n, k, way, above(2)
 
       count = 0
       decided = .false.
       if (status /= status_ok) return
-      allocate (work(max(2*graph%live_count, graph%vertex_count)), chosen(graph%live_count), &
-                fragments(graph%live_count), around%rise(2, 2*graph%live_count), stat=status)
+      n = graph%live_count
+      allocate (ends(2*n), work(max(2*n, graph%vertex_count)), fragments(n), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      do k = 1, graph%live_count
-         work(2*k - 1:2*k) = 2*graph%ends(:, graph%live(k)) - [1, 0]
+      do k = 1, n
+         associate (left => graph%ends(1, graph%live(k)), right => graph%ends(2, graph%live(k)), &
+                    step => graph%arcs(graph%live(k))%step)
+            ends(2*k - 1) = arc_end(left, right, step, 0, 0)
+            ends(2*k) = arc_end(right, left, step, 0, 0)
+            work(2*k - 1) = 2*left - 1
+            work(2*k) = 2*right
+         end associate
       end do
-      call bucket(work(:2*graph%live_count), 2*graph%vertex_count, around%ends, around%last, status)
-      if (status == status_ok) call order_fans(edges, graph, around, decided, status)
+      call bucket(work(:2*n), 2*graph%vertex_count, fans, last, status)
+      if (status == status_ok) call order_fans(edges, graph, last, fans, ends, decided, status)
       do k = 1, 2
-         if (decided) call spread(graph, around, k, windings, work, decided)
-         call poll(status)
+         if (decided) call spread(graph%vertex_count, n, last, fans, ends, k, windings, work, decided)
+         if (n >= between_polls) call poll(status)
       end do
       if (.not. decided .or. status /= status_ok) return
-      do k = 1, graph%live_count
-         associate (part => graph%arcs(graph%live(k)), ends => graph%ends(:, graph%live(k)))
-            above = windings(1:2, ends(1)) + around%rise(1:2, 2*k - 1)
-            way = way_of(operation, fill_nonzero, above, part%step)
-            chosen(k) = merge(count + 1, 0, way /= 0)
+      do k = 1, n
+         associate (left => ends(2*k - 1))
+            above = windings(:, left%vertex) + left%rise
+            way = way_of(operation, fill_nonzero, above, left%step)
             if (way == 0) cycle
             count = count + 1
             fragments(count)%arc = graph%live(k)
             fragments(count)%way = way
-            fragments(count)%s = part%s
-            fragments(count)%vertex = ends
+            fragments(count)%s = graph%arcs(graph%live(k))%s
+            fragments(count)%vertex = [left%vertex, left%far]
             fragments(count)%next = 0
          end associate
+         ends(2*k - 1:2*k)%fragment = count
       end do
-      do vertex = 1, graph%vertex_count
-         sizes = 0
-         do side = 1, 2
-            do k = around%last(2*vertex + side - 3) + 1, around%last(2*vertex + side - 2)
-               if (chosen((around%ends(k) + 1)/2) == 0) cycle
-               sizes(side) = sizes(side) + 1
-               work(sum(sizes)) = chosen((around%ends(k) + 1)/2)
-            end do
-         end do
-         if (sum(sizes) > 0) call link(sizes(1), work, sizes(2), work(sizes(1) + 1:), fragments)
-      end do
+      call link_fans(graph%vertex_count, n, last, fans, ends, work, fragments)
    end subroutine wedge_boundary
 
+   pure subroutine link_fans(vertices, n, last, fans, ends, work, fragments)
+      integer, value :: vertices, n
+      integer, intent(in) :: last(0:2*vertices), fans(2*n)
+      type(arc_end), intent(in) :: ends(2*n)
+      integer, intent(out) :: work(2*n)
+      type(fragment), intent(inout), contiguous :: fragments(:)
+
+      integer :: vertex, k, count, begun
+
+      do vertex = 1, vertices
+         count = 0
+         begun = 0
+         do k = last(2*vertex - 2) + 1, last(2*vertex)
+            work(count + 1) = ends(fans(k))%fragment
+            count = count + min(work(count + 1), 1)
+            if (k <= last(2*vertex - 1)) begun = count
+         end do
+         if (count > 0) call link(begun, work, count - begun, work(begun + 1:), fragments)
+      end do
+   end subroutine link_fans
+
    !> Where only two arcs meet, their order makes no difference.
-   pure subroutine order_fans(edges, graph, around, decided, status)
+   pure subroutine order_fans(edges, graph, last, fans, ends, decided, status)
       type(edge_set), intent(in) :: edges
       type(arrangement), intent(in) :: graph
-      type(fans), intent(inout) :: around
+      integer, intent(in) :: last(0:2*graph%vertex_count)
+      integer, intent(inout) :: fans(2*graph%live_count)
+      type(arc_end), intent(inout) :: ends(2*graph%live_count)
       logical, intent(out) :: decided
       integer, intent(inout) :: status
 
       ! Sorting by insertion is for small fans.
       integer, parameter :: most_arcs = 64
       real(dp) :: height
-      integer :: fan, first, degree, k, j, item, rise(2), lower, upper
+      integer :: vertex, first, degree, k, j, item, rise(2), upper
 
       decided = .false.
-      do fan = 1, 2*graph%vertex_count
-         if (mod(fan, between_polls) == 0) call poll(status)
-         first = around%last(fan - 1) + 1
-         degree = around%last(fan + mod(fan, 2)) - around%last(fan + mod(fan, 2) - 2)
+      do vertex = 1, graph%vertex_count
+         if (mod(vertex, between_polls) == 0) call poll(status)
+         degree = last(2*vertex) - last(2*vertex - 2)
          if (degree > most_arcs .or. status /= status_ok) return
-         do k = first, merge(around%last(fan), 0, degree > 2)
-            item = around%ends(k)
+         do k = last(2*vertex - 2) + 1, merge(last(2*vertex), 0, degree > 2)
+            first = merge(last(2*vertex - 1), last(2*vertex - 2), k > last(2*vertex - 1)) + 1
+            item = fans(k)
             upper = graph%live((item + 1)/2)
             if (edges%stands_in(graph%arcs(upper)%edge)) return
             if (graph%arcs(upper)%x(2) - graph%arcs(upper)%x(1) <= 4*edges%tol) return
             do j = k - 1, first, -1
-               lower = graph%live((around%ends(j) + 1)/2)
-               height = height_above(edges, graph, lower, upper, 2*edges%tol)
+               height = height_above(edges, graph, graph%live((fans(j) + 1)/2), upper, 2*edges%tol)
                if (abs(height) <= 2*edges%tol) return
                if (height < 0) exit
-               around%ends(j + 1) = around%ends(j)
+               fans(j + 1) = fans(j)
             end do
-            around%ends(j + 1) = item
+            fans(j + 1) = item
          end do
          rise = 0
-         do k = first, around%last(fan)
-            rise = rise + graph%arcs(graph%live((around%ends(k) + 1)/2))%step
-            around%rise(:, around%ends(k)) = rise
+         do k = last(2*vertex - 2) + 1, last(2*vertex)
+            rise = merge(0, 1, k == last(2*vertex - 1) + 1)*rise + ends(fans(k))%step
+            ends(fans(k))%rise = rise
          end do
       end do
       decided = .true.
    end subroutine order_fans
 
    !> Find the winding number of one operand below every vertex.
-   pure subroutine spread(graph, around, operand, windings, pending, decided)
-      type(arrangement), intent(in) :: graph
-      type(fans), intent(in) :: around
-      integer, intent(in) :: operand
-      integer, intent(inout), contiguous :: windings(:, :)
-      integer, intent(out), contiguous :: pending(:)
+   pure subroutine spread(vertices, n, last, fans, ends, operand, windings, pending, decided)
+      integer, value :: vertices, n, operand
+      integer, intent(in) :: last(0:2*vertices), fans(2*n)
+      type(arc_end), intent(in) :: ends(2*n)
+      integer, intent(inout) :: windings(2, vertices)
+      integer, intent(out) :: pending(vertices)
       logical, intent(out) :: decided
 
-      integer :: k, top, vertex, item, step, above, other, beyond
+      integer :: k, top, vertex, above, beyond
 
       decided = .false.
-      do k = 1, graph%live_count
-         step = graph%arcs(graph%live(k))%step(operand)
-         if (step /= 0) windings(operand, graph%ends(1, graph%live(k))) = max(step, 0) - around%rise(operand, 2*k - 1)
+      do k = 1, 2*n, 2
+         associate (step => ends(k)%step(operand), below => windings(operand, ends(k)%vertex))
+            below = merge(max(step, 0) - ends(k)%rise(operand), below, step /= 0)
+         end associate
       end do
       top = 0
-      do vertex = 1, graph%vertex_count
-         if (windings(operand, vertex) == unknown) cycle
-         top = top + 1
-         pending(top) = vertex
+      do vertex = 1, vertices
+         pending(top + 1) = vertex
+         top = top + merge(0, 1, windings(operand, vertex) == unknown)
       end do
       do while (top > 0)
          vertex = pending(top)
          top = top - 1
-         do k = around%last(2*vertex - 2) + 1, around%last(2*vertex)
-            item = around%ends(k)
-            other = item + 2*mod(item, 2) - 1
-            above = windings(operand, vertex) + around%rise(operand, item)
-            step = graph%arcs(graph%live((item + 1)/2))%step(operand)
-            if (min(above, above - step) < 0 .or. max(above, above - step) > 1) return
-            beyond = graph%ends(2 - mod(other, 2), graph%live((item + 1)/2))
-            if (windings(operand, beyond) == unknown) then
-               windings(operand, beyond) = above - around%rise(operand, other)
-               if (windings(operand, beyond) == unknown) return
+         do k = last(2*vertex - 2) + 1, last(2*vertex)
+            associate (near => ends(fans(k)), other => ends(ieor(fans(k) - 1, 1) + 1))
+               above = windings(operand, vertex) + near%rise(operand)
+               if (shiftr(ior(above, above - near%step(operand)), 1) /= 0) return ! each must be 0 or 1
+               beyond = above - other%rise(operand)
+               if (beyond == unknown) return
+               if (windings(operand, near%far) == beyond) cycle
+               if (windings(operand, near%far) /= unknown) return
+               windings(operand, near%far) = beyond
                top = top + 1
-               pending(top) = beyond
-            else if (windings(operand, beyond) /= above - around%rise(operand, other)) then
-               return
-            end if
+               pending(top) = near%far
+            end associate
          end do
       end do
-      do k = 1, graph%live_count
-         if (windings(operand, graph%ends(1, graph%live(k))) == unknown) return
+      do k = 1, 2*n, 2
+         if (windings(operand, ends(k)%vertex) == unknown) return
       end do
       decided = .true.
    end subroutine spread
