@@ -48,18 +48,20 @@ contains
       integer, value :: which
       integer, intent(inout) :: status
 
-      integer :: left
+      integer :: left, now(2)
 
       if (checked) call assert(walk%depth >= 0, "descend: the walk is not over")
       left = 2*walk%depth + 3
       if (left >= walk%room) call make_room(walk, status)
       walk%depth = merge(walk%depth + 1, -1, status == status_ok)
       if (status /= status_ok) return
-      call halve(walk%pieces(walk%now(which)), walk%pieces(left), walk%pieces(left + 1))
+      ! A pair that is stored in halves and then loaded whole would stall the processor.
+      now = walk%now
       walk%count = walk%count + 1
-      walk%pending(1:3, walk%count) = [walk%now(1), walk%now(2), walk%depth]
-      walk%pending(which, walk%count) = left + 1
-      walk%now(which) = left
+      walk%pending(1:2, walk%count) = merge(left + 1, now, [1, 2] == which)
+      walk%pending(3, walk%count) = walk%depth
+      walk%now = merge(left, now, [1, 2] == which)
+      call halve(walk%pieces(merge(now(1), now(2), which == 1)), walk%pieces(left), walk%pieces(left + 1))
    end subroutine descend
 
    !> Halve both pieces, and pair left with left and right with right.

@@ -48,11 +48,13 @@ contains
       type(contact), allocatable, intent(inout) :: items(:)
       integer, intent(inout) :: status
 
+      integer, parameter :: first_room = 9 ! enough for two cubics, and below the kilobyte at which allocators slow down
       type(contact), allocatable :: larger(:)
       integer :: capacity
 
       call choose_capacity(1, count + 1, capacity, status)
       if (status /= status_ok) return
+      if (count == 0) capacity = first_room
       allocate (larger(capacity), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return

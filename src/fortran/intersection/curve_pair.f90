@@ -99,6 +99,19 @@ contains
       real(dp), intent(in) :: a(2, 0:m), a_weights(:), b(2, 0:n), b_weights(:), tol
       type(curve_pair), intent(out) :: pair
 
+      ! Naming the commonest degree lets the compiler unroll the loops for it.
+      if (m == 3 .and. n == 3) then
+         call pair_of_degrees(3, a, a_weights, 3, b, b_weights, tol, pair)
+      else
+         call pair_of_degrees(m, a, a_weights, n, b, b_weights, tol, pair)
+      end if
+   end subroutine make_pair
+
+   pure subroutine pair_of_degrees(m, a, a_weights, n, b, b_weights, tol, pair)
+      integer, value :: m, n
+      real(dp), intent(in) :: a(2, 0:m), a_weights(:), b(2, 0:n), b_weights(:), tol
+      type(curve_pair), intent(out) :: pair
+
       real(dp) :: low(2), high(2), largest
       logical :: rational
       integer :: j
@@ -125,7 +138,7 @@ contains
       else
          call set_tolerance(pair, pair%factor*min(tol, 16*half_span(low, high)))
       end if
-   end subroutine make_pair
+   end subroutine pair_of_degrees
 
    !> Set the tolerance, in scaled units, of a pair whose curves are loaded.
    pure subroutine set_tolerance(pair, tol)

@@ -55,7 +55,8 @@ contains
             part%points(:, j) = part%points(:, j)/part%weights(j)
          end do
       end if
-      call enclose(n, s0, s1, part)
+      if (n == 3) call enclose(3, s0, s1, part)
+      if (n /= 3) call enclose(n, s0, s1, part)
    end subroutine make_piece
 
    !> Cheaper than an assignment, which copies the room for the highest degree.
@@ -126,7 +127,7 @@ contains
       type(piece), intent(in) :: whole
       type(piece), intent(out) :: left, right
 
-      real(dp) :: share
+      real(dp) :: share, middle
       integer :: j, k
 
       left%n = n
@@ -160,8 +161,9 @@ contains
             left%points(:, k) = right%points(:, 0)
          end do
       end if
-      call enclose(n, whole%s0, (whole%s0 + whole%s1)/2, left)
-      call enclose(n, left%s1, whole%s1, right)
+      middle = (whole%s0 + whole%s1)/2
+      call enclose(n, whole%s0, middle, left)
+      call enclose(n, middle, whole%s1, right)
    end subroutine halve_degree
 
    !> Find the fat line and the legs, once.

@@ -11,6 +11,8 @@ subroutine curve_intersections(m, a, n, b, tol, room, mw, a_weights, nw, b_weigh
    real(dp), intent(in) :: a(2, m), b(2, n), tol, a_weights(mw), b_weights(nw)
    real(dp), intent(out) :: rows(4, room)
    integer, intent(out) :: count, overlap_count, status
+   !f2py intent(hide) m, n, mw, nw
+   !f2py intent(cache) rows
 
    type(intersection_list) :: found
 

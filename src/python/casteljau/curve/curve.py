@@ -689,8 +689,11 @@ class Curve:
         """
         if strategy is not GEOMETRIC:
             intersections.check_strategy(strategy)
-        check_plane_curve(self, "the curve")
-        check_plane_curve(other, "other")
+        # One test for the usual case: two calls would take a tenth of the time.
+        usual = type(other) is Curve and len(self._nodes) == len(other._nodes) == 2
+        if not usual or self._degree + other._degree > MAX_EDGE_DEGREE:
+            check_plane_curve(self, "the curve")
+            check_plane_curve(other, "other")
         return intersections.parameter_pairs(*intersections.find(self, other, TOL_AUTO))
 
     def self_intersections(

@@ -92,7 +92,8 @@ def find(a: "Curve", b: "Curve | None", tol: float) -> tuple[Floats, int, int]:
             NO_WEIGHTS if weights is None else weights,
         )
         if count + overlaps <= room:
-            raise_for(status, "intersecting curves")
+            if status:
+                raise_for(status, "intersecting curves")
             return rows, count, overlaps
         room = count + overlaps
 
