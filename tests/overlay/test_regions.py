@@ -25,6 +25,26 @@ def test_operations_agree_with_sets(family, rng):
 
 
 @given(seeds, st.sampled_from(["nonzero", "evenodd"]))
+def test_nested_loops_follow_the_winding_number(rng, rule):
+    radii, ways = np.cumprod(rng.uniform(0.5, 0.999, count := rng.integers(2, 15))), rng.choice([-1, 1], count)
+    loops = [cj.Curve.arcs((0, 0), r, rng.uniform(0, 6), way * 2 * np.pi) for r, way in zip(radii, ways, strict=True)]
+    region = cj.Region([loops[k] for k in rng.permutation(count)], rule)
+    filled = (np.cumsum(ways) % 2 if rule == "evenodd" else np.cumsum(ways)) != 0
+    assert region.area == pytest.approx(-np.pi * np.diff(radii**2, append=0) @ filled, abs=1e-13)
+    assert len(region.loops) == np.count_nonzero(np.diff(filled, prepend=False))
+    assert cj.CurvedPolygon(*region.loops[0]).area == pytest.approx(np.pi * radii[0] ** 2)
+
+
+@pytest.mark.parametrize("turn", np.arange(8) * np.pi / 4)
+def test_an_edge_that_turns_back_between_two_crossings(turn):
+    """The arch y = 4 x (1 - x) has the area 2/3, of which an eighth lies above y = 3/4."""
+    matrix = [[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]]
+    arch = cj.Region.from_svg_path("M0 0 Q0.5 2 1 0 Z").transform(matrix)
+    lid = box(-1, 0.75, 2, 2).transform(matrix)
+    assert [(arch & lid).area, (arch - lid).area, (lid - arch).area] == pytest.approx([1 / 12, 7 / 12, 11 / 3], 1e-14)
+
+
+@given(seeds, st.sampled_from(["nonzero", "evenodd"]))
 def test_fill_rules_follow_the_winding_number(rng, rule):
     loops = [*SHAPES["free"](rng)]
     points = rng.random((2, 300))

@@ -3,6 +3,9 @@
 !> Cuts within tolerance of each other become one vertex, and arcs that run together between the
 !> same two vertices become one arc. Neither step can open a loop: at every vertex, the steps of the
 !> winding numbers on the left and on the right add up alike.
+!>
+!> Edges that overlap nowhere need not be cut into monotone arcs. An arc then has only its edge, parameters and step,
+!> and "above" it is the side on the left of the way from its left vertex to its right one.
 module casteljau_arrangement
    use casteljau_kinds, only: dp
    use casteljau_status, only: status_ok
@@ -59,18 +62,24 @@ contains
       integer, intent(inout) :: status
 
       real(dp), allocatable :: x(:), y(:)
-      integer, allocatable :: order(:), leaders(:), number(:)
+      integer, allocatable :: listed(:), order(:), leaders(:), number(:)
       real(dp) :: place(2)
       integer :: n, i, j, k, count
 
       n = cuts%count
-      allocate (x(n), y(n), order(n), leaders(n), number(n), stat=status)
+      allocate (x(n), y(n), listed(n), order(n), leaders(n), number(n), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      do i = 1, n
-         place = edges%framed(cuts%point(:, i))
-         x(i) = place(1)
-         y(i) = place(2)
+      n = 0
+      do i = 1, cuts%count
+         ! Half of the cuts are known to be one with an earlier cut at the very same point.
+         j = cuts%vertex(i)
+         if (j /= i .and. all(cuts%point(1:2, i) == cuts%point(1:2, j))) cycle
+         place = edges%framed(cuts%point(1:2, i))
+         n = n + 1
+         listed(n) = i
+         x(n) = place(1)
+         y(n) = place(2)
       end do
       if (n >= between_polls) call poll(status)
       call sort_order(n, x, order, status)
@@ -83,7 +92,7 @@ contains
          do j = count, 1, -1
             if (x(i) - x(leaders(j)) > radius) exit
             if (abs(y(i) - y(leaders(j))) > radius) cycle
-            call join_sets(cuts%vertex, i, leaders(j))
+            call join_sets(cuts%vertex, listed(i), listed(leaders(j)))
             cycle sorted
          end do
          count = count + 1
@@ -95,17 +104,17 @@ contains
       if (status /= status_ok) return
       graph%vertex_count = 0
       do k = 1, n
-         i = order(k)
+         i = listed(order(k))
          if (cuts%vertex(i) /= i) cycle
          graph%vertex_count = graph%vertex_count + 1
          number(i) = graph%vertex_count
-         graph%points(:, number(i)) = cuts%point(:, i)
-         graph%framed(:, number(i)) = [x(i), y(i)]
+         graph%points(1:2, number(i)) = cuts%point(1:2, i)
+         graph%framed(1:2, number(i)) = [x(order(k)), y(order(k))]
       end do
-      do i = 1, n
+      do i = 1, cuts%count
          number(i) = number(cuts%vertex(i))
       end do
-      cuts%vertex(:n) = number
+      cuts%vertex(:cuts%count) = number
    end subroutine make_vertices
 
    pure subroutine make_arcs(edges, cuts, graph, count, status)
@@ -120,7 +129,7 @@ contains
       integer, allocatable :: by_edge(:), last(:), order(:)
       real(dp), allocatable :: s(:)
       real(dp) :: at(2)
-      integer :: i, k, vertex(2), left, first, closing, operand
+      integer :: i, k, vertex(2), left, first, closing, operand, before
 
       count = 0
       call bucket(cuts%edge(:cuts%count), edges%count, by_edge, last, status)
@@ -133,9 +142,11 @@ contains
       graph%corners(:, :) = 0
       do i = 1, edges%count
          if (mod(i, between_polls) == 0) call poll(status)
-         call load_edge(edges, i, curve)
+         if (edges%monotone) call load_edge(edges, i, curve)
+         before = count
          first = last(i - 1)
-         call sort_order(last(i) - first, s(first + 1:last(i)), order, status)
+         order(1:2) = [1, 2] ! the ends, which are all the cuts of most edges
+         if (last(i) - first > 2) call sort_order(last(i) - first, s(first + 1:last(i)), order, status)
          if (status /= status_ok) return
          ! Of the cuts at the last vertex, the end of the edge is the one to use.
          closing = last(i) - first
@@ -151,16 +162,23 @@ contains
             if (cuts%vertex(by_edge(first + order(k))) == vertex(2)) cycle
             vertex = [vertex(2), cuts%vertex(by_edge(first + order(k)))]
             at = [at(2), merge(1.0_dp, s(first + order(k)), k == closing)]
-            left = minloc(vertex, dim=1)
+            left = merge(1, 2, vertex(1) < vertex(2))
             graph%crowded = graph%crowded .or. &
                             sum(abs(graph%framed(1:2, vertex(1)) - graph%framed(1:2, vertex(2)))) < crowding*edges%tol
             count = count + 1
             graph%ends(:, count) = [vertex(left), vertex(3 - left)]
-            call make_arc(curve, i, operand, at(left), graph%framed(:, vertex(left)), &
-                          at(3 - left), graph%framed(:, vertex(3 - left)), graph%arcs(count))
+            if (edges%monotone) then
+               call make_arc(curve, i, operand, at(left), graph%framed(:, vertex(left)), &
+                             at(3 - left), graph%framed(:, vertex(3 - left)), graph%arcs(count))
+            else
+               graph%arcs(count)%edge = i
+               graph%arcs(count)%s = [at(left), at(3 - left)]
+            end if
             ! Two cuts may have the same parameter, so the direction is taken from the vertices.
-            graph%arcs(count)%step = abs(graph%arcs(count)%step)*merge(1, -1, left == 1)
+            graph%arcs(count)%step = merge(3 - 2*left, 0, [1, 2] == operand)
          end do
+         ! What lies between two cuts at one vertex is negligible only if it is monotone.
+         if (.not. edges%monotone .and. count - before < last(i) - first - 1) graph%crowded = .true.
       end do
    end subroutine make_arcs
 
@@ -179,7 +197,7 @@ contains
       allocate (graph%coincident(count), source=0, stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
-      do vertex = 1, graph%vertex_count
+      do vertex = 1, merge(graph%vertex_count, 0, edges%monotone)
          if (mod(vertex, between_polls) == 0) call poll(status)
          if (status /= status_ok) return
          do j = last(vertex - 1) + 1, last(vertex) - 1

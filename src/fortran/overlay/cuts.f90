@@ -14,7 +14,7 @@ module casteljau_cuts
    use casteljau_contacts, only: contact_list, at_approach
    use casteljau_approaches, only: add_approaches
    use casteljau_curve_set, only: weighted
-   use casteljau_edges, only: edge_set, load_edge, between_polls
+   use casteljau_edges, only: edge_set, edge_box, load_edge, between_polls
    use casteljau_meetings, only: meeting_list, most_meetings
    use casteljau_arcs, only: x_extrema, most_extrema
    implicit none
@@ -131,13 +131,10 @@ contains
       integer, intent(in) :: i
       real(dp) :: boxed(2)
 
-      integer :: axis
+      real(dp) :: box(4)
 
-      do axis = 1, 2
-         associate (values => nodes(axis, edges%starts(i - 1) + 1:edges%starts(i)))
-            boxed(axis) = min(max(point(axis), minval(values)), maxval(values))
-         end associate
-      end do
+      box = edge_box(nodes, edges%starts(i - 1) + 1, edges%starts(i))
+      boxed = min(max(point, box(1:2)), box(3:4))
    end function boxed
 
    pure subroutine cut_ends_and_extrema(nodes, weights, edges, loop_starts, cuts)
@@ -163,7 +160,7 @@ contains
             call join_sets(cuts%vertex, 2*i, 2*merge(loop_starts(loop - 1), i, i == loop_starts(loop)) + 1)
             if (mod(i, between_polls) == 0) call poll(cuts%status)
             if (cuts%status /= status_ok) return
-            if (edges%starts(i) - edges%starts(i - 1) <= 2) cycle
+            if (edges%starts(i) - edges%starts(i - 1) <= 2 .or. .not. edges%monotone) cycle
             call load_edge(edges, i, curve)
             call x_extrema(curve, places, count)
             do k = 1, count

@@ -29,6 +29,7 @@ module casteljau_edges
    !> Edge i has the columns starts(i - 1) + 1 to starts(i), as in a curve set.
    type, extends(frame), public :: edge_set
       integer :: count = 0
+      logical :: monotone = .true. ! whether arcs must be monotone in x, as heights need; else tangents order them
       real(dp), allocatable :: nodes(:, :), weights(:) ! no weights if none is rational
       integer, allocatable :: starts(:) ! (0:count)
       logical, allocatable :: stand_ins(:) ! if there are any: the lines that only stand for runs of edges left out

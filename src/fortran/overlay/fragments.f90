@@ -47,7 +47,7 @@ contains
 
    !> Link each fragment that arrives at a vertex to the one that leaves across the same wedge of the inside: the next
    !> clockwise. Those that begin and that end there are listed from the bottom up, and are matched like brackets,
-   !> going round twice.
+   !> going round twice. One that is listed with a minus sign has turned back in x, and so runs the other way here.
    pure subroutine link(m, begun, n, ended, fragments)
       integer, value :: m, n
       integer, intent(in) :: begun(m), ended(n)
@@ -65,7 +65,8 @@ contains
             else
                item = ended(m + n + 1 - k)
             end if
-            leaves = fragments(item)%way > 0 .eqv. k <= m
+            leaves = fragments(abs(item))%way*item > 0 .eqv. k <= m
+            item = abs(item)
             if (leaves .and. round == 1) then
                fragments(item)%waiting = top
                top = item

@@ -7,6 +7,7 @@ module casteljau_indexed_loops
    use casteljau_edges, only: frame, edge_box, highest_degree
    use casteljau_edge_blocks, only: edge_blocks, build_blocks
    use casteljau_loop_set, only: loop_set, clear_loops, add_edges
+   use casteljau_nesting, only: wind_about
    use casteljau_locator, only: locator, build_locator, winding_about
    implicit none
    private
@@ -86,14 +87,24 @@ contains
       integer, intent(out) :: windings(:)
       integer, intent(inout) :: status
 
+      ! Trying each edge for each point is quicker than an index, up to this many times.
+      integer, parameter :: most_tries = 256
       type(loop_set) :: passing
       type(locator) :: finder
       real(dp), allocatable :: x(:), sorted(:)
       integer, allocatable :: order(:)
+      logical :: decided
       integer :: n, k, i
 
       windings = 0
       if (status /= status_ok .or. size(windings) == 0) return
+      decided = real(size(windings), dp)*loops%edge_count <= most_tries
+      do k = 1, size(windings)
+         if (decided .and. in_box(k)) call wind_about(points(1:2, k), loops%nodes, loops%starts, scale, windings(k), &
+                                                      decided)
+      end do
+      if (decided) return
+      windings = 0
       allocate (x(size(windings)), sorted(size(windings)), order(size(windings)), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return

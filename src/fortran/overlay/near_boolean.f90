@@ -93,7 +93,8 @@ contains
       type(fragment), allocatable :: fragments(:)
       integer, allocatable :: within(:), windings(:, :)
       real(dp) :: box(4)
-      integer :: row, first_edges, count
+      logical :: monotone
+      integer :: row, first_edges, count, k
 
       box(1:2) = min(a%blocks%box(1:2), b%blocks%box(1:2))
       box(3:4) = max(a%blocks%box(3:4), b%blocks%box(3:4))
@@ -110,6 +111,8 @@ contains
       if (status /= status_ok .or. .not. decided) return
       call clear_loops(drawn%loops, status)
       drawn%loops%sourced = .false.
+      count = min(a%edge_count + b%edge_count, 2*(meetings%count + a%pinch_count + b%pinch_count))
+      if (status == status_ok) call make_room(drawn%loops, count, 2*count, status)
       call sketch_operand(a, 1, row, meetings, drawn, status)
       first_edges = drawn%loops%edge_count
       call sketch_operand(b, 2, 3 - row, meetings, drawn, status)
@@ -122,8 +125,18 @@ contains
       decided = all(within == 0 .or. within == 1)
       count = 0
       if (decided .and. drawn%loops%edge_count > 0) then
-         call arrange_sketch(drawn, first_edges, meetings, within, scale, edges, graph, windings, decided, status)
-         if (decided) call wedge_boundary(edges, graph, operation, windings, fragments, count, decided, status)
+         monotone = meetings%grazing
+         do k = 1, meetings%count
+            monotone = monotone .or. meetings%spans(1, k) /= meetings%spans(2, k)
+         end do
+         do
+            call arrange_sketch(drawn, first_edges, meetings, within, scale, monotone, edges, graph, windings, &
+                                decided, &
+                                status)
+            if (decided) call wedge_boundary(edges, graph, operation, windings, fragments, count, decided, status)
+            if (decided .or. monotone .or. status /= status_ok) exit
+            monotone = .true.
+         end do
       end if
       if (status /= status_ok .or. .not. decided) return
       if (count > 0) call add_boundary(a, b, drawn, edges, graph, fragments(:count), found, touched, status)
@@ -157,11 +170,13 @@ contains
    end subroutine place_loops
 
    !> With the winding numbers that are known at its vertices from the loops that do not meet the other operand.
-   pure subroutine arrange_sketch(drawn, first_edges, meetings, within, scale, edges, graph, windings, decided, status)
+   pure subroutine arrange_sketch(drawn, first_edges, meetings, within, scale, monotone, edges, graph, windings, &
+                                  decided, status)
       type(sketch), intent(in) :: drawn
       integer, intent(in) :: first_edges, within(:)
       type(meeting_list), intent(in) :: meetings
       type(frame), intent(in) :: scale
+      logical, intent(in) :: monotone
       type(edge_set), intent(out) :: edges
       type(arrangement), intent(out) :: graph
       integer, allocatable, intent(out) :: windings(:, :)
@@ -178,6 +193,7 @@ contains
          allocate (edges%stand_ins(n), stat=status)
          call check_allocation(status)
          if (status /= status_ok) return
+         edges%monotone = monotone
          edges%stand_ins(:) = drawn%runs(2, :n) > 0
          call find_cuts(loops%nodes, loops%weights, edges, loops%loop_starts(:loops%loop_count + 1), meetings, cuts, &
                         status)

@@ -4,7 +4,7 @@ module casteljau_nesting
    use casteljau_edges, only: frame, edge_box
    implicit none
    private
-   public :: nest_loops
+   public :: nest_loops, wind_about
 
    !> Each loop is tried against each other, so a sweep is quicker for more loops than this.
    integer, parameter, public :: most_nested = 12
@@ -58,6 +58,7 @@ contains
       end do
    end subroutine nest_loops
 
+   !> The winding number of closed loops about a point.
    !> An edge winds about a point as its chord does, if the point is outside the hull of its control points.
    pure subroutine wind_about(point, nodes, starts, scale, winding, decided)
       real(dp), intent(in) :: point(2)

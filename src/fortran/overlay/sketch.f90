@@ -84,7 +84,7 @@ contains
       type(sketch), intent(inout) :: drawn
       integer, intent(inout) :: status
 
-      integer :: i, opening, previous
+      integer :: i, k, opening, previous
 
       do i = first, last
          if (ends(i) == 0) cycle
@@ -94,14 +94,20 @@ contains
       opening = 0
       previous = 0
       do i = first, last
-         if (marks(i) == quiet) cycle
+         if (marks(i) == quiet .or. i <= previous) cycle
          if (opening == 0) opening = i
          if (i > max(opening, previous + 1)) call add_stand_in(given, [operand, loop, previous + 1, i - 1], drawn, &
                                                                status)
-         call add_edges(given%nodes, given%weights, given%starts(i:i + 1), .false., drawn%loops, status)
-         call note_run([operand, 0, 0, 0], drawn, status)
-         numbers(i) = drawn%loops%edge_count
-         previous = i
+         do previous = i, last - 1
+            if (marks(previous + 1) == quiet) exit
+         end do
+         call add_edges(given%nodes, given%weights, given%starts(i:previous + 1), .false., drawn%loops, status)
+         call reserve(drawn%runs, 4, drawn%loops%edge_count, status)
+         if (status /= status_ok) return
+         do k = i, previous
+            numbers(k) = drawn%loops%edge_count - (previous - k)
+            drawn%runs(1:4, numbers(k)) = [operand, 0, 0, 0]
+         end do
       end do
       if (opening > first .or. previous < last) then
          call add_stand_in(given, [operand, loop, merge(first, previous + 1, previous == last), &
@@ -121,17 +127,9 @@ contains
       line(:, 1) = given%nodes(1:2, given%starts(run(3)) + 1)
       line(:, 2) = given%nodes(1:2, given%starts(run(4) + 1))
       call add_edges(line, no_weights, [0, 2], .false., drawn%loops, status)
-      call note_run(run, drawn, status)
-   end subroutine add_stand_in
-
-   pure subroutine note_run(run, drawn, status)
-      integer, intent(in) :: run(4)
-      type(sketch), intent(inout) :: drawn
-      integer, intent(inout) :: status
-
       call reserve(drawn%runs, 4, drawn%loops%edge_count, status)
       if (status == status_ok) drawn%runs(:, drawn%loops%edge_count) = run
-   end subroutine note_run
+   end subroutine add_stand_in
 
    !> Add to `found` the edges of a loop from first to last, which may be round its end.
    pure subroutine add_run(given, loop, first, last, backwards, found, status)

@@ -2,7 +2,8 @@
 !>
 !> A region lies on the left of its edges, so each arc tells the winding number of its own operand. That is passed on
 !> round the vertices and along the other operand's arcs. If two such accounts differ, or an order is in doubt, nothing
-!> is decided, and the caller must sweep.
+!> is decided. Monotone arcs are ordered by their heights, and others by their tangents, which is quicker but in doubt
+!> more often.
 module casteljau_wedges
    use casteljau_kinds, only: dp
    use casteljau_constants, only: fill_nonzero
@@ -10,7 +11,8 @@ module casteljau_wedges
    use casteljau_memory, only: check_allocation
    use casteljau_interrupts, only: poll
    use casteljau_sorting, only: bucket
-   use casteljau_edges, only: edge_set, between_polls
+   use casteljau_curve_pair, only: plane_curve, plain_jet
+   use casteljau_edges, only: edge_set, load_edge, between_polls
    use casteljau_arrangement, only: arrangement, height_above
    use casteljau_fragments, only: fragment, way_of, link
    implicit none
@@ -19,14 +21,20 @@ module casteljau_wedges
 
    integer, parameter, public :: unknown = -1
 
-   ! End 2 k - 1 is the left end of live arc k, and end 2 k its right end. Fan 2 v - 1 holds the left ends at vertex v,
-   ! and fan 2 v the right ends, from the bottom up: fan f is fans(last(f - 1) + 1:last(f)).
+   ! End 2 k - 1 is the left end of live arc k, and end 2 k its right end. Fan 2 v - 1 holds the ends that leave vertex
+   ! v
+   ! to the right, and fan 2 v those that leave to the left, from the bottom up: fan f is fans(last(f - 1) + 1:last(f)).
+
+   !> Two tangents are in a certain order if their slants differ by more than this.
+   real(dp), parameter :: clear_slant = 2.0_dp**(-16)
 
    type :: arc_end
       integer :: vertex, far ! the vertices at this end and at the other
       integer :: step(2) ! of the winding numbers, from below the arc to above it
       integer :: rise(2) ! of the winding numbers, from below the vertex to above the arc
-      integer :: fragment ! on the arc, or 0
+      integer :: fragment = 0 ! on the arc, or 0
+      integer :: way = 1 ! -1 if it leaves the vertex on the side away from its other end
+      real(dp) :: slant = 0 ! y/(|x| + |y|) of its tangent there, if that is wanted
    end type arc_end
 
 contains
@@ -56,11 +64,16 @@ contains
       do k = 1, n
          associate (left => graph%ends(1, graph%live(k)), right => graph%ends(2, graph%live(k)), &
                     step => graph%arcs(graph%live(k))%step)
-            ends(2*k - 1) = arc_end(left, right, step, 0, 0)
-            ends(2*k) = arc_end(right, left, step, 0, 0)
-            work(2*k - 1) = 2*left - 1
-            work(2*k) = 2*right
+            ends(2*k - 1) = arc_end(left, right, step, 0)
+            ends(2*k) = arc_end(right, left, step, 0)
          end associate
+      end do
+      if (.not. edges%monotone) then
+         call find_tangents(edges, graph, ends, work, decided)
+         if (.not. decided) return
+      end if
+      do k = 1, 2*n
+         work(k) = 2*ends(k)%vertex - merge(1, 0, btest(k, 0) .eqv. ends(k)%way > 0)
       end do
       call bucket(work(:2*n), 2*graph%vertex_count, fans, last, status)
       if (status == status_ok) call order_fans(edges, graph, last, fans, ends, decided, status)
@@ -86,6 +99,52 @@ contains
       call link_fans(graph%vertex_count, n, last, fans, ends, work, fragments)
    end subroutine wedge_boundary
 
+   !> The way and the slant of each end at a vertex of more than two, if none of them is in doubt.
+   pure subroutine find_tangents(edges, graph, ends, degrees, decided)
+      type(edge_set), intent(in) :: edges
+      type(arrangement), intent(in) :: graph
+      type(arc_end), intent(inout) :: ends(2*graph%live_count)
+      integer, intent(out) :: degrees(graph%vertex_count)
+      logical, intent(out) :: decided
+
+      ! A vertex may lie a tolerance away from its cuts. That must turn a tangent by far less than clear_slant.
+      real(dp), parameter :: safety = 2.0_dp**4/clear_slant
+      type(plane_curve) :: curve
+      real(dp) :: point(2), tangent(2), speed, bending
+      integer :: k, side, j
+
+      decided = .false.
+      if (graph%crowded) return
+      degrees = 0
+      do k = 1, size(ends)
+         degrees(ends(k)%vertex) = degrees(ends(k)%vertex) + 1
+      end do
+      do k = 1, graph%live_count
+         if (max(degrees(ends(2*k)%vertex), degrees(ends(2*k)%far)) <= 2) cycle
+         associate (part => graph%arcs(graph%live(k)))
+            call load_edge(edges, part%edge, curve)
+            bending = 0 ! about a bound on the acceleration
+            do j = 1, curve%n
+               bending = bending + curve%n**2*sum(abs(curve%nodes(:, j) - curve%nodes(:, j - 1)))
+            end do
+            if (curve%rational) bending = bending*(maxval(curve%weights(:curve%n))/minval(curve%weights(:curve%n)))**2
+            do side = 1, 2
+               associate (near => ends(2*k - 2 + side))
+                  if (degrees(near%vertex) <= 2) cycle
+                  call plain_jet(curve, part%s(side), point, tangent)
+                  speed = sum(abs(tangent))
+                  if (.not. speed**2 > safety*edges%tol*bending .or. part%s(1) == part%s(2)) return
+                  tangent = tangent*sign(1/speed, part%s(3 - side) - part%s(side))
+                  if (abs(tangent(1)) < clear_slant) return
+                  near%slant = tangent(2)
+                  near%way = merge(1, -1, tangent(1) > 0 .eqv. side == 1)
+               end associate
+            end do
+         end associate
+      end do
+      decided = .true.
+   end subroutine find_tangents
+
    pure subroutine link_fans(vertices, n, last, fans, ends, work, fragments)
       integer, value :: vertices, n
       integer, intent(in) :: last(0:2*vertices), fans(2*n)
@@ -99,8 +158,8 @@ contains
          count = 0
          begun = 0
          do k = last(2*vertex - 2) + 1, last(2*vertex)
-            work(count + 1) = ends(fans(k))%fragment
-            count = count + min(work(count + 1), 1)
+            work(count + 1) = ends(fans(k))%way*ends(fans(k))%fragment
+            count = count + min(ends(fans(k))%fragment, 1)
             if (k <= last(2*vertex - 1)) begun = count
          end do
          if (count > 0) call link(begun, work, count - begun, work(begun + 1:), fragments)
@@ -132,10 +191,16 @@ contains
             item = fans(k)
             upper = graph%live((item + 1)/2)
             if (edges%stands_in(graph%arcs(upper)%edge)) return
-            if (graph%arcs(upper)%x(2) - graph%arcs(upper)%x(1) <= 4*edges%tol) return
+            if (edges%monotone) then
+               if (graph%arcs(upper)%x(2) - graph%arcs(upper)%x(1) <= 4*edges%tol) return
+            end if
             do j = k - 1, first, -1
-               height = height_above(edges, graph, graph%live((fans(j) + 1)/2), upper, 2*edges%tol)
-               if (abs(height) <= 2*edges%tol) return
+               if (edges%monotone) then
+                  height = height_above(edges, graph, graph%live((fans(j) + 1)/2), upper, 2*edges%tol)
+               else
+                  height = ends(fans(j))%slant - ends(item)%slant
+               end if
+               if (abs(height) <= merge(2*edges%tol, clear_slant, edges%monotone)) return
                if (height < 0) exit
                fans(j + 1) = fans(j)
             end do
@@ -143,8 +208,10 @@ contains
          end do
          rise = 0
          do k = last(2*vertex - 2) + 1, last(2*vertex)
-            rise = merge(0, 1, k == last(2*vertex - 1) + 1)*rise + ends(fans(k))%step
-            ends(fans(k))%rise = rise
+            associate (near => ends(fans(k)))
+               rise = merge(0, 1, k == last(2*vertex - 1) + 1)*rise + near%way*near%step
+               near%rise = rise - min(near%way, 0)*near%step
+            end associate
          end do
       end do
       decided = .true.
