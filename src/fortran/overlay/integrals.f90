@@ -8,7 +8,7 @@ module casteljau_integrals
    use casteljau_plane_pieces, only: piece, make_piece
    use casteljau_bisection, only: bisection, begin, descend_both, advance
    use casteljau_curve_set, only: weighted, last_weight
-   use casteljau_edges, only: frame, edge_set, edge_box, frame_around, frame_edges, load_edge
+   use casteljau_edges, only: frame, edge_set, edge_box, frame_around, frame_edges
    use casteljau_arcs, only: arc_list, all_arcs
    use casteljau_slabs, only: trapezoids, cut_slabs, trapezoid_arc, lower_arc, upper_arc, winding_number
    implicit none
