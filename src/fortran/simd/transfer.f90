@@ -163,7 +163,7 @@ contains
 
       real(dp), parameter :: factors(moment_count) = 1.0_dp/[1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5]
       real(dp), dimension(lanes) :: x0, y0, x1, y1, row0, row1, term0, term1 ! on the lower and the upper arc
-      real(dp) :: moments(lanes, 2*lanes), sums(2*lanes)
+      real(dp) :: moments(lanes, 2*lanes), sums(2*lanes), a(2), b(2)
       integer :: piece, g, j, k, m, lane
 
       !GCC$ unroll 16
@@ -172,12 +172,24 @@ contains
       end do
       do piece = 1, count
          do g = 1, groups
-            call sample_arc(n, lower(:, :, piece), centre, line(:, 0:, 1, g), line(:, 0:, 2, g), x0, y0, row0)
-            call sample_arc(n, upper(:, :, piece), centre, line(:, 0:, 1, g), line(:, 0:, 2, g), x1, y1, row1)
-            !GCC$ unroll 2
-            do lane = 1, lanes
-               row0(lane) = row0(lane)*line(lane, -1, 2, g)
-               row1(lane) = row1(lane)*line(lane, -1, 2, g)
+            x0 = lower(1, 1, piece) - centre(1)
+            y0 = lower(2, 1, piece) - centre(2)
+            x1 = upper(1, 1, piece) - centre(1)
+            y1 = upper(2, 1, piece) - centre(2)
+            row0 = 0
+            row1 = 0
+            do j = 1, n
+               a = lower(:, j + 1, piece) - lower(:, 1, piece)
+               b = upper(:, j + 1, piece) - upper(:, 1, piece)
+               !GCC$ unroll 2
+               do lane = 1, lanes
+                  x0(lane) = x0(lane) + line(lane, j, 1, g)*a(1)
+                  y0(lane) = y0(lane) + line(lane, j, 1, g)*a(2)
+                  x1(lane) = x1(lane) + line(lane, j, 1, g)*b(1)
+                  y1(lane) = y1(lane) + line(lane, j, 1, g)*b(2)
+                  row0(lane) = row0(lane) + (line(lane, -1, 2, g)*line(lane, j, 2, g))*a(1)
+                  row1(lane) = row1(lane) + (line(lane, -1, 2, g)*line(lane, j, 2, g))*b(1)
+               end do
             end do
             m = 0
             !GCC$ unroll 5
@@ -266,25 +278,4 @@ contains
          sums(:, j) = total(:m)
       end do
    end subroutine contract
-
-   !> The points of an arc about a centre, and the derivative of x, at one group of parameters.
-   pure subroutine sample_arc(n, arc, centre, bernstein, slopes, x, y, x_u)
-      integer, value :: n
-      real(dp), intent(in) :: arc(2, 0:n), centre(2), bernstein(lanes, 0:n), slopes(lanes, 0:n)
-      real(dp), intent(out), dimension(lanes) :: x, y, x_u
-
-      integer :: i, lane
-
-      x = arc(1, 0) - centre(1)
-      y = arc(2, 0) - centre(2)
-      x_u = 0
-      do i = 1, n
-         !GCC$ unroll 2
-         do lane = 1, lanes
-            x(lane) = x(lane) + bernstein(lane, i)*(arc(1, i) - arc(1, 0))
-            y(lane) = y(lane) + bernstein(lane, i)*(arc(2, i) - arc(2, 0))
-            x_u(lane) = x_u(lane) + slopes(lane, i)*(arc(1, i) - arc(1, 0))
-         end do
-      end do
-   end subroutine sample_arc
 end module casteljau_simd_transfer

@@ -115,7 +115,7 @@ contains
          by_moments = work%products%degree <= moment_degree .and. target%shape == shape_triangle &
                       .and. .not. (from%parametric .or. onto%parametric)
          if (by_moments) by_moments = max(from%bend, onto%bend) <= moment_bend &
-                                      .and. all(abs(shape%target%net) <= moment_reach)
+                                      .and. count(abs(shape%target%net) > moment_reach) == 0
          ! What a loop's patches do not resolve is cut into trapezoids, on which the adaptive rule can go further.
          do attempt = 1, 2
             if (attempt == 1) call clip_curved(target, t, link(1, 1)*link(2, 2) < link(1, 2)*link(2, 1), shape, &

@@ -12,6 +12,8 @@ module casteljau_pair_search
    private
    public :: pairs_by_tree, pairs_by_front
 
+   integer, parameter :: usual_matches = 6 ! for each cell of either mesh
+
    !> The targets of donor cell d are targets(start(d):finish(d)).
    type :: matches
       integer :: count = 0
@@ -39,6 +41,8 @@ contains
       allocate (met%start(size(donor_boxes, 2)), met%finish(size(donor_boxes, 2)), stat=status)
       call check_allocation(status)
       if (status /= status_ok) return
+      ! Room for the usual number spares the copies of growing.
+      call reserve(met%targets, usual_matches*min(size(donor_boxes, 2) + size(target_boxes, 2), 2**16), status)
       do d = 1, size(donor_boxes, 2)
          if (grid%serves) then
             met%start(d) = met%count + 1

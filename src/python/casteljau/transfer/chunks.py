@@ -185,14 +185,13 @@ def _integrate(chunk: _Chunk) -> Outcome:
     if not (pairs := first[-1] - 1):
         return Outcome(empty, chunk.finished)
     entries.resize((pairs, columns, rows), refcheck=False)
-    run, cover = empty._replace(first=first, entries=entries), (masses, covered) if chunk.cover else None
+    cover = (masses, covered) if chunk.cover else None
     if chunk.given is None:
-        return Outcome(run._replace(donors=donor.numbers.take(donors[:pairs] - 1)), chunk.finished, cover)
+        return Outcome(Run(*empty[:3], first, donor.numbers.take(donors[:pairs] - 1), entries), chunk.finished, cover)
     loads = np.zeros((count, rows, chunk.given.shape[2]))
     extremes = empty_ranges(count, loads.shape[2]) if chunk.ranges else None
-    run._replace(targets=np.arange(1, count + 1, dtype=np.int32), donors=donors[:pairs]).apply(
-        chunk.given, loads, extremes
-    )
+    run = Run(donor.shape, target.shape, np.arange(1, count + 1, dtype=np.int32), first, donors[:pairs], entries)
+    run.apply(chunk.given, loads, extremes)
     return Outcome(empty, chunk.finished, cover, loads, extremes)
 
 

@@ -1,5 +1,7 @@
 """The target's side of a transfer, which transfer/target_system.f90 keeps, and the words for what it refuses."""
 
+from functools import cached_property
+
 import numpy as np
 
 from casteljau import _kernels
@@ -58,7 +60,6 @@ class TargetSystem:
         self.covered, faults, status, cell = _kernels.finish_system(
             *handles, UNCOVERED[self.uncovered], stored, len(mesh.areas)
         )
-        self.coverage = frozen(self.covered / mesh.areas)
         if status and faults.any():
             fault = faults[faults.nonzero()[0][0]]
             cells = np.flatnonzero(faults == fault)
@@ -69,6 +70,10 @@ class TargetSystem:
         if status == constants.STATUS_NOT_CONVERGED and cell:
             raise CellError(cell - 1, UNRESOLVED, "target")
         raise_for_basis(status, cell, "the transfer")
+
+    @cached_property
+    def coverage(self) -> Floats:
+        return frozen(self.covered / self.target.mesh.areas)
 
     def material_of(self, cell: int) -> str:
         """Words to follow a noun, or none if there are no materials."""
