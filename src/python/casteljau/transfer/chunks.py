@@ -94,7 +94,8 @@ def compute_chunks(
         onto = _take(target, shapes[1], targets, constraints.target_materials, across[1])
         return _Chunk(cells, onto, finished, wanted.cover, given, wanted.ranges)
 
-    parts = list(_cut(donor, target))
+    # The large ones go first, so that the workers finish together.
+    parts = sorted(_cut(donor, target), key=lambda part: -len(part[2]))
     if plan.executor is None:
         outcomes = run_chunks(lambda *part: _integrate(pack(*part)), parts, plan.workers)
     else:
