@@ -116,3 +116,12 @@ def test_nodes_near_a_conic_do_not_determine_the_global_basis():
 def test_bad_input_is_refused(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call(cj.Space(cj.Mesh.square(1)))
+
+
+def test_a_long_field_is_refused_where_it_is_not_finite():
+    space = cj.Space(cj.Mesh.square(110))
+    values = space.interpolate(lambda x, y: np.where(x < 0.5, x, 1))
+    values[space.points[:, 0] > 0.9] = np.nan
+    assert space.evaluate(values, [0.25, 0.5]) == pytest.approx(0.25, abs=1e-15)
+    with pytest.raises(ValueError, match="values must be finite"):
+        space.evaluate(values, [0.95, 0.5])

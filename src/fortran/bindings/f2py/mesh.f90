@@ -141,6 +141,28 @@ subroutine number_nodes(mesh, degree, slots, numbers, count, status)
    if (status == 0) call number(mesh_at(mesh), degree, starts, numbers, count, status)
 end subroutine number_nodes
 
+! The buffer holds the points, and the nodes of the cells from 1.
+subroutine refine_mesh(mesh, handle, status)
+   use casteljau_kinds, only: dp, i8
+   use casteljau_refinement, only: refine => refine_mesh
+   use casteljau_result_buffers, only: result_buffer, add_reals, add_integers, hand_out
+   use casteljau_handles, only: mesh_at
+   implicit none
+   integer(i8), intent(in) :: mesh
+   integer(i8), intent(out) :: handle(3)
+   integer, intent(out) :: status
+   !f2py threadsafe
+
+   type(result_buffer) :: buffer
+   real(dp), allocatable :: points(:, :)
+   integer, allocatable :: nodes(:)
+
+   call refine(mesh_at(mesh), points, nodes, status)
+   if (status == 0) call add_reals(buffer, size(points), points, status)
+   if (status == 0) call add_integers(buffer, size(nodes), nodes, status)
+   call hand_out(buffer, handle, status)
+end subroutine refine_mesh
+
 subroutine build_space(mesh, space, degree, in_xy, revolve, continuous, weighed, status, cell)
    use casteljau_kinds, only: i8
    use casteljau_spaces, only: build => build_space, weigh_space

@@ -48,12 +48,6 @@ class ReferenceCell(NamedTuple):
         corners, steps = np.array(self.corners, np.int32)[:, None], np.arange(degree + 1, dtype=np.int32)[:, None]
         return self.node_index(degree, corners * (degree - steps) + np.roll(corners, -1, axis=0) * steps)
 
-    def quarters(self, degree: int) -> Indices:
-        """The nodes of the four parts of a refined cell, as places among the nodes of twice the degree."""
-        nodes = self.lattice(degree)
-        last = nodes + degree if self is QUAD else degree - nodes
-        return self.node_index(2 * degree, np.array([nodes, nodes + [degree, 0], nodes + [0, degree], last]))  # noqa: RUF005
-
     def file_order(self, degree: int, order: str = "gmsh") -> Indices:
         """For each node in one of `NODE_ORDERS`, its place in the rows."""
         return _file_order(self.name, degree, order)

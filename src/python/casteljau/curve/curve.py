@@ -25,6 +25,7 @@ from casteljau._core.arguments import (
 )
 from casteljau._core.constants import (
     AMBIGUOUS,
+    LENGTH_ACCURACY,
     MAX_EDGE_DEGREE,
     MAX_NET_DEGREE,
     MAX_ORDER,
@@ -39,8 +40,6 @@ from casteljau.curve import intersections, plotting
 from casteljau.curve.distance import ClosestPoints, closest_points
 from casteljau.curve.intersections import GEOMETRIC, CurveNewtonResult, Intersections, IntersectionStrategy
 
-# The accuracy of `length`: a length this little beyond an end, relative to the whole, stands for that end.
-_LENGTH_ACCURACY = 1e-12
 _MAX_EVEN_POINTS = 10**8
 _HALVES = np.array([0.0, 0.5, 1.0])
 
@@ -435,7 +434,7 @@ class Curve:
         array([0.5, 1. ])
         """
         array, whole = finite_array(length, "length"), self.length
-        check_range(array, "length", whole, _LENGTH_ACCURACY * whole)
+        check_range(array, "length", whole, LENGTH_ACCURACY * whole)
         shares = np.clip(parameter_list(array, "length") / (whole or 1.0), 0.0, 1.0)
         return self._parameters(shares).reshape(array.shape)[()]
 

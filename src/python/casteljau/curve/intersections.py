@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from casteljau import _kernels
 from casteljau._core.arguments import Floats, finite_number, non_negative, whole_number
-from casteljau._core.constants import TOL_AUTO
+from casteljau._core.constants import MAX_NEWTON_STEPS, TOL_AUTO
 from casteljau._core.nodes import NO_WEIGHTS
 from casteljau._core.status import raise_for
 
@@ -128,7 +128,7 @@ def newton(
         *b._arrays,
         bool(compensated),
         non_negative(tol, "tol"),
-        whole_number(max_iterations, "max_iterations", 0, 10**6),
+        whole_number(max_iterations, "max_iterations", 0, MAX_NEWTON_STEPS),
         (finite_number(s0, "s0"), finite_number(t0, "t0")),
     )
     return CurveNewtonResult(float(at[0]), float(at[1]), status == 0, steps)

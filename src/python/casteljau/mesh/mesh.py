@@ -22,6 +22,7 @@ from casteljau._core.arguments import (
     real_array,
     whole_number,
 )
+from casteljau._core.buffers import fetch
 from casteljau._core.constants import (
     FAULT_FOLDED,
     FAULT_INVERTED,
@@ -230,17 +231,13 @@ class Mesh:
         >>> cj.Mesh.square(1, degree=2).refine()
         <Mesh (degree=2, cells=8, points=25)>
         """
-        p, blocks = self._degree, {}
-        numbers, count = self._numbering(2 * p)
-        points = np.empty((count, 2))
-        for name, own in numbers.items():
-            points[own] = self._place(SHAPES[name].parameters(2 * p), self._spans[name])
-        for name, own in numbers.items():
-            points[own[:, SHAPES[name].node_index(2 * p, 2 * SHAPES[name].lattice(p))]] = self._points[
-                self._blocks[name]
-            ]
-            blocks[name] = own[:, SHAPES[name].quarters(p)].reshape(4 * len(own), -1)
-        return Mesh._with_record(points, blocks)
+        handle, status = _kernels.refine_mesh(self._handle)
+        raise_for(status, "refining the mesh")
+        points, nodes = fetch(handle)
+        counts = accumulate(4 * cells.size for cells in self._blocks.values())
+        parts = zip(self._blocks.items(), np.split(nodes - 1, list(counts)), strict=False)
+        blocks = {name: own.reshape(-1, cells.shape[1]) for (name, cells), own in parts}
+        return Mesh._with_record(points.reshape(-1, 2), blocks)
 
     def advect(
         self, velocity: Callable[[Floats, float], ArrayLike], duration: float, *, start: float = 0.0, steps: int = 16

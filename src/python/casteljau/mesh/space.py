@@ -39,6 +39,8 @@ if TYPE_CHECKING:
 _POINTS_AT_ONCE = 2**16
 # Points of the rule in `l2_error`, in each direction, beyond those that a polynomial field needs.
 _EXTRA_POINTS = 4
+# `evaluate` searches a longer field for NaN only if a result shows one, so that a point costs the same on any mesh.
+_SCANNED_WHOLE = 2**16
 _AXES = {None: REVOLVE_NONE, "x": REVOLVE_X, "y": REVOLVE_Y}
 
 TOO_LARGE = "the values are too large: the result is beyond the range of double precision"
@@ -256,7 +258,7 @@ class Space:
         >>> space.evaluate(space.interpolate(lambda x, y: x * y), [[0.3, 0.5], [2, 2]], outside=np.nan)
         array([0.15,  nan])
         """
-        field, shape = self._field(values)
+        field, shape = self._field(values, finite=self._size <= _SCANNED_WHOLE)
         given = finite_array(points, "points")
         check_shape(given, "points", *(("m", 2) if given.ndim != 1 else (2,)))
         rows = given.reshape(-1, 2)
@@ -273,7 +275,9 @@ class Space:
                 raise ValueError(
                     f"{lost.size} of the points are outside the mesh ({first}); pass outside= to give them a value"
                 )
-            in_range(samples[owners > 0])
+            if not np.isfinite(samples[owners > 0]).all():
+                finite_array(field, "values")
+                raise ValueError(TOO_LARGE)
         return samples.reshape(given.shape[:-1] + shape)
 
     def l2_error(self, values: ArrayLike, f: Callable[..., ArrayLike]) -> float:
