@@ -97,7 +97,7 @@ class Space:
         revolve: Literal["x", "y"] | None = None,
     ) -> None:
         # A mesh makes the spaces of its fields, so its class stands above this one and is known by what it holds.
-        if not isinstance(getattr(mesh, "_boxes", None), np.ndarray):
+        if not isinstance(getattr(mesh, "_spans", None), dict):
             raise TypeError(f"mesh must be a Mesh, got {type(mesh).__name__}")
         if not isinstance(continuous, bool | np.bool_):
             raise TypeError(f"continuous must be True or False, got {continuous!r}")
