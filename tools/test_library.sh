@@ -39,7 +39,8 @@ if [ "$(uname)" = Linux ]; then
     step "the same tests under valgrind"
     # OpenMP keeps its threads to the end, which counts as "possibly lost".
     export OMP_WAIT_POLICY=passive
-    quietly meson test -C "$build" --print-errorlogs --no-suite linking --timeout-multiplier 5 \
+    # The long sweep of scarce memory counts its own leaks, and runs with -fcheck=all below.
+    quietly meson test -C "$build" --print-errorlogs --no-suite linking --no-suite long --timeout-multiplier 5 \
         --wrapper "valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect"
 fi
 

@@ -42,7 +42,7 @@ if gnu and c.has_link_argument('-Wl,--wrap=unused')
       c_args: warnings,
       build_by_default: false,
     )
-    test('scarce memory, ' + name, program, suite: 'c', timeout: 60)
+    test('scarce memory, ' + name, program, suite: name == 'paths' ? ['c', 'long'] : 'c', timeout: 60)
   endforeach
 endif
 

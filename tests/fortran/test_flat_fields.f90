@@ -28,6 +28,7 @@ program test_flat_fields
    call layouts()
    call walls()
    call gaps_are_restored()
+   deallocate (points, given, expected, cells)
 
 contains
 
