@@ -78,7 +78,8 @@ contains
       call bucket(work(:2*n), 2*graph%vertex_count, fans, last, status)
       if (status == status_ok) call order_fans(edges, graph, last, fans, ends, decided, status)
       do k = 1, 2
-         if (decided .and. status == status_ok) call spread(graph%vertex_count, n, last, fans, ends, k, windings, work, decided)
+         if (status /= status_ok) return
+         if (decided) call spread(graph%vertex_count, n, last, fans, ends, k, windings, work, decided)
          if (n >= between_polls) call poll(status)
       end do
       if (.not. decided .or. status /= status_ok) return
