@@ -7,7 +7,7 @@ module casteljau_edge_pairs
    use casteljau_box_tree, only: search_box_tree
    use casteljau_edges, only: frame, edge_box
    use casteljau_edge_blocks, only: edge_blocks, block_size, following
-   use casteljau_meetings, only: meeting_list, meet_edges, meet_in_loops, meet_itself
+   use casteljau_meetings, only: meeting_list, meet_edges, meet_in_loops, meet_itself, advance
    implicit none
    private
    public :: search_loops, search_between
@@ -83,6 +83,20 @@ contains
       end do
    end subroutine near_edges
 
+   !> Block k + 1 if it follows block k and the two `advance` together, else k if that does so alone, and else k - 1.
+   !> On a smooth outline this spares nearly all pairs of edges.
+   pure integer function last_advancing(nodes, starts, blocks, k, scale) result(last)
+      real(dp), intent(in), contiguous :: nodes(:, :)
+      integer, intent(in), contiguous :: starts(0:)
+      type(edge_blocks), intent(in) :: blocks
+      integer, intent(in) :: k
+      type(frame), intent(in) :: scale
+
+      do last = merge(k + 1, k, blocks%next(k) > blocks%starts(k)), k, -1
+         if (advance(nodes, starts(blocks%starts(k - 1):blocks%starts(last)), scale)) return
+      end do
+   end function last_advancing
+
    !> Count tries, look for Ctrl-C now and then, and say whether they are still in proportion to the edges and to
    !> what was found.
    pure subroutine spend(work, tries, edges, list, worthwhile)
@@ -116,25 +130,29 @@ contains
       type(effort) :: work
       integer, allocatable :: near(:)
       real(dp) :: around(4)
-      integer :: pairs(2, block_size**2 + 1), k, other, n, m, near_count, count, own_group
+      integer :: pairs(2, block_size**2 + 1), k, other, n, m, near_count, count, own_group, cleared
 
       complete = .true.
       do k = 1, blocks%count
          if (.not. has_suspect(k)) cycle
          own_group = group(blocks%starts(k))
-         call list_block(turned, starts, blocks, k, scale%reach(), mine)
-         around = widened(blocks%boxes(:, k), scale%reach())
-         do m = 1, merge(mine%count, 0, own_group == 0)
-            call meet_itself(nodes, weights, starts, mine%edges(m), &
-                             following(blocks, k, mine%edges(m)) == mine%edges(m), scale, list)
+         cleared = k - 1
+         if (own_group == 0) cleared = last_advancing(nodes, starts, blocks, k, scale)
+         do m = blocks%starts(k - 1) + 1, merge(blocks%starts(k), 0, own_group == 0 .and. cleared < k)
+            call meet_itself(nodes, weights, starts, m, following(blocks, k, m) == m, scale, list)
          end do
+         mine%count = 0
+         around = widened(blocks%boxes(:, k), scale%reach())
          call search_box_tree(blocks%tree, around, near, near_count, list%status)
          do n = 1, near_count
             other = near(n)
             if (own_group > 0 .and. own_group == group(blocks%starts(other))) cycle
             if (other < k) then
                if (has_suspect(other)) cycle
+            else if (other <= cleared) then
+               cycle
             end if
+            if (mine%count == 0) call list_block(turned, starts, blocks, k, scale%reach(), mine)
             call near_edges(mine, around, turned, starts, blocks, other, other == k, pairs, count)
             do m = 1, count
                associate (i => pairs(1, m), j => pairs(2, m))

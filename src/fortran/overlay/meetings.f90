@@ -9,10 +9,12 @@ module casteljau_meetings
    use casteljau_line_pairs, only: meet_lines, lines_apart, lines_graze
    implicit none
    private
-   public :: meet_edges, meet_in_loops, meet_itself
+   public :: meet_edges, meet_in_loops, meet_itself, advance
 
    !> More meetings than this would take many gigabytes.
    integer, parameter, public :: most_meetings = 2**23
+   !> Beside the tolerance: control points this far from a line through a joint keep two edges apart.
+   real(dp), parameter :: clear = 8
 
    !> Meeting k is on the edges pairs(:, k), from spans(1, k) to spans(2, k) on the first, and from spans(3, k) to
    !> spans(4, k) on the second. It is a point if spans(1, k) = spans(2, k), and else an overlap.
@@ -137,8 +139,6 @@ contains
       integer, value :: a0, a1, b0, b1
       type(frame), intent(in) :: scale
 
-      ! Beside the tolerance, how far from that line each control point must be.
-      real(dp), parameter :: clear = 8
       real(dp) :: joint(2), back(2), on(2), across(2), least
       integer :: k
 
@@ -165,7 +165,8 @@ contains
       type(frame), intent(in) :: scale
       type(meeting_list), intent(inout) :: list
 
-      if (list%status /= status_ok .or. advances(nodes, starts(i - 1) + 1, starts(i), scale)) return
+      if (list%status /= status_ok .or. starts(i) - starts(i - 1) <= 2) return
+      if (advance(nodes, starts(i - 1:i), scale)) return
       ! It may have a cusp, beside which its two sides are within the tolerance.
       list%grazing = .true.
       call self_intersect_in_set(nodes, weights, starts, i, scale%tol/scale%factor, list%found, list%status)
@@ -175,21 +176,25 @@ contains
       call add_found(list, i, i)
    end subroutine meet_itself
 
-   !> Whether every leg of the control polygon from node first to last goes forward along its chord.
-   pure logical function advances(nodes, first, last, scale)
+   !> Whether every leg of the control polygons of some edges in a row goes clearly forward along their common chord.
+   !> The edges then do so too, and meet only at their joints.
+   pure logical function advance(nodes, starts, scale)
       real(dp), intent(in), contiguous :: nodes(:, :)
-      integer, value :: first, last
+      integer, intent(in), contiguous :: starts(0:)
       type(frame), intent(in) :: scale
 
-      real(dp) :: chord(2)
-      integer :: k
+      real(dp) :: chord(2), least
+      integer :: i, k
 
-      advances = .true.
-      if (last - first < 2) return
-      chord = scale%factor*nodes(1:2, last) - scale%factor*nodes(1:2, first)
-      do k = first + 1, last
-         advances = advances .and. dot_product(scale%factor*nodes(1:2, k) - scale%factor*nodes(1:2, k - 1), chord) &
-                    > scale%tol*(abs(chord(1)) + abs(chord(2)))
+      chord = scale%factor*nodes(1:2, starts(ubound(starts, 1))) - scale%factor*nodes(1:2, starts(0) + 1)
+      least = clear*scale%tol*(abs(chord(1)) + abs(chord(2)))
+      advance = .false.
+      do i = 1, ubound(starts, 1)
+         if (starts(i) - starts(i - 1) < 2) return
+         do k = starts(i - 1) + 2, starts(i)
+            if (dot_product(scale%factor*nodes(1:2, k) - scale%factor*nodes(1:2, k - 1), chord) <= least) return
+         end do
       end do
-   end function advances
+      advance = .true.
+   end function advance
 end module casteljau_meetings
