@@ -1,6 +1,7 @@
 """Regions of many edges, where the indices are at work: against cells of a grid, closed forms and one whole sweep."""
 
 import _thread
+import gc
 import pickle
 import signal
 import threading
@@ -84,6 +85,35 @@ def test_a_crossing_among_long_diagonal_edges_is_found():
     corners[602] += TURN @ [0, 1.5 / 600]
     edges = [cj.Curve.from_points(corners[[k - 1, k]]) for k in range(len(corners))]
     assert not cj.CurvedPolygon(*edges).is_simple
+
+
+@pytest.mark.parametrize(
+    ("detour", "simple"),
+    [
+        ([(3, 1), (1, 2), (3, 3)], True),
+        ([(3, 0), (2, 1), (2, -1)], False),
+        ([(2, 0), (3, 1), (1, 1), (2, 0)], False),
+        ([(3, 0), (1, 0)], False),
+    ],
+    ids=["zigzag", "curl", "pinch", "retreat"],
+)
+def test_a_detour_is_seen_anywhere_along_a_smooth_run(detour, simple):
+    for at in range(70):
+        run = [(4 * k, 0) for k in range(71)]
+        run[at + 1 : at + 1] = [(4 * at + x, y) for x, y in detour]
+        edges = cj.Path.from_points([*run, (280, 99), (0, 99)], closed=True).curves
+        assert cj.CurvedPolygon(*edges).is_simple == simple
+
+
+def test_the_garbage_collector_is_left_as_it_was():
+    assert len(box(0, 0, 1, 1).components()) == 1
+    assert gc.isenabled()
+    gc.disable()
+    try:
+        box(0, 0, 1, 1).components()
+        assert not gc.isenabled()
+    finally:
+        gc.enable()
 
 
 def test_two_slanted_combs_and_a_side_shared_with_every_tooth():

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from casteljau import _kernels
 from casteljau._core.arguments import Floats, Indices, check_shape, finite_array, one_of
 from casteljau._core.chunks import ranges, run_chunks
+from casteljau._core.collector import collector_paused
 from casteljau._core.constants import (
     BOOLEAN_DIFFERENCE,
     BOOLEAN_INTERSECTION,
@@ -229,8 +230,9 @@ class Region:
         >>> [len(part.holes) for part in ring.components()]
         [1]
         """
-        loops, parts = self.loops, containment.components(self._loop_set)
-        return [Component(loops[outer], tuple(loops[hole] for hole in holes)) for outer, holes in parts]
+        with collector_paused():
+            loops, parts = self.loops, containment.components(self._loop_set)
+            return [Component(loops[outer], tuple(loops[hole] for hole in holes)) for outer, holes in parts]
 
     def transform(self, matrix: ArrayLike | None = None, offset: ArrayLike | None = None) -> Region:
         """The image under ``p -> matrix @ p + offset``, for a 2 by 2 matrix; either may be left out.

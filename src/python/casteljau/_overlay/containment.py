@@ -42,9 +42,9 @@ def components(loop_set: LoopSet) -> list[tuple[int, list[int]]]:
         return []
     owners, status = _kernels.owners_of_loops(*loop_set.edges, loop_set.loop_starts, loop_set.areas)
     raise_for(status, "finding the components")
-    pairs = list(enumerate((owners - 1).tolist()))
-    parts: dict[int, list[int]] = {loop: [] for loop, owner in pairs if loop == owner}
-    for loop, owner in pairs:
+    outers = (owners - 1).tolist()
+    parts: dict[int, list[int]] = {loop: [] for loop, owner in enumerate(outers) if loop == owner}
+    for loop, owner in enumerate(outers):
         if loop != owner:
             parts[owner].append(loop)
     return list(parts.items())

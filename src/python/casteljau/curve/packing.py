@@ -1,12 +1,14 @@
 """Check curves and lay them end to end, and take them apart again."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from casteljau import _kernels
 from casteljau._core.arguments import check_shape, finite_array, real_array
+from casteljau._core.collector import collector_paused
 from casteljau._core.constants import MAX_EDGE_DEGREE, MAX_WEIGHT_RATIO
 from casteljau._core.curve_set import CurveSet, starts_of
 from casteljau._core.nodes import NO_WEIGHTS, DimensionError, weight_array
@@ -100,11 +102,14 @@ def curve_set(curves: Iterable[Curve] | ArrayLike, name: str) -> CurveSet:
 
 
 def unpack_curve(curves: CurveSet, index: int) -> Curve:
-    low, high = curves.starts[index : index + 2].tolist()
-    weights = curves.weights[low:high]
-    rational = weights.size and weights.min() != weights.max()
-    return Curve._wrap(curves.nodes[:, low:high].copy("F"), weights.copy() if rational else None)
+    return _curve(curves, *curves.starts[index : index + 2].tolist())
 
 
+@collector_paused()
 def unpack_curves(curves: CurveSet) -> tuple[Curve, ...]:
-    return tuple(unpack_curve(curves, index) for index in range(curves.size))
+    return tuple([_curve(curves, low, high) for low, high in pairwise(curves.starts.tolist())])
+
+
+def _curve(curves: CurveSet, low: int, high: int) -> Curve:
+    rational = curves.weights.size and len(set(curves.weights[low:high].tolist())) > 1
+    return Curve._wrap(curves.nodes[:, low:high].copy("F"), curves.weights[low:high].copy() if rational else None)
