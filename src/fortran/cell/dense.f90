@@ -81,15 +81,30 @@ contains
       real(dp), intent(out) :: pivots(n)
       logical, intent(out) :: definite
 
+      if (n == 6) then
+         call decompose(6, a, pivots, definite)
+      else
+         call decompose(n, a, pivots, definite)
+      end if
+   end subroutine factorise
+
+   pure subroutine decompose(n, a, pivots, definite)
+      integer, value :: n
+      real(dp), intent(inout) :: a(n, n)
+      real(dp), intent(out) :: pivots(n)
+      logical, intent(out) :: definite
+
       real(dp) :: factor
       integer :: i, j, k
 
       do k = 1, n
          pivots(k) = a(k, k)
       end do
+      !GCC$ unroll 6
       do k = 1, n
          definite = pivots(k) > 0
          if (.not. definite) return
+         !GCC$ unroll 6
          do j = k + 1, n
             factor = a(j, k)/pivots(k)
             pivots(j) = pivots(j) - factor*a(j, k)
@@ -98,7 +113,7 @@ contains
             end do
          end do
       end do
-   end subroutine factorise
+   end subroutine decompose
 
    !> Solve a x = b for each row of b, in place, in each of some cells.
    pure subroutine solve_factorised(n, cells, a, pivots, rows, b)
@@ -106,43 +121,67 @@ contains
       real(dp), intent(in) :: a(n, n, cells), pivots(n, cells)
       real(dp), intent(inout) :: b(rows, n, cells)
 
-      real(dp) :: x
-      integer :: c, i, j, k
-
       if (n*rows == 1) then
          b(1, 1, :) = b(1, 1, :)/pivots(1, :)
-         return
+      else if (n == 6) then
+         call substitute(6, cells, a, pivots, rows, b)
+      else
+         call substitute(n, cells, a, pivots, rows, b)
       end if
-      do c = 1, cells
+   end subroutine solve_factorised
+
+   !> Some cells take each step together, which hides the latency of its division.
+   pure subroutine substitute(n, cells, a, pivots, rows, b)
+      integer, value :: n, cells, rows
+      real(dp), intent(in) :: a(n, n, cells), pivots(n, cells)
+      real(dp), intent(inout) :: b(rows, n, cells)
+
+      integer, parameter :: together = 8
+      real(dp) :: x
+      integer :: first, c, i, j, k
+
+      do first = 1, cells, together
          do i = 1, rows
+            !GCC$ unroll 6
             do k = 1, n
-               do j = k + 1, n
-                  b(i, j, c) = b(i, j, c) - (a(j, k, c)/pivots(k, c))*b(i, k, c)
+               do c = first, min(first + together - 1, cells)
+                  do j = k + 1, n
+                     b(i, j, c) = b(i, j, c) - (a(j, k, c)/pivots(k, c))*b(i, k, c)
+                  end do
                end do
             end do
+            !GCC$ unroll 6
             do k = n, 1, -1
-               x = b(i, k, c)
-               do j = k + 1, n
-                  x = x - a(j, k, c)*b(i, j, c)
+               do c = first, min(first + together - 1, cells)
+                  x = b(i, k, c)
+                  do j = k + 1, n
+                     x = x - a(j, k, c)*b(i, j, c)
+                  end do
+                  b(i, k, c) = x/pivots(k, c)
                end do
-               b(i, k, c) = x/pivots(k, c)
             end do
          end do
       end do
-   end subroutine solve_factorised
+   end subroutine substitute
 
    !> Or infinity or NaN, if there is one: as integers, the bits of the magnitudes are in that order.
    pure real(dp) function largest_size(a)
       real(dp), intent(in) :: a(:)
 
-      integer(i8) :: bits
-      integer :: i
+      integer(i8) :: bits(4) ! so that no comparison waits for the one before
+      integer :: i, j
 
       bits = 0
-      do i = 1, size(a)
-         bits = max(bits, iand(transfer(a(i), bits), huge(bits)))
+      do i = 0, size(a) - size(bits), size(bits)
+         !GCC$ unroll 4
+         do j = 1, size(bits)
+            bits(j) = max(bits(j), iand(transfer(a(i + j), 0_i8), huge(bits)))
+         end do
       end do
-      largest_size = transfer(bits, largest_size)
+      do j = i + 1, size(a)
+         bits(1) = max(bits(1), iand(transfer(a(j), 0_i8), huge(bits)))
+      end do
+      largest_size = transfer(max(bits(1), bits(2), bits(3), bits(4)), largest_size)
    end function largest_size
 
    !> c = a b.

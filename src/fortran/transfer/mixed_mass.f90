@@ -173,7 +173,7 @@ contains
 
       integer, parameter :: group = 8
       real(dp), parameter :: counts(1 - group:group - 1) = [spread(1, 1, group), spread(0, 1, group - 1)]
-      real(dp) :: total
+      real(dp) :: total, own(0:group - 1)
       integer :: t, start, last, past, i
 
       do t = 1, size(targets)
@@ -182,8 +182,9 @@ contains
          if (last + group > first(size(targets) + 1)) exit
          do start = first(t), last, group
             past = max(start - last, 1 - group)
+            own = counts(past:past + group - 1)*weights(start:start + group - 1)
             do i = 0, group - 1
-               total = total + (counts(past + i)*weights(start + i))*values(donors(start + i))
+               total = total + own(i)*values(donors(start + i))
             end do
          end do
          loads(targets(t)) = loads(targets(t)) + total
