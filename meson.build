@@ -35,8 +35,11 @@ if gnu
     fortran_args += ['-fcheck=all', '-fno-check-array-temporaries']
   endif
 endif
+# Inlining across modules merges their stack frames, until a small thread's stack no longer holds them, and gains only
+# about 5%. Distributions ask for it unprompted, so each target ends its flags with this.
+no_lto = ['-fno-lto']
 # For the commands that call the compiler themselves.
-standalone_fortran_args = fortran_args + get_option('fortran_args')
+standalone_fortran_args = fortran_args + get_option('fortran_args') + no_lto
 add_project_arguments(arithmetic_args, fortran_args, language: 'fortran')
 add_project_arguments('-ffp-contract=off', language: 'c')
 

@@ -31,8 +31,9 @@ run_examples() {
 }
 
 step "meson test"
-# The check of allocations needs line numbers.
-quietly meson setup --reconfigure "$build" "$root" -Dpython=false -Ddebug=true --prefix "$scratch/prefix" --libdir lib "$@"
+# The check of allocations needs line numbers. It and the small stacks must also hold with a distribution's -flto.
+quietly meson setup --reconfigure "$build" "$root" -Dpython=false -Ddebug=true -Dfortran_args=-flto \
+    --prefix "$scratch/prefix" --libdir lib "$@"
 quietly meson test -C "$build" --print-errorlogs
 
 if [ "$(uname)" = Linux ]; then

@@ -19,7 +19,7 @@ simd_modules = include_directories('simd')
 kernels = static_library(
   'casteljau_kernels', kernel_sources,
   include_directories: simd_modules,
-  fortran_args: simd_stamp,
+  fortran_args: simd_stamp + no_lto,
   dependencies: math_library,
   pic: true,
 )

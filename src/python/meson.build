@@ -20,12 +20,16 @@ foreach name : ['chain_buffers.f90', 'handles.f90', 'interrupts.c', 'loop_buffer
   support_sources += files('../fortran/bindings/f2py/support' / name)
 endforeach
 
+exports = meson.current_source_dir() / 'exports.map'
 python.extension_module(
   '_kernels', wrapper, fortranobject, binding_sources,
   support_sources,
   c_args: ['-I' + includes[0], '-I' + includes[1], '-O1', '-DNPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION'],
+  fortran_args: no_lto,
   link_with: kernels,
   link_language: 'fortran',
+  link_args: c.get_supported_link_arguments('-Wl,--version-script=' + exports),
+  link_depends: exports,
   subdir: 'casteljau',
   install: true,
 )

@@ -4,6 +4,7 @@ exports = meson.current_source_dir() / 'exports.map'
 contents = static_library(
   'casteljau_contents', library_sources,
   include_directories: simd_modules,
+  fortran_args: no_lto,
   link_whole: kernels,
   pic: true,
 )

@@ -45,8 +45,9 @@ contains
    end subroutine add_integers
 
    !> Keep the contents past the end of the call. After a failure nothing is kept, and the handle is all zeros.
+   !> Without `target`, gfortran takes the contents for unread, and link-time optimisation drops what wrote them.
    subroutine hand_out(buffer, handle, status)
-      type(result_buffer), intent(inout) :: buffer
+      type(result_buffer), intent(inout), target :: buffer
       integer(i8), intent(out) :: handle(3)
       integer, intent(inout) :: status
 
