@@ -10,7 +10,7 @@ module casteljau_cell_nets
    use casteljau_reference_cell, only: cell_node_count, total_degree, side_count, max_cell_nodes
    implicit none
    private
-   public :: prepare_nets, local_net, cell_triangle, expand_map, monomial_index
+   public :: prepare_nets, local_net, cell_triangle, expand_map
 
    !> The tables for cells of one shape and degree.
    type, public :: net_tables
@@ -150,13 +150,6 @@ contains
          end do
       end do
    end subroutine cell_triangle
-
-   !> The place of the coefficient of degree j in s and k in t, which is that of node (j, k).
-   elemental integer function monomial_index(shape, p, j, k)
-      integer, intent(in) :: shape, p, j, k
-
-      monomial_index = merge(node_index(p, j, k), 1 + j + k*(p + 1), shape == shape_triangle)
-   end function monomial_index
 
    !> The coefficients of the powers of s and t for a triangle, and of s - 1/2 and t - 1/2 for a quadrilateral.
    !> They come from differences of the net, which are almost exact if it is smooth, so little is lost at high degree.

@@ -14,8 +14,8 @@ module casteljau_elements
    use casteljau_memory, only: check_allocation
    use casteljau_inverse, only: map_point
    use casteljau_reference_cell, only: cell_node_count, total_degree, reference_nodes, side_count, side_node, &
-                                       max_sides, max_cell_nodes
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map, monomial_index
+                                       max_sides, max_cell_nodes, cell_node_index
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, expand_map
    use casteljau_dense, only: invert_matrix, largest_size
    use casteljau_cell_dispatch, only: lanes, group_count, map_groups, lagrange_groups, combine_groups
    implicit none
@@ -285,15 +285,15 @@ contains
       integer :: level, k, n
 
       associate (shape => tables%shape, p => tables%p)
-         associate (ss => monomials(3, :), st => monomials(monomial_index(shape, p, 1, 1), :), &
-                    tt => monomials(monomial_index(shape, p, 0, 2), :))
+         associate (ss => monomials(3, :), st => monomials(cell_node_index(shape, p, 1, 1), :), &
+                    tt => monomials(cell_node_index(shape, p, 0, 2), :))
             bend = max(chart_norm(ss(1), ss(2)), chart_norm(tt(1), tt(2)), &
                        chart_norm(ss(1) - st(1) + tt(1), ss(2) - st(2) + tt(2)))
          end associate
          do level = 3, total_degree(shape, p)
             largest = 0
             do k = max(0, level - p), min(level, p)
-               n = monomial_index(shape, p, level - k, k)
+               n = cell_node_index(shape, p, level - k, k)
                largest = max(largest, chart_norm(monomials(n, 1), monomials(n, 2)))
             end do
             bend = max(bend, largest**(1.0_dp/(level - 1)))

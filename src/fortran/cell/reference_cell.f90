@@ -6,10 +6,11 @@ module casteljau_reference_cell
    use casteljau_kinds, only: dp
    use casteljau_constants, only: max_cell_degree, shape_triangle, shape_quad
    use casteljau_gauss, only: gauss_rule
-   use casteljau_lattice, only: node_count, edge_node, lattice_points
+   use casteljau_lattice, only: node_count, node_index, edge_node, lattice_points
    implicit none
    private
-   public :: cell_node_count, total_degree, side_node, side_parameters, reference_nodes, reference_rule, depth_inside
+   public :: cell_node_count, cell_node_index, total_degree, side_node, side_parameters, reference_nodes
+   public :: reference_rule, depth_inside
 
    integer, parameter, public :: shapes = 2, max_sides = 4, max_cell_nodes = (max_cell_degree + 1)**2
    integer, parameter, public :: side_count(shapes) = [3, 4]
@@ -25,6 +26,13 @@ contains
 
       cell_node_count = merge(node_count(p), (p + 1)**2, shape == shape_triangle)
    end function cell_node_count
+
+   !> The place of node (j, k) among a cell's nodes, and of the term s**j t**k among the coefficients of its map.
+   elemental integer function cell_node_index(shape, p, j, k)
+      integer, intent(in) :: shape, p, j, k
+
+      cell_node_index = merge(node_index(p, j, k), 1 + j + k*(p + 1), shape == shape_triangle)
+   end function cell_node_index
 
    !> The degree along a slanting line of the polynomials of degree q.
    elemental integer function total_degree(shape, q)

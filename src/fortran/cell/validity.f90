@@ -8,7 +8,8 @@ module casteljau_validity
    use casteljau_lattice, only: node_count
    use casteljau_jacobian, only: jacobian_work, prepare_jacobian, jacobian_coefficients, triangle_orientation, &
                                  triangle_quality
-   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, cell_triangle, monomial_index
+   use casteljau_reference_cell, only: cell_node_index
+   use casteljau_cell_nets, only: net_tables, prepare_nets, local_net, cell_triangle
    implicit none
    private
    public :: prepare_survey, survey_cell, grade_cell
@@ -62,8 +63,8 @@ contains
             a = a + 1
             places(1:2, a) = [along, across]
             do b = 1, 2
-               work%ends(b, a, 1) = monomial_index(shape, p, along + b - 1, across)
-               work%ends(b, a, 2) = monomial_index(shape, p, across, along + b - 1)
+               work%ends(b, a, 1) = cell_node_index(shape, p, along + b - 1, across)
+               work%ends(b, a, 2) = cell_node_index(shape, p, across, along + b - 1)
             end do
          end do
       end do

@@ -1,10 +1,10 @@
 !> Cut each cell of a mesh into four, which cover the same curved domain.
 module casteljau_refinement
    use casteljau_kinds, only: dp
-   use casteljau_constants, only: shape_triangle, shape_quad
+   use casteljau_constants, only: shape_triangle
    use casteljau_status, only: status_ok
    use casteljau_memory, only: check_allocation, check_items
-   use casteljau_reference_cell, only: shapes, cell_node_count, reference_nodes
+   use casteljau_reference_cell, only: shapes, cell_node_count, cell_node_index, reference_nodes
    use casteljau_meshes, only: cell_mesh, lay_out, shape_of
    use casteljau_numbering, only: number_nodes
    use casteljau_sampling, only: place_points
@@ -93,9 +93,7 @@ contains
       pure integer function number_at(j, k)
          integer, intent(in) :: j, k
 
-         associate (q => 2*mesh%degree)
-            number_at = numbers(1 + j + merge(k*(q + 1), k*(2*q + 3 - k)/2, shape_of(mesh, c) == shape_quad))
-         end associate
+         number_at = numbers(cell_node_index(shape_of(mesh, c), 2*mesh%degree, j, k))
       end function number_at
    end subroutine cut_cell
 end module casteljau_refinement
