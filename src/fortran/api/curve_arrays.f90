@@ -39,8 +39,7 @@ contains
          if (status /= status_ok) return
          associate (n => min(at_once, size(degrees) - before))
             call evaluate_each(curves%nodes, curves%weights, curves%starts(before + 1:before + n + 1), s, &
-                               given_or(k, 1), &
-                               values(:, :, :n), status)
+                               given_or(k, 1), values(:, :, :n), status)
             do i = 1, size(nodes, 1)
                points(i, :, before + 1:before + n) = values(:, i, :n)
             end do
@@ -122,9 +121,9 @@ contains
       if (status /= status_ok .or. size(degrees) == 0) return
       call copy(curves%starts, ends, status)
       counts = 1
-      if (status == status_ok) call flatten_each(curves%nodes, curves%weights, curves%starts, tol, counts, found, &
-                                                 ends, &
-                                                 failed, status)
+      if (status == status_ok) then
+         call flatten_each(curves%nodes, curves%weights, curves%starts, tol, counts, found, ends, failed, status)
+      end if
       if (status /= status_ok) return
       counts = ends(2:) - ends(:size(counts))
       call copy(found(:, :ends(size(ends))), corners, status)

@@ -67,8 +67,7 @@ contains
       call take_chains(path, chains, status)
       if (status /= status_ok) return
       call offset_chains(chains%nodes, chains%weights, chains%starts, chains%chain_starts, chains%closed, style, &
-                         found, &
-                         status)
+                         found, status)
       call keep_chains(found, offset, status)
    end subroutine path_offset
 

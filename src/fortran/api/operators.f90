@@ -125,8 +125,7 @@ contains
       end if
       if (status == status_ok) then
          call finish_system(held%donor_mesh, held%donor, held%target_mesh, held%target, uncovered, stored, &
-                            held%system, &
-                            faults, status, faulty)
+                            held%system, faults, status, faulty)
          faulty = max(faulty, first_marked(faults))
       end if
       if (present(cell)) cell = faulty
@@ -191,8 +190,7 @@ contains
       call check_allocation(status)
       if (status /= status_ok) return
       call begin_adjoint(held%donor, held%target_mesh, held%target, held%system, values, weights, by_cell, units, &
-                         status, &
-                         faulty)
+                         status, faulty)
       if (present(cell)) cell = faulty
       if (status /= status_ok) return
       do t = 1, shapes

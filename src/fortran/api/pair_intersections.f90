@@ -144,8 +144,7 @@ contains
 
       if (status /= status_ok) return
       call intersect_listed(first%nodes, first%weights, first%starts, second%nodes, second%weights, second%starts, &
-                            pairs, &
-                            tol, points, overlaps, status)
+                            pairs, tol, points, overlaps, status)
       call append(points, pairs, found%points, found%pairs, found%count, status)
       call append(overlaps, pairs, found%overlaps, found%overlap_pairs, found%overlap_count, status)
    end subroutine add_meetings

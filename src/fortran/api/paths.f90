@@ -188,8 +188,7 @@ contains
       if (status /= status_ok) return
       associate (own => path%chains)
          call clip_chains(own%nodes, own%weights, own%starts, own%chain_starts, own%closed, edges%nodes, &
-                          edges%weights, &
-                          edges%starts, index, given_or(inside, .true.), found, status)
+                          edges%weights, edges%starts, index, given_or(inside, .true.), found, status)
       end associate
       call keep_chains(found, parts, status)
    end subroutine path_clip

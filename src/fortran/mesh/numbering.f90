@@ -57,8 +57,8 @@ contains
          associate (c => (side - 1)/max_sides + 1, k => modulo(side - 1, max_sides) + 1)
             associate (rising => side_point(mesh, c, k, 0) < side_point(mesh, c, k, mesh%degree))
                do m = 1, degree - 1
-                  numbers(starts(c - 1) + side_node(shape_of(mesh, c), degree, k, m)) = count &
-                                                                                        + merge(m, degree - m, rising)
+                  numbers(starts(c - 1) + side_node(shape_of(mesh, c), degree, k, m)) = &
+                     count + merge(m, degree - m, rising)
                end do
             end associate
          end associate

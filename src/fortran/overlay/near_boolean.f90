@@ -131,8 +131,7 @@ contains
          end do
          do
             call arrange_sketch(drawn, first_edges, meetings, within, scale, monotone, edges, graph, windings, &
-                                decided, &
-                                status)
+                                decided, status)
             if (decided) call wedge_boundary(edges, graph, operation, windings, fragments, count, decided, status)
             if (decided .or. monotone .or. status /= status_ok) exit
             monotone = .true.

@@ -21,9 +21,9 @@ module casteljau_wedges
 
    integer, parameter, public :: unknown = -1
 
-   ! End 2 k - 1 is the left end of live arc k, and end 2 k its right end. Fan 2 v - 1 holds the ends that leave vertex
-   ! v
-   ! to the right, and fan 2 v those that leave to the left, from the bottom up: fan f is fans(last(f - 1) + 1:last(f)).
+   ! End 2 k - 1 is the left end of live arc k, and end 2 k its right end. Fan 2 v - 1 holds the ends that leave
+   ! vertex v to the right, and fan 2 v those that leave to the left. Fan f is fans(last(f - 1) + 1:last(f)), from the
+   ! bottom up.
 
    !> Two tangents are in a certain order if their slants differ by more than this.
    real(dp), parameter :: clear_slant = 2.0_dp**(-16)

@@ -222,8 +222,7 @@ contains
       do i = 1, size(s)
          associate (first => starts(i - 1) + 1, last => starts(i))
             call closest_points(nodes(:, first:last), weights(first:last_weight(weights, first, last)), &
-                                points(:, i:i), &
-                                s(i:i), distances(i:i), status)
+                                points(:, i:i), s(i:i), distances(i:i), status)
          end associate
          call poll(status)
          if (status /= status_ok) return

@@ -61,8 +61,9 @@ contains
          end associate
          do j = merge(2, 1, wraps .and. count > 1), count
             call add_span(nodes, weights, starts, spans(:, j), chain, dashes, status)
-            if (j == count .and. wraps .and. count > 1) call add_span(nodes, weights, starts, spans(:, 1), chain, &
-                                                                      dashes, status)
+            if (j == count .and. wraps .and. count > 1) then
+               call add_span(nodes, weights, starts, spans(:, 1), chain, dashes, status)
+            end if
             call end_chain(dashes%chains, wraps .and. count == 1, status)
             if (mod(j, 256) == 0) call poll(status)
          end do

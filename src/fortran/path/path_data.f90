@@ -107,8 +107,9 @@ contains
       end do
       do j = 1, 2
          flags(j) = character_at(text, state%at) == "1"
-         if (.not. flags(j) .and. character_at(text, state%at) /= "0") call fail(state, &
-                                                                                 "the flags of an arc must be 0 or 1")
+         if (.not. flags(j) .and. character_at(text, state%at) /= "0") then
+            call fail(state, "the flags of an arc must be 0 or 1")
+         end if
          if (state%failed) return
          state%at = state%at + 1
          call skip_separators(text, state%at)

@@ -337,8 +337,8 @@ contains
             s = min(max(places(k:k + 1), from - (i - 1)), to - (i - 1))
             if (s(1) <= s(0)) cycle
             sense = sign(1.0_dp, curvature_at(path, i, s(1)) - curvature_at(path, i, s(0)))
-            if (sense == track%sense .and. (k > 0 .or. path%pieces(i)%curve == path%pieces(before(path, &
-                                                                                                  i))%curve)) cycle
+            if (sense == track%sense &
+                .and. (k > 0 .or. path%pieces(i)%curve == path%pieces(before(path, i))%curve)) cycle
             call fit_guide(path, track, start, i - 1 + s(0), style%tol, drawing, status)
             start = i - 1 + s(0)
             track%sense = sense

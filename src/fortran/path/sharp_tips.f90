@@ -78,8 +78,9 @@ contains
       do k = 1, count
          box = tips%boxes(1:4, found(k))
          if (tips%tols(found(k)) >= tol) cycle
-         if (distance_from(nodes, (box(1:2) + box(3:4))/2) <= max(tips%near, &
-                                                                  (box(3) - box(1))/2)) tol = tips%tols(found(k))
+         if (distance_from(nodes, (box(1:2) + box(3:4))/2) <= max(tips%near, (box(3) - box(1))/2)) then
+            tol = tips%tols(found(k))
+         end if
       end do
    end subroutine tighten
 

@@ -46,8 +46,7 @@ contains
          do i = chain_starts(k - 1) + 1, chain_starts(k)
             associate (first => starts(i - 1) + 1, last => starts(i))
                call spell(last - first, nodes(:, first:last), weights(first:last_weight(weights, first, last)), 0, &
-                          found, &
-                          status)
+                          found, status)
             end associate
          end do
          call end_chain(found%chains, .false., status)
@@ -122,8 +121,9 @@ contains
       is_arc = .false.
       is_long = .false.
       numbers = 0
-      if (size(weights) == 3 .and. found%format == format_svg) call find_ellipse(nodes, weights, numbers, is_arc, &
-                                                                                 status)
+      if (size(weights) == 3 .and. found%format == format_svg) then
+         call find_ellipse(nodes, weights, numbers, is_arc, status)
+      end if
       done = is_arc .or. (size(weights) == 0 .and. n <= 3)
       if (found%format == format_dxf) then
          ! Machines cut arcs better than splines, so a long arc is left to be halved.

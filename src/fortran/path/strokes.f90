@@ -99,8 +99,7 @@ contains
       integer :: k, i
 
       call prepare(merge(left_side, right_side, style%radius > 0), nodes, weights, starts, chain_starts, style, job, &
-                   unit, &
-                   status, closed)
+                   unit, status, closed)
       call resolve(job, unit, found, ranks, touched, status)
       if (allocated(ranks)) call side_chains(found, ranks, job%task == left_side, offset, status)
       if (job%style%radius > 0) return

@@ -90,8 +90,8 @@ contains
       integer, intent(inout) :: status
 
       if (allocated(work%arcs) .or. status /= status_ok) return
-      allocate (work%slab(rows, columns), work%trials(rows, columns, 0:2), work%arcs(2, 0:max_cell_degree, 2, &
-                                                                                     0:max_depth), stat=status)
+      allocate (work%slab(rows, columns), work%trials(rows, columns, 0:2), &
+                work%arcs(2, 0:max_cell_degree, 2, 0:max_depth), stat=status)
       call check_allocation(status)
    end subroutine make_room
 
@@ -120,8 +120,7 @@ contains
       strips = 0
       do while (top >= 0)
          call sum_slab(donor, target, pair, n, work%arcs(:, :, 1, top), work%arcs(:, :, 2, top), strips, rule, &
-                       products, &
-                       work%trials, work%slab, resolved)
+                       products, work%trials, work%slab, resolved)
          call poll(rule%status)
          if (resolved) sums = sums + work%slab
          if (resolved) top = top - 1

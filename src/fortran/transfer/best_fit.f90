@@ -46,9 +46,9 @@ contains
          associate (before => space%last(shape - 1), cells => space%last(shape) - space%last(shape - 1))
             if (cells == 0 .or. status /= status_ok) cycle
             call solve_factorised(space%starts(before + 1) - space%starts(before), cells, &
-                                  system%masses(system%offsets(before) + 1:), system%pivots(space%starts(before) &
-                                                                                            + 1:), &
-                                  size(loads, 1), loads(:, space%starts(before) + 1:))
+                                  system%masses(system%offsets(before) + 1:), &
+                                  system%pivots(space%starts(before) + 1:), size(loads, 1), &
+                                  loads(:, space%starts(before) + 1:))
          end associate
       end do
    end subroutine fit_apart

@@ -74,10 +74,12 @@ contains
       if (status == status_ok) call find_boundary(donor_mesh, donor_materials, rim, status)
       call build_box_tree(donor_mesh%boxes, tree, status)
       do i = 1, shapes
-         if (status == status_ok .and. donor%last(i) > donor%last(i - 1)) call prepare_cells(donor_mesh, donor, i, 1, &
-                                                                                             from(i), status)
-         if (status == status_ok .and. target%last(i) > target%last(i - 1)) call prepare_cells(mesh, target, i, 1, &
-                                                                                               onto(i), status)
+         if (status == status_ok .and. donor%last(i) > donor%last(i - 1)) then
+            call prepare_cells(donor_mesh, donor, i, 1, from(i), status)
+         end if
+         if (status == status_ok .and. target%last(i) > target%last(i - 1)) then
+            call prepare_cells(mesh, target, i, 1, onto(i), status)
+         end if
       end do
       if (status /= status_ok) return
       reach = merge(narrow*maxval(rim%chords(:rim%count)), huge(reach), only_narrow)
@@ -181,8 +183,8 @@ contains
             call shape_functions(donor, 1, 1, x, y, donor%dofs, 0, values)
             do j = 1, donor%dofs
                associate (column => gaps%entries(before + (j - 1)*m + 1:before + j*m))
-                  column = column + (samples%weights(i)*values(1, j))*samples%basis(mod(i - 1, lanes) + 1, :, &
-                                                                                    group_count(i))
+                  column = column + (samples%weights(i)*values(1, j)) &
+                           *samples%basis(mod(i - 1, lanes) + 1, :, group_count(i))
                end associate
             end do
          end do

@@ -114,10 +114,12 @@ contains
                call copy(run%first(a:b + 1), first, status)
                if (status /= status_ok) return
                first(:) = first - before
-               call assemble_blocks(kept%donor(d), kept%target(t), system%rules%donor_materials(donor%last(d - 1) &
-                  + 1:), system%rules%materials(skipped + 1:), a - 1, first, run%donors(before + 1:last), &
-                  run%blocks(:, before + 1:last), system%masses(system%offsets(skipped + a - 1) + 1:), &
-                  system%covered(skipped + a:), status, cell)
+               call assemble_blocks(kept%donor(d), kept%target(t), &
+                                    system%rules%donor_materials(donor%last(d - 1) + 1:), &
+                                    system%rules%materials(skipped + 1:), a - 1, first, run%donors(before + 1:last), &
+                                    run%blocks(:, before + 1:last), &
+                                    system%masses(system%offsets(skipped + a - 1) + 1:), system%covered(skipped + a:), &
+                                    status, cell)
                if (cell > 0) cell = skipped + cell
                if (status /= status_ok) return
                run%places(a:b) = before + first(:b - a + 1) - 1
@@ -196,8 +198,8 @@ contains
                        n => cell_node_count(d, donor%degree), donors => donor%last(d) - donor%last(d - 1), &
                        first_slot => donor%starts(donor%last(d - 1)) + 1)
                call apply_blocks(k, m, n, run%targets, run%first, run%donors, run%blocks, donors, &
-                                 given(:, first_slot:), size(run%targets), loads(:, target%starts(target%last(t - 1)) &
-                                                                                 + 1:))
+                                 given(:, first_slot:), size(run%targets), &
+                                 loads(:, target%starts(target%last(t - 1)) + 1:))
                if (size(ranges) == 0) cycle
                call widen_ranges(k, n, run%targets, run%first, run%donors, donors, given(:, first_slot:), &
                                  size(run%targets), ranges(:, :, target%last(t - 1) + 1:))

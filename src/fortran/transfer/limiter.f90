@@ -53,8 +53,9 @@ contains
             call take_values(space, rules, set, field(k, :), values(:, k - first + 1))
             call take_bounds(set, ranges(k, :, :), bounds(:, :, k - first + 1), status)
          end do
-         if (status == status_ok .and. first == last) call redistribute(mesh, set, bounds(:, :, 1), values(:, 1), &
-                                                                        outcome, status)
+         if (status == status_ok .and. first == last) then
+            call redistribute(mesh, set, bounds(:, :, 1), values(:, 1), outcome, status)
+         end if
          if (status == status_ok .and. first < last) call bound_together(mesh, set, bounds, values, outcome, status)
          if (rules%coupled) then
             do i = 1, space%size

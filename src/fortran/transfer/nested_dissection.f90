@@ -81,8 +81,7 @@ contains
             if (status /= status_ok) return
             associate (left => work%fronts(halves(1)), right => work%fronts(halves(2)))
                call open_front(left%unknowns(left%eliminated + 1:), right%unknowns(right%eliminated + 1:), first, &
-                               last, &
-                               work, status)
+                               last, work, status)
             end associate
             do h = 1, 2
                if (status == status_ok) call add_half(work%fronts(halves(h)), work%places, work%fronts(work%count), &

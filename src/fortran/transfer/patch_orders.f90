@@ -46,8 +46,8 @@ contains
       real(dp) :: along(2), across(2), sway(2), bends(2), area
       integer :: i
 
-      bends = [nonlinearity(target%shape, target%cells(pair%target)%bend), nonlinearity(donor%shape, &
-                                                                                        donor%cells(pair%donor)%bend)]
+      bends = [nonlinearity(target%shape, target%cells(pair%target)%bend), &
+               nonlinearity(donor%shape, donor%cells(pair%donor)%bend)]
       area = 0
       across = lengths(pair, upper(:, 0) - lower(:, 0))
       do i = 1, n

@@ -116,12 +116,12 @@ contains
 
       x = lower(1, 0)
       y = lower(2, 0)
-      area = ((upper(2, 0) - y)*(upper(1, 0) - x) + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) &
-                                                                                             - upper(1, n)))/2
+      area = ((upper(2, 0) - y)*(upper(1, 0) - x) &
+              + ((upper(2, n) - y) + (lower(2, n) - y))*(lower(1, n) - upper(1, n)))/2
       do j = 0, n
          do i = 0, n
-            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) - (lower(2, i) - y)*(lower(1, j) &
-                                                                                                         - x))
+            area = area + rule%sweeps(i, j, n)*((upper(2, i) - y)*(upper(1, j) - x) &
+                                                - (lower(2, i) - y)*(lower(1, j) - x))
          end do
       end do
    end function patch_area
@@ -134,8 +134,8 @@ contains
 
       integer :: i, j
 
-      area = ((left(2, n) - left(2, 0))*(left(1, n) - left(1, 0)) - (right(2, n) - right(2, 0))*(right(1, n) &
-                                                                                                 - right(1, 0)))/2
+      area = ((left(2, n) - left(2, 0))*(left(1, n) - left(1, 0)) &
+              - (right(2, n) - right(2, 0))*(right(1, n) - right(1, 0)))/2
       do j = 1, n
          do i = 1, n
             area = area + rule%sweeps(i, j, n)*((right(2, i) - right(2, 0))*(right(1, j) - right(1, 0)) &

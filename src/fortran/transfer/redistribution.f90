@@ -110,8 +110,9 @@ contains
             end do
             visits = int(visits_allowed, i8)*size(cells)
             do i = 1, size(cells)
-               if (excess(i) /= 0 .and. visits > 0) call hand_out(mesh, set, cells(i), bounds, values, excess(i), &
-                                                                  visits)
+               if (excess(i) /= 0 .and. visits > 0) then
+                  call hand_out(mesh, set, cells(i), bounds, values, excess(i), visits)
+               end if
                if (iand(i, 255) == 0) call poll(status)
                if (status /= status_ok) return
                left = left + excess(i)

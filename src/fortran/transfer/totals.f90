@@ -116,8 +116,9 @@ contains
          found%integrals(:) = 0
          do c = 1, mesh%count
             do n = space%starts(c - 1) + 1, space%starts(c)
-               if (rim_of_dofs(space%dofs(n)) == parts(c)) found%integrals(parts(c)) = found%integrals(parts(c)) &
-                                                                                       + space%moments(n)
+               if (rim_of_dofs(space%dofs(n)) == parts(c)) then
+                  found%integrals(parts(c)) = found%integrals(parts(c)) + space%moments(n)
+               end if
             end do
          end do
          do c = 1, mesh%count

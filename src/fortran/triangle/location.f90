@@ -245,9 +245,8 @@ contains
       call bisect_triangle(2, finder%p, finder%nets(:, n), finder%nets(:, child), finder%nets(:, child + 1))
       call bisect_triangle(2, 1, finder%subtriangles(n)%corners, corners(:, :, 1), corners(:, :, 2))
       do half = 0, 1
-         call survey(finder%p, finder%nets(:, child + half), corners(:, :, 1 + half), finder%subtriangles(n)%depth &
-                     + 1, &
-                     finder%tolerance, finder%subtriangles(child + half))
+         call survey(finder%p, finder%nets(:, child + half), corners(:, :, 1 + half), &
+                     finder%subtriangles(n)%depth + 1, finder%tolerance, finder%subtriangles(child + half))
       end do
    end subroutine bisect
 

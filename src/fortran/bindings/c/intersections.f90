@@ -133,13 +133,9 @@ contains
 
       if (size(points) > 0) call hand_over_items(intersections, c_loc(points), size(points), storage_size(points), &
                                                  status)
-      if (size(shared) > 0) call hand_over_items(overlaps, c_loc(shared), size(shared), &
-                                                    storage_size(shared), status)
-      if (status == status_ok) then
-         call put(count, size(points))
-         call put(overlap_count, size(shared))
-      else
-         call take_back([intersections, overlaps])
-      end if
+      if (size(shared) > 0) call hand_over_items(overlaps, c_loc(shared), size(shared), storage_size(shared), status)
+      if (status == status_ok) call put(count, size(points))
+      if (status == status_ok) call put(overlap_count, size(shared))
+      if (status /= status_ok) call take_back([intersections, overlaps])
    end subroutine hand_over_intersections
 end module casteljau_c_intersections

@@ -12,8 +12,7 @@ subroutine finest_offset(n, nodes, distance, tol)
 end subroutine finest_offset
 
 subroutine stroke_of_chains(n, nodes, nw, weights, ns, starts, nl, chain_starts, nc, closed, radius, join, &
-                            miter_limit, &
-                            tol, cap, np, pattern, shift, handle, sizes, touched, status)
+                            miter_limit, tol, cap, np, pattern, shift, handle, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_loop_set, only: loop_set
    use casteljau_strokes, only: pen_style, stroke_chains
@@ -35,8 +34,7 @@ subroutine stroke_of_chains(n, nodes, nw, weights, ns, starts, nl, chain_starts,
 end subroutine stroke_of_chains
 
 subroutine offset_of_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, distance, join, miter_limit, tol, &
-                           handle, &
-                           sizes, touched, status)
+                           handle, sizes, touched, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_loop_set, only: loop_set
    use casteljau_strokes, only: pen_style, offset_region
@@ -51,15 +49,13 @@ subroutine offset_of_loops(n, nodes, nw, weights, ns, starts, nl, loop_starts, d
 
    type(loop_set) :: found
 
-   call offset_region(nodes, weights, starts, loop_starts, pen_style(distance, join=join, miter_limit=miter_limit, &
-                                                                     tol=tol), &
-                      found, touched, status)
+   call offset_region(nodes, weights, starts, loop_starts, &
+                      pen_style(distance, join=join, miter_limit=miter_limit, tol=tol), found, touched, status)
    call hand_out_loops(found, handle, sizes, status)
 end subroutine offset_of_loops
 
 subroutine offset_of_chains(n, nodes, nw, weights, ns, starts, nl, chain_starts, nc, closed, distance, join, &
-                            miter_limit, &
-                            tol, handle, status)
+                            miter_limit, tol, handle, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_chain_set, only: chain_set
    use casteljau_strokes, only: pen_style, offset_chains

@@ -281,8 +281,7 @@ subroutine finish_adjoint(donor, k, units, slots, loads, dofs, values, status)
 end subroutine finish_adjoint
 
 subroutine choose_labels(donor, target, system, pairs, targets, m, donors, n, areas, donor_count, given, count, &
-                         chosen, &
-                         status)
+                         chosen, status)
    use casteljau_kinds, only: dp, i8
    use casteljau_target_system, only: target_system
    use casteljau_labels, only: choose => choose_labels

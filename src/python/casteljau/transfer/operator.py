@@ -27,13 +27,8 @@ class Operator:
     """What a `Transfer` computes with. `runs` is None unless the blocks are kept."""
 
     def __init__(self, donor: Space, target: Space, uncovered: str, constraints: Constraints, plan: Plan) -> None:
-        self.donor, self.target, self.uncovered, self.constraints, self.plan = (
-            donor,
-            target,
-            uncovered,
-            constraints,
-            plan,
-        )
+        self.donor, self.target = donor, target
+        self.uncovered, self.constraints, self.plan = uncovered, constraints, plan
         self.runs: list[Run] | None = None
         self._system: TargetSystem | None = None
 
