@@ -102,6 +102,23 @@ def test_nearly_singular_cells(least_slope, rng):
     assert_conserves(*spaces[::-1], rng)
 
 
+@pytest.mark.parametrize("degree", [3, 4, 5])
+@pytest.mark.parametrize("shape", ["triangle", "quad"])
+def test_cells_whose_maps_fold_back_over_them_from_outside(shape, degree):
+    rng, square = np.random.default_rng(degree), cj.Mesh.square(1, degree, shape=shape)
+    cover, tried = cj.Space(cj.Mesh.square(8, width=2.4, center=(0.5, 0.5)), 0), 0
+    while tried < 40:
+        try:
+            cell = cj.Mesh(
+                square.points + rng.uniform(-1, 1, square.points.shape) / degree**2 / 2, {shape: square.cells}
+            )
+        except ValueError:
+            continue
+        space, tried = cj.Space(cell), tried + 1
+        loads = cj.Transfer(space, cover, uncovered="zero").mixed_mass.sum(axis=0)
+        np.testing.assert_allclose(loads, space.integrate(np.eye(space.size)), rtol=0, atol=1e-14)
+
+
 def test_thin_cells_bent_by_many_times_their_thickness(rng):
     def layer(z):
         return np.column_stack([z[:, 0], 1e-3 * z[:, 1] + z[:, 0] ** 2 / 4])

@@ -23,8 +23,8 @@ module casteljau_pair_products
    !> Newton's method has settled when bend times the square of its step, the error left, is below this.
    real(dp), parameter :: settled_error = 2.0_dp**(-54)
    integer, parameter :: max_steps = 12
-   !> Up to this bend, a quadratic triangle folds back only far outside itself.
-   real(dp), parameter :: mild_quadratic = 0.25_dp
+   !> Up to this bend, a cell's map folds back only far outside it.
+   real(dp), parameter :: mild_bend = 0.25_dp
    !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
    real(dp), parameter :: search_reach = 2.0_dp**(-12)
    !> A point is its parameters' image if they are this close in the chart: the rounding of a thin, bent cell.
@@ -130,8 +130,9 @@ contains
       end if
    end subroutine shape_values
 
-   !> Newton's method on all points together, from the chart's coordinates. A point on which it fails
-   !> is searched for alone.
+   !> Newton's method on all points together, from the chart's coordinates. A point on which it fails is searched for
+   !> alone. So is one that ends outside a strongly bent cell: out there the map may fold back over the cell, and give
+   !> a point of the cell a second, false pair of parameters.
    pure subroutine find_parameters(set, cell, groups, x, y, s, t, moved, finder, resolved, status)
       type(element_set), intent(in) :: set
       integer, intent(in) :: cell, groups
@@ -142,12 +143,12 @@ contains
       integer, intent(inout) :: status
 
       real(dp) :: settled, st(2), miss
-      integer(i8) :: unsettled
+      integer(i8) :: unsettled, outside
       integer :: step, i
-      logical :: prepared
+      logical :: prepared, found
 
       settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
-      if (set%tables%nodes == 6 .and. set%cells(cell)%bend <= mild_quadratic) then
+      if (set%tables%nodes == 6 .and. set%cells(cell)%bend <= mild_bend) then
          call invert_quadratic(groups, set%monomials(:, :, cell), x, y, settled, s, t, resolved)
          if (resolved) return
       end if
@@ -156,16 +157,19 @@ contains
       t = y
       do step = 1, max_steps
          call newton_groups(set%shape, groups, set%cells(cell)%degree, set%monomials(:, :, cell), x, y, settled, &
-                            s, t, moved, unsettled)
-         if (unsettled == 0) return
+                            s, t, moved, unsettled, outside)
+         if (unsettled == 0) exit
       end do
+      if (unsettled == 0 .and. (outside == 0 .or. set%cells(cell)%bend <= mild_bend)) return
       prepared = .false.
       do i = 1, size(x)
-         if (moved(i) <= settled) cycle
+         if (moved(i) <= settled .and. depth_inside(set%shape, [s(i), t(i)]) >= 0) cycle
          if (.not. prepared) call prepare_cell_locator(set%tables, set%chart_nets(:, :, cell), search_reach, finder, &
                                                        status)
          prepared = .true.
-         call locate_in_cell(finder, [x(i), y(i)], st, resolved, status)
+         call locate_in_cell(finder, [x(i), y(i)], st, found, status)
+         if (.not. found .and. moved(i) <= settled) cycle
+         resolved = found
          if (.not. resolved) return
          call follow_map(finder, [x(i), y(i)], st, miss)
          resolved = miss <= largest_miss .and. depth_inside(set%shape, st) >= least_parameter
