@@ -15,6 +15,8 @@ module casteljau_simd_basis
    integer, parameter, public :: lanes = 8
    !> Newton's method keeps s and t above this and below 1 minus this. Further out, the map may fold back.
    real(dp), parameter, public :: least_parameter = -0.25_dp
+   !> A longer step is cut short, lest it leap over a fold.
+   real(dp), parameter :: longest_step = 0.25_dp
    !> Beyond a fold the steps are huge, and never settle.
    real(dp), parameter :: least_determinant = 2.0_dp**(-60)
    !> Maps are evaluated on this many points at a time.
@@ -84,8 +86,8 @@ contains
             factor = 1/max(x_s(i)*y_t(i) - x_t(i)*y_s(i), least_determinant)
             ds = (dx*y_t(i) - dy*x_t(i))*factor
             dt = (dy*x_s(i) - dx*y_s(i))*factor
-            s(n) = min(max(s(n) + ds, least_parameter), 1 - least_parameter)
-            t(n) = min(max(t(n) + dt, least_parameter), 1 - least_parameter)
+            s(n) = min(max(s(n) + min(max(ds, -longest_step), longest_step), least_parameter), 1 - least_parameter)
+            t(n) = min(max(t(n) + min(max(dt, -longest_step), longest_step), least_parameter), 1 - least_parameter)
             moved(n) = abs(ds) + abs(dt)
             unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
             outside = outside + merge(0_i8, 1_i8, min(s(n), t(n), 1 - s(n) - slant*t(n), 1 - t(n)) >= 0)

@@ -4,7 +4,7 @@
 !> the target's again (the upper triangle only), and the rest are the donor's.
 module casteljau_pair_products
    use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: revolve_none
+   use casteljau_constants, only: revolve_none, shape_triangle
    use casteljau_memory, only: check_allocation
    use casteljau_reference_cell, only: total_degree, depth_inside
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
@@ -25,6 +25,8 @@ module casteljau_pair_products
    integer, parameter :: max_steps = 12
    !> Up to this bend, a cell's map folds back only far outside it.
    real(dp), parameter :: mild_bend = 0.25_dp
+   !> Newton's method starts inside a cell, where there is no fold: the more it is bent the deeper, up to this.
+   real(dp), parameter :: widest_margin = 0.1_dp
    !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
    real(dp), parameter :: search_reach = 2.0_dp**(-12)
    !> A point is its parameters' image if they are this close in the chart: the rounding of a thin, bent cell.
@@ -142,7 +144,7 @@ contains
       logical, intent(out) :: resolved
       integer, intent(inout) :: status
 
-      real(dp) :: settled, st(2), miss
+      real(dp) :: settled, margin, st(2), miss
       integer(i8) :: unsettled, outside
       integer :: step, i
       logical :: prepared, found
@@ -153,8 +155,9 @@ contains
          if (resolved) return
       end if
       resolved = .true.
-      s = x
-      t = y
+      margin = min(set%cells(cell)%bend/4, widest_margin)
+      s = min(max(x, margin), 1 - margin)
+      t = min(max(y, margin), (1 - margin) - merge(1, 0, set%shape == shape_triangle)*s)
       do step = 1, max_steps
          call newton_groups(set%shape, groups, set%cells(cell)%degree, set%monomials(:, :, cell), x, y, settled, &
                             s, t, moved, unsettled, outside)
