@@ -102,11 +102,18 @@ def test_nearly_singular_cells(least_slope, rng):
     assert_conserves(*spaces[::-1], rng)
 
 
+def assert_pieces_add_up(space, n):
+    """Each shape function has the same integral over the pieces that a grid cuts as in its own parameters."""
+    grid = cj.Space(cj.Mesh.square(n, width=2.4, center=(0.5, 0.5)), 0)
+    loads = cj.Transfer(space, grid, uncovered="zero").mixed_mass.sum(axis=0)
+    np.testing.assert_allclose(loads, space.integrate(np.eye(space.size)), rtol=0, atol=1e-14)
+
+
 @pytest.mark.parametrize("degree", [3, 4, 5])
 @pytest.mark.parametrize("shape", ["triangle", "quad"])
 def test_cells_whose_maps_fold_back_over_them_from_outside(shape, degree):
     rng, square = np.random.default_rng(degree), cj.Mesh.square(1, degree, shape=shape)
-    cover, tried = cj.Space(cj.Mesh.square(8, width=2.4, center=(0.5, 0.5)), 0), 0
+    tried = 0
     while tried < 40:
         try:
             cell = cj.Mesh(
@@ -114,9 +121,15 @@ def test_cells_whose_maps_fold_back_over_them_from_outside(shape, degree):
             )
         except ValueError:
             continue
-        space, tried = cj.Space(cell), tried + 1
-        loads = cj.Transfer(space, cover, uncovered="zero").mixed_mass.sum(axis=0)
-        np.testing.assert_allclose(loads, space.integrate(np.eye(space.size)), rtol=0, atol=1e-14)
+        assert_pieces_add_up(cj.Space(cell), 8)
+        tried += 1
+
+
+@pytest.mark.parametrize("n", [3, 8, 20])
+def test_a_mildly_bent_quadrilateral_whose_jacobian_is_small_at_a_corner(n):
+    x = [-0.006, 0.572, 0.997, -0.099, 0.491, 1.099, 0.037, 0.466, 0.989]
+    y = [-0.015, 0.029, -0.048, 0.578, 0.594, 0.488, 0.91, 1.041, 1.039]
+    assert_pieces_add_up(cj.Space(cj.Mesh(np.column_stack([x, y]), {"quad": [range(9)]})), n)
 
 
 def test_thin_cells_bent_by_many_times_their_thickness(rng):

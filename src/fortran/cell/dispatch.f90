@@ -84,20 +84,20 @@ contains
       end select
    end subroutine map_groups
 
-   pure subroutine newton_groups(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled, outside)
+   pure subroutine newton_groups(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       integer, intent(in) :: shape, groups, p
       real(dp), intent(in) :: monomials(cell_node_count(shape, p), 2), x(lanes, groups), y(lanes, groups), settled
       real(dp), intent(inout) :: s(lanes, groups), t(lanes, groups)
       real(dp), intent(out) :: moved(lanes, groups)
-      integer(i8), intent(out) :: unsettled, outside
+      integer(i8), intent(out) :: unsettled
 
       select case (simd_level())
       case (simd_avx512)
-         call newton_avx512(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled, outside)
+         call newton_avx512(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       case (simd_avx2)
-         call newton_avx2(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled, outside)
+         call newton_avx2(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       case default
-         call newton_baseline(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled, outside)
+         call newton_baseline(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       end select
    end subroutine newton_groups
 

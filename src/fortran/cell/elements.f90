@@ -38,6 +38,7 @@ module casteljau_elements
       real(dp) :: girth, radius(0:2)
       !> Smale's gamma: the terms of degree k of the map are at most bend**(k - 1), in the chart.
       real(dp) :: bend
+      real(dp) :: least_jacobian ! at the corners and the middles of the sides, where that at the centre is 1
       real(dp) :: fences(3, 2) ! the least and greatest of s, t and s + t on the net, in the chart
       integer :: degree ! of its map: 1 if it is straight, and else that of the mesh
       logical :: affine ! a straight triangle, or a parallelogram
@@ -132,6 +133,8 @@ contains
             end do
          end if
          call describe_map(set%tables, set%chart_nets(:, :, c), set%monomials(:, :, c), cell)
+         cell%least_jacobian = 1
+         if (.not. cell%affine) cell%least_jacobian = least_jacobian(set%shape, cell%degree, set%monomials(:, :, c))
          cell%girth = 1
          if (set%revolve /= revolve_none) call find_radius(merge(2, 1, set%revolve == revolve_x), nodes, cell)
       end associate
@@ -300,6 +303,21 @@ contains
          end do
       end associate
    end function bend_of
+
+   pure real(dp) function least_jacobian(shape, p, monomials)
+      integer, intent(in) :: shape, p
+      real(dp), intent(in) :: monomials(cell_node_count(shape, p), 2)
+
+      real(dp), dimension(lanes) :: s, t, x, y, determinant
+
+      ! A triangle has the middle of its slanting side three times.
+      associate (far => merge(0.5_dp, 1.0_dp, shape == shape_triangle))
+         s = [0.0_dp, 0.5_dp, 1.0_dp, 0.0_dp, 0.0_dp, far, 0.5_dp, far]
+         t = [0.0_dp, 0.0_dp, 0.0_dp, 0.5_dp, 1.0_dp, 0.5_dp, far, far]
+      end associate
+      call map_groups(shape, 1, p, monomials, s, t, x, y, determinant)
+      least_jacobian = minval(determinant)
+   end function least_jacobian
 
    !> The least and the greatest of s, t and s + t on some points of a chart.
    pure function fences_of(count, points) result(fences)

@@ -10,7 +10,7 @@ module casteljau_reference_cell
    implicit none
    private
    public :: cell_node_count, cell_node_index, total_degree, side_node, side_parameters, reference_nodes
-   public :: reference_rule, depth_inside
+   public :: reference_rule, depth_inside, all_inside, move_inside
 
    integer, parameter, public :: shapes = 2, max_sides = 4, max_cell_nodes = (max_cell_degree + 1)**2
    integer, parameter, public :: side_count(shapes) = [3, 4]
@@ -109,4 +109,27 @@ contains
 
       depth_inside = min(st(1), st(2), 1 - merge(sum(st), maxval(st), shape == shape_triangle))
    end function depth_inside
+
+   pure logical function all_inside(shape, n, s, t)
+      integer, value :: shape, n
+      real(dp), intent(in) :: s(n), t(n)
+
+      integer :: i
+
+      all_inside = .false.
+      do i = 1, n
+         if (depth_inside(shape, [s(i), t(i)]) < 0) return
+      end do
+      all_inside = .true.
+   end function all_inside
+
+   !> Move parameters to about this depth, if they are not deeper.
+   pure subroutine move_inside(shape, depth, n, s, t)
+      integer, value :: shape, n
+      real(dp), value :: depth
+      real(dp), intent(inout) :: s(n), t(n)
+
+      s = min(max(s, depth), 1 - depth)
+      t = min(max(t, depth), (1 - depth) - merge(1, 0, shape == shape_triangle)*s)
+   end subroutine move_inside
 end module casteljau_reference_cell

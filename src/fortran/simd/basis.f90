@@ -57,23 +57,20 @@ contains
    end subroutine map_groups
 
    !> One step of Newton's method towards the parameters of (x, y), for a map that keeps orientation.
-   !> `moved` is the length of each step, `unsettled` counts the steps longer than `settled`, and `outside` those that
-   !> end outside the reference cell.
-   pure subroutine newton_groups(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled, outside)
+   !> `moved` is the length of each step, and `unsettled` counts the steps longer than `settled`.
+   pure subroutine newton_groups(shape, groups, p, monomials, x, y, settled, s, t, moved, unsettled)
       integer, value :: shape, groups, p
       real(dp), intent(in) :: monomials((p + 1)*merge(p + 2, 2*p + 2, shape == shape_triangle)/2, 2)
       real(dp), intent(in) :: x(lanes*groups), y(lanes*groups), settled
       real(dp), intent(inout) :: s(lanes*groups), t(lanes*groups)
       real(dp), intent(out) :: moved(lanes*groups)
-      integer(i8), intent(out) :: unsettled, outside
+      integer(i8), intent(out) :: unsettled
 
       real(dp), dimension(tile) :: fx, fy, x_s, x_t, y_s, y_t
-      real(dp) :: dx, dy, factor, ds, dt, slant
+      real(dp) :: dx, dy, factor, ds, dt
       integer :: done, width, i, n
 
-      slant = merge(1, 0, shape == shape_triangle)
       unsettled = 0
-      outside = 0
       do done = 0, size(s) - 1, tile
          width = min(tile, size(s) - done)/lanes
          n = done + lanes*width
@@ -90,7 +87,6 @@ contains
             t(n) = min(max(t(n) + min(max(dt, -longest_step), longest_step), least_parameter), 1 - least_parameter)
             moved(n) = abs(ds) + abs(dt)
             unsettled = unsettled + merge(0_i8, 1_i8, moved(n) <= settled)
-            outside = outside + merge(0_i8, 1_i8, min(s(n), t(n), 1 - s(n) - slant*t(n), 1 - t(n)) >= 0)
          end do
       end do
    end subroutine newton_groups

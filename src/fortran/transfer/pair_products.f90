@@ -4,9 +4,9 @@
 !> the target's again (the upper triangle only), and the rest are the donor's.
 module casteljau_pair_products
    use casteljau_kinds, only: dp, i8
-   use casteljau_constants, only: revolve_none, shape_triangle
+   use casteljau_constants, only: revolve_none
    use casteljau_memory, only: check_allocation
-   use casteljau_reference_cell, only: total_degree, depth_inside
+   use casteljau_reference_cell, only: total_degree, depth_inside, all_inside, move_inside
    use casteljau_cell_location, only: cell_locator, prepare_cell_locator, locate_in_cell, follow_map
    use casteljau_elements, only: element_set, shape_functions, revolve_weights
    use casteljau_patch_rules, only: patch_rule, pad_rule
@@ -23,10 +23,12 @@ module casteljau_pair_products
    !> Newton's method has settled when bend times the square of its step, the error left, is below this.
    real(dp), parameter :: settled_error = 2.0_dp**(-54)
    integer, parameter :: max_steps = 12
-   !> Up to this bend, a cell's map folds back only far outside it.
-   real(dp), parameter :: mild_bend = 0.25_dp
-   !> Newton's method starts inside a cell, where there is no fold: the more it is bent the deeper, up to this.
-   real(dp), parameter :: widest_margin = 0.1_dp
+   !> Up to this bend, a quadratic triangle folds back only far outside itself.
+   real(dp), parameter :: mild_quadratic = 0.25_dp
+   !> Up to this bend, Newton's method crosses no fold. On random cells it does so only from twice this on.
+   real(dp), parameter :: unfolded_bend = 0.5_dp
+   !> Beyond that bend, Newton's method starts this far inside the cell, away from any fold.
+   real(dp), parameter :: start_depth = 0.1_dp
    !> How far outside a cell, in its chart, the slow search for a point still gives a start for Newton's method.
    real(dp), parameter :: search_reach = 2.0_dp**(-12)
    !> A point is its parameters' image if they are this close in the chart: the rounding of a thin, bent cell.
@@ -144,26 +146,29 @@ contains
       logical, intent(out) :: resolved
       integer, intent(inout) :: status
 
-      real(dp) :: settled, margin, st(2), miss
-      integer(i8) :: unsettled, outside
+      real(dp) :: settled, st(2), miss
+      integer(i8) :: unsettled
       integer :: step, i
-      logical :: prepared, found
+      logical :: may_fold, prepared, found
 
       settled = sqrt(settled_error/max(set%cells(cell)%bend, settled_error))
-      if (set%tables%nodes == 6 .and. set%cells(cell)%bend <= mild_bend) then
+      if (set%tables%nodes == 6 .and. set%cells(cell)%bend <= mild_quadratic) then
          call invert_quadratic(groups, set%monomials(:, :, cell), x, y, settled, s, t, resolved)
          if (resolved) return
       end if
       resolved = .true.
-      margin = min(set%cells(cell)%bend/4, widest_margin)
-      s = min(max(x, margin), 1 - margin)
-      t = min(max(y, margin), (1 - margin) - merge(1, 0, set%shape == shape_triangle)*s)
+      ! A bilinear map folds only once, and Newton's method does not settle beyond that.
+      may_fold = set%cells(cell)%degree > 1 .and. set%cells(cell)%bend > unfolded_bend
+      s = x
+      t = y
+      if (may_fold) call move_inside(set%shape, start_depth, size(s), s, t)
       do step = 1, max_steps
          call newton_groups(set%shape, groups, set%cells(cell)%degree, set%monomials(:, :, cell), x, y, settled, &
-                            s, t, moved, unsettled, outside)
+                            s, t, moved, unsettled)
          if (unsettled == 0) exit
       end do
-      if (unsettled == 0 .and. (outside == 0 .or. set%cells(cell)%bend <= mild_bend)) return
+      if (unsettled == 0 .and. .not. may_fold) return
+      if (unsettled == 0 .and. all_inside(set%shape, size(s), s, t)) return
       prepared = .false.
       do i = 1, size(x)
          if (moved(i) <= settled .and. depth_inside(set%shape, [s(i), t(i)]) >= 0) cycle

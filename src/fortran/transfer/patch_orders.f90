@@ -5,7 +5,7 @@
 !> rate proportional to bend d. tools/fit_patch_orders.py fits the factors in that rate.
 module casteljau_patch_orders
    use casteljau_kinds, only: dp
-   use casteljau_elements, only: element_set
+   use casteljau_elements, only: element, element_set
    use casteljau_reference_cell, only: shapes
    use casteljau_pair_products, only: cell_pair
    implicit none
@@ -15,8 +15,10 @@ module casteljau_patch_orders
    !> The estimate is trusted for cells up to this bend, and for this many points beyond a polynomial's need.
    real(dp), parameter, public :: mildest(shapes) = [0.45_dp, 1.0_dp]
    integer, parameter, public :: most_extra_points = 18
+   !> Nor is it trusted where the Jacobian falls below this, for the inverse map is then singular close by.
+   real(dp), parameter :: lowest_jacobian = 0.25_dp
    !> The rate of the k-th coefficient past q is first_rate + k rate_growth, times the length and the nonlinearity,
-   !> which is bend/(1 - reach bend)**2.
+   !> which is bend/J**2. J is 1 - reach bend, or the cell's least Jacobian if that is less.
    real(dp), parameter :: first_rate = 0.1_dp, rate_growth = 0.0125_dp, reach(shapes) = [1.0_dp, 0.75_dp]
    !> The error aimed at, over the area of the smaller cell.
    real(dp), parameter :: tolerance = 2.0_dp**(-50)
@@ -29,7 +31,8 @@ contains
       integer, intent(in) :: d, t
 
       is_mild = .not. (donor%cells(d)%parametric .or. target%cells(t)%parametric) &
-                .or. (donor%cells(d)%bend <= mildest(donor%shape) .and. target%cells(t)%bend <= mildest(target%shape))
+                .or. (donor%cells(d)%bend <= mildest(donor%shape) .and. target%cells(t)%bend <= mildest(target%shape) &
+                      .and. min(donor%cells(d)%least_jacobian, target%cells(t)%least_jacobian) >= lowest_jacobian)
    end function is_mild
 
    !> The points in u and v for products of degree q on one patch of a pair of mild cells, or a 0 where
@@ -46,8 +49,8 @@ contains
       real(dp) :: along(2), across(2), sway(2), bends(2), area
       integer :: i
 
-      bends = [nonlinearity(target%shape, target%cells(pair%target)%bend), &
-               nonlinearity(donor%shape, donor%cells(pair%donor)%bend)]
+      bends = [nonlinearity(target%shape, target%cells(pair%target)), &
+               nonlinearity(donor%shape, donor%cells(pair%donor))]
       area = 0
       across = lengths(pair, upper(:, 0) - lower(:, 0))
       do i = 1, n
@@ -69,11 +72,11 @@ contains
    end function estimate_orders
 
    !> Where the Jacobian is least, the inverse bends more than the map does.
-   pure real(dp) function nonlinearity(shape, bend)
+   pure real(dp) function nonlinearity(shape, cell)
       integer, intent(in) :: shape
-      real(dp), intent(in) :: bend
+      type(element), intent(in) :: cell
 
-      nonlinearity = bend/(1 - reach(shape)*bend)**2
+      nonlinearity = cell%bend/min(1 - reach(shape)*cell%bend, cell%least_jacobian)**2
    end function nonlinearity
 
    !> The greater speed of two arcs, and their acceleration over twice that.
