@@ -60,10 +60,25 @@ contains
       if (status == status_ok) call curve_points(arc%nodes(:, :2), arc%weights, s(:m), 1, own(:, :m), status)
       if (status /= status_ok) return
       same = maxval(abs(own(:, :m) - points(:, :m))) <= noise
-      if (same) return
+      if (same .or. is_hairpin(n, nodes) .or. is_hairpin(2, arc%nodes)) return
       call closest_points(arc%nodes(:, :2), arc%weights, points(:, :m), s(:m), distances(:m), status)
       if (status == status_ok) same = maxval(distances(:m)) <= noise
    end subroutine compare
+
+   !> Whether a curve ends almost opposite to the way it began. Its points then say little of how far out it turns.
+   pure logical function is_hairpin(n, nodes)
+      integer, intent(in) :: n
+      real(dp), intent(in) :: nodes(2, 0:n)
+
+      real(dp), parameter :: narrow = 2.0_dp**(-10)
+      complex(dp) :: leaving, turn
+
+      leaving = as_complex(nodes(:, 1) - nodes(:, 0))
+      is_hairpin = leaving == 0
+      if (is_hairpin) return
+      turn = quotient(as_complex(nodes(:, n) - nodes(:, n - 1)), leaving)
+      is_hairpin = abs(turn%im) <= -narrow*turn%re
+   end function is_hairpin
 
    !> Half the chord, and the step from its middle to the middle control point; and whether the arc is a short one.
    pure subroutine chord_and_rise(nodes, weights, along, rise, short)

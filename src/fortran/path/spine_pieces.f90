@@ -12,8 +12,8 @@ module casteljau_spine_pieces
    use casteljau_homogeneous, only: is_rational
    use casteljau_hodograph, only: hodograph, make_hodograph
    use casteljau_curve_pair, only: cross, length
-   use casteljau_spine, only: spine, piece, add_piece, blend, angle_between, line_piece, arc_piece, steady_piece, &
-                              corner_joint
+   use casteljau_spine, only: spine, piece, add_piece, blend, angle_between, right_of, line_piece, arc_piece, &
+                              steady_piece, corner_joint
    implicit none
    private
    public :: extend_spine
@@ -53,13 +53,10 @@ contains
 
       if (is_straight(nodes, path%noise)) then
          call add_lines(path, curve, nodes, net(:, :n), heading(:, :m), status)
-      else if (.not. (is_rational(weights) .and. is_circular(net(:, :n), heading(:, :m), path%noise))) then
-         call add_steady_pieces(path, curve, net(:, :n), heading(:, :m), status)
-      else if (n == 2) then
-         call add_piece(path, outline_of(arc_piece, curve, net(:, :n), heading(:, :m)), status)
+      else if (is_rational(weights)) then
+         call add_arcs_if_circular(path, curve, net(:, :n), heading(:, :m), status)
       else
          call add_steady_pieces(path, curve, net(:, :n), heading(:, :m), status)
-         call merge_into_arcs(path, before)
       end if
       if (path%count == before .or. status /= status_ok) return
       associate (first => path%pieces(before + 1), last => path%pieces(path%count))
@@ -197,18 +194,21 @@ contains
       end do
    end subroutine add_lines
 
-   !> Whether a curve lies on a circle: on the one that it touches at its start and that passes through its furthest
-   !> sample. A curve of degree n that meets a circle more than 2 n times lies on it.
-   pure logical function is_circular(net, heading, noise)
+   !> Arcs, if a curve runs along the circle that it touches at its start and that passes through its furthest sample;
+   !> and else steady pieces. A curve of degree n that meets a circle more than 2 n times lies on it.
+   pure subroutine add_arcs_if_circular(path, curve, net, heading, status)
+      type(spine), intent(inout) :: path
+      integer, intent(in) :: curve
       real(dp), intent(in), contiguous :: net(:, 0:), heading(:, 0:)
-      real(dp), intent(in) :: noise
+      integer, intent(inout) :: status
 
       real(dp) :: arms(2, 0:2*max_edge_degree), arm(2), bend, balance
       type(piece) :: whole
-      integer :: n, j
+      logical :: circular
+      integer :: n, j, before
 
       n = ubound(net, 2)
-      whole = outline_of(arc_piece, 0, net, heading)
+      whole = outline_of(arc_piece, curve, net, heading)
       ! The samples are spread as they would be if the end weights were equal.
       balance = (net(3, 0)/net(3, n))**(1.0_dp/n)
       do j = 0, 2*n
@@ -216,12 +216,39 @@ contains
       end do
       arm = longest_arm(arms(:, :2*n))
       bend = cross(whole%tangents(:, 0), arm)/sum(arm**2) ! half of the curvature
-      is_circular = .false.
+      circular = .true.
       do j = 1, 2*n
-         if (.not. abs(bend*sum(arms(:, j)**2) - cross(whole%tangents(:, 0), arms(:, j))) <= n*noise) return
+         if (circular) circular = abs(bend*sum(arms(:, j)**2) - cross(whole%tangents(:, 0), arms(:, j))) <= n*path%noise
       end do
-      is_circular = .true.
-   end function is_circular
+      if (circular .and. n == 2 .and. heads_along(whole)) then
+         call add_piece(path, whole, status)
+         return
+      end if
+      before = path%count
+      call add_steady_pieces(path, curve, net, heading, status)
+      do j = before + 1, path%count
+         if (circular) circular = heads_along(path%pieces(j))
+      end do
+      if (circular) call merge_into_arcs(path, before)
+
+   contains
+
+      !> An arc is drawn from its tangents. Those of a curve that is all but straight can point anywhere, at a hook
+      !> or where it turns back, although its points are on the circle.
+      pure logical function heads_along(part)
+         type(piece), intent(in) :: part
+
+         real(dp), parameter :: leeway = 16 ! beside what the points are allowed
+         real(dp) :: own(2, 0:1)
+         integer :: k
+
+         do k = 0, 1
+            own(:, k) = whole%tangents(:, 0) - 2*bend*right_of(part%ends(:, k) - whole%ends(:, 0))
+         end do
+         own = own*sign(1.0_dp, dot_product(own(:, 0), part%tangents(:, 0)))
+         heads_along = maxval(abs(own - part%tangents))*length(arm) <= leeway*n*path%noise
+      end function heads_along
+   end subroutine add_arcs_if_circular
 
    !> Turn the pieces after `before` into arcs, each of as many as make up at most half a turn.
    pure subroutine merge_into_arcs(path, before)

@@ -178,8 +178,7 @@ contains
       if (allocated(job%nodes)) deallocate (job%nodes, job%weights, job%starts, job%chain_starts, job%closed)
       associate (n => chains%node_count, m => chains%curve_count, k => chains%chain_count)
          allocate (job%nodes(2, n), job%weights(merge(n, 0, chains%rational)), job%starts(m + 1), &
-                   job%chain_starts(k + 1), &
-                   job%closed(k), stat=status)
+                   job%chain_starts(k + 1), job%closed(k), stat=status)
          call check_allocation(status)
          if (status /= status_ok) return
          job%starts(1) = 0
@@ -194,8 +193,7 @@ contains
    end subroutine unpack_chains
 
    !> Draw the job's outline and resolve it, in the caller's unit. The default tolerance depends on the size of the
-   !> result:
-   !> that is guessed, and if it turns out smaller the work is done again.
+   !> result: that is guessed, and if it turns out smaller the work is done again.
    pure subroutine resolve(job, unit, found, ranks, touched, status)
       type(outline_job), intent(inout) :: job
       real(dp), intent(in) :: unit
@@ -295,7 +293,6 @@ contains
       loop_starts(:2) = raw%chain_starts(:2)
       loop_starts(3:) = raw%chain_starts(2:) - raw%chain_starts(2)
       call combine(raw%nodes, raw%weights, starts, loop_starts, [.true., .false.], boolean_difference, fill_nonzero, &
-                   .false., &
-                   found, report, status)
+                   .false., found, report, status)
    end subroutine subtract_from_frame
 end module casteljau_strokes
