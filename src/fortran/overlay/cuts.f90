@@ -33,6 +33,8 @@ module casteljau_cuts
       integer, allocatable, private :: earlier(:), latest(:) ! a list for each edge
       ! Where there are overlaps: the first cuts, by edge and along it. Edge i has sorted(last(i - 1) + 1:last(i)).
       integer, allocatable, private :: sorted(:), last(:)
+      integer, allocatable, private :: marks(:) ! for each of their sets, the latest search that has met it
+      integer, private :: searches = 0
    end type cut_list
 
 contains
@@ -211,11 +213,12 @@ contains
       integer :: k, status
 
       if (cuts%status /= status_ok) return
-      allocate (order(cuts%count), edge(cuts%count), stat=status)
+      allocate (order(cuts%count), edge(cuts%count), cuts%marks(cuts%count), stat=status)
       call check_allocation(status)
       cuts%status = status
       if (cuts%status == status_ok) call sort_order(cuts%count, cuts%s, order, cuts%status)
       if (cuts%status /= status_ok) return
+      cuts%marks(:) = 0
       edge(:) = cuts%edge(order)
       call bucket(edge, edge_count, cuts%sorted, cuts%last, cuts%status)
       if (cuts%status /= status_ok) return
@@ -276,6 +279,7 @@ contains
 
       if (cuts%status /= status_ok) return
       loaded = .false.
+      cuts%searches = cuts%searches + 1
       cut = 0
       place = 0
       do
@@ -315,7 +319,8 @@ contains
       call set_tolerance(pair, edges%tol)
    end subroutine load_pair
 
-   !> Whether edge j, between the parameters t, has a cut in the same place as the given one.
+   !> Whether edge j, between the parameters t, has a cut in the same place as the given one. The places that it
+   !> passes are marked, so that along one overlap each is found without a search.
    pure subroutine has_vertex(cuts, j, t, cut, there)
       type(cut_list), intent(inout) :: cuts
       integer, intent(in) :: j, cut
@@ -325,14 +330,16 @@ contains
       integer :: other, place, vertex, other_vertex
 
       call find_set(cuts%vertex, cut, vertex)
-      there = .false.
+      there = cuts%marks(vertex) == cuts%searches
+      if (there) return
       other = 0
       place = 0
-      do while (.not. there)
+      do
          call next_cut(cuts, j, t, other, place)
          if (other == 0) exit
          call find_set(cuts%vertex, other, other_vertex)
-         there = other_vertex == vertex .or. all(cuts%point(:, other) == cuts%point(:, cut))
+         cuts%marks(other_vertex) = cuts%searches
+         there = there .or. other_vertex == vertex .or. all(cuts%point(:, other) == cuts%point(:, cut))
       end do
    end subroutine has_vertex
 end module casteljau_cuts
