@@ -332,3 +332,15 @@ def test_nothing_gives_nothing():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         path_of(WAVE).stroke(**{"width": 1, **arguments})
+
+
+def test_a_blunt_stroke_ends_where_rounding_hides_the_curvature():
+    # The speed is zero at the start, but the radius of curvature is finite, and less than the pen's.
+    curve = cj.Curve(np.array([[2, 2, 3, 2, 0, 3], [2, 2, 3, 2, 3, 2]]) / 3, 5, weights=[3, 3, 0.3, 0.3, 3, 0.3])
+    coarse, fine = (cj.Path(curve).stroke(0.1, cap="butt", tol=tol) for tol in (1e-6, 1e-9))
+    assert (coarse ^ fine).area <= 1e-6 * fine.boundary.length
+
+
+def test_dashes_whose_square_caps_overlap_many_others():
+    stroke = path_of("M0 0 L300 400").stroke(100, cap="square", dashes=[1, 1])
+    assert (stroke.area, len(stroke.boundary)) == (pytest.approx(100 * 599, rel=1e-13), 4)

@@ -4,9 +4,9 @@
 !> as the sixth power of the span, which tells how long the next one can be. A cubic may stand for several curves.
 module casteljau_offset_fit
    use casteljau_kinds, only: dp, pi
-   use casteljau_status, only: status_ok
+   use casteljau_status, only: status_ok, status_not_converged
    use casteljau_interrupts, only: poll
-   use casteljau_curve_pair, only: length
+   use casteljau_curve_pair, only: cross, length
    use casteljau_spine, only: spine, point_and_tangent, right_of
    use casteljau_bends, only: curvature_at
    use casteljau_offset_handles, only: fit_handles
@@ -69,11 +69,14 @@ contains
 
       ! Two cubics are tried as one if the error of either is below this, since halving gains a factor of 64.
       real(dp), parameter :: roomy = 1.0_dp/16
+      ! Far more than one curve needs at the finest tolerance: only a guide that is lost in rounding takes so many.
+      integer, parameter :: most_cubics = 2**16
       type(cubic) :: held, next, both
       real(dp) :: u, goal, step
-      integer :: last, count
+      integer :: last, count, limit
 
       count = 0
+      limit = 0
       u = from
       goal = from
       step = 0
@@ -86,6 +89,7 @@ contains
             end do
             goal = min(real(last, dp), to)
             step = goal - u
+            limit = count + most_cubics
          end if
          call longest_cubic(path, track, u, goal, tol, step, next)
          if (u > from) then
@@ -101,6 +105,7 @@ contains
          u = next%to
          count = count + 1
          if (mod(count, 256) == 0) call poll(status)
+         if (count == limit .and. status == status_ok) status = status_not_converged
       end do
       if (u > from) call draw(path, track, held, tol, drawing, status)
    end subroutine fit_guide
@@ -203,6 +208,15 @@ contains
       end do
       call fit_handles(count - 1, points(:, 1:), taus(1:), points(:, count), tangents, sampled_share*tol, handles, &
                        error)
+      if (track%evolute .and. error > sampled_share*tol) then
+         ! Where the speed is all but zero, rounding scatters the centres of curvature, but only along their normal.
+         span = 0
+         do k = 1, count
+            span = max(span, abs(cross(tangents(:, 0), points(:, k))))
+         end do
+         if (span <= tol/8) it%error = span/(tol/8)
+         if (span <= tol/8) return
+      end if
       if (error == huge(error)) then ! as where rounding hides a cusp
          if (fits_chord(points(:, 1:count), tol/8)) it%error = 1
          return
