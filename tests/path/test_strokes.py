@@ -344,3 +344,10 @@ def test_a_blunt_stroke_ends_where_rounding_hides_the_curvature():
 def test_dashes_whose_square_caps_overlap_many_others():
     stroke = path_of("M0 0 L300 400").stroke(100, cap="square", dashes=[1, 1])
     assert (stroke.area, len(stroke.boundary)) == (pytest.approx(100 * 599, rel=1e-13), 4)
+
+
+def test_no_error_hides_between_the_samples_near_the_end_of_a_cubic():
+    spike = cj.Curve(np.array([[3, 0, 0, 2], [2, 0, 0, 1]]) / 3, 3, weights=[1, 3, 1, 0.3])
+    region = cj.Region([[spike, cj.Curve.from_nodes(spike.nodes[:, [3, 0]])]])
+    outline = along(region.offset(1 / 6, tol=1e-5).boundary, np.linspace(0, 1, 65))
+    assert np.abs(region.boundary.closest(outline).distance - 1 / 6).max() <= 1e-5

@@ -13,7 +13,7 @@ module casteljau_offset_handles
    !> No handle is a smaller share of the chord, so that it keeps its direction in spite of rounding.
    real(dp), parameter :: shortest = 2.0_dp**(-10)
    !> With feet further apart than this, in the cubic's parameter, its error may hide between them.
-   real(dp), parameter :: widest_gap = 0.22_dp
+   real(dp), parameter :: widest_gap = 0.17_dp
 
 contains
 
