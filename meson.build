@@ -30,6 +30,7 @@ if gnu
   if get_option('strict')
     # After `allocate (..., stat=)`, gfortran doubts the bounds of every array. The tests run under valgrind instead.
     fortran_args += ['-Wall', '-Wextra', '-Werror', '-Wno-maybe-uninitialized']
+    fortran_args += fortran.version().version_compare('>=13') ? ['-Wno-uninitialized'] : []
   endif
   if get_option('checked')
     fortran_args += ['-fcheck=all', '-fno-check-array-temporaries']

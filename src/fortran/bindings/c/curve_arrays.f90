@@ -11,6 +11,8 @@ module casteljau_c_curve_arrays
    use casteljau_c_curve_results, only: clear_curves, hand_over_curves
    implicit none
    private
+   public :: c_curves_evaluate, c_curves_length, c_curves_bounds, c_curves_closest, c_curves_flatten, c_curves_arc
+   public :: c_curves_from_bspline
 
 contains
 

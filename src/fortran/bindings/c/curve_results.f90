@@ -8,6 +8,7 @@ module casteljau_c_curve_results
    implicit none
    private
    public :: clear_curve, hand_over_curve, clear_curves, hand_over_curves, c_curves_free, hand_over_pairs
+   public :: c_curve_free
 
 contains
 

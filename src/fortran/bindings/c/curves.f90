@@ -9,6 +9,8 @@ module casteljau_c_curves
    use casteljau_c_results, only: put, clear, hand_over
    implicit none
    private
+   public :: c_curve_evaluate, c_curve_evaluate_derivative, c_curve_curvature, c_curve_bounds, c_curve_length
+   public :: c_curve_parameter_at, c_curve_closest, c_curve_flatten, c_curve_length_at, c_curve_locate
 
 contains
 

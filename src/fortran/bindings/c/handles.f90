@@ -8,6 +8,7 @@ module casteljau_c_handles
    implicit none
    private
    public :: new_object, hand_over_object, region_at, path_at, space_at, transfer_at
+   public :: c_region_free, c_path_free, c_space_free, c_transfer_free
 
    interface new_object
       module procedure new_region, new_path, new_space, new_transfer

@@ -11,6 +11,8 @@ module casteljau_c_intersections
    use casteljau_c_curve_results, only: hand_over_pairs
    implicit none
    private
+   public :: c_curve_intersect, c_curve_self_intersect, c_curve_newton, c_curves_intersect_pairs
+   public :: c_curves_intersect_all, c_curves_intersect_among
 
 contains
 

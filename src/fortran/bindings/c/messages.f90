@@ -4,6 +4,7 @@ module casteljau_c_messages
    use casteljau_status, only: messages, message_index, message_length
    implicit none
    private
+   public :: c_status_message
 
 contains
 

@@ -9,6 +9,8 @@ module casteljau_c_new_curves
    use casteljau_c_curve_results, only: clear_curve, hand_over_curve
    implicit none
    private
+   public :: c_curve_specialize, c_curve_elevate, c_curve_split, c_curve_reduce, c_curve_transform, c_curve_fit
+   public :: c_curve_derivative, c_curve_lowest_degree, c_curve_arc
 
 contains
 

@@ -9,6 +9,8 @@ module casteljau_c_offsets
    use casteljau_c_handles, only: new_object, hand_over_object, region_at, path_at
    implicit none
    private
+   public :: c_path_stroke, c_path_offset, c_region_offset, c_path_fillet, c_region_fillet, c_path_simplify
+   public :: c_region_simplify, c_path_to_arcs, c_region_to_arcs
 
 contains
 

@@ -15,6 +15,9 @@ module casteljau_c_paths
    use casteljau_c_curve_results, only: clear_curves, hand_over_curves, hand_over_pairs
    implicit none
    private
+   public :: c_path_create, c_path_from_points, c_region_boundary, c_path_curves, c_path_reverse, c_path_transform
+   public :: c_path_fill, c_path_clip, c_path_length, c_path_bounds, c_path_point_at_length, c_path_closest
+   public :: c_path_distance, c_path_intersect, c_path_polygons
 
 contains
 

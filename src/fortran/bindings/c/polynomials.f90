@@ -13,6 +13,11 @@ module casteljau_c_polynomials
    use casteljau_c_results, only: put, clear, hand_over, take_back, make_logicals
    implicit none
    private
+   public :: c_polynomial_evaluate, c_polynomial_evaluate_derivative, c_polynomial_error_bound, c_polynomial_condition
+   public :: c_polynomial_roots, c_polynomial_from_roots, c_polynomial_from_power, c_polynomial_to_power
+   public :: c_polynomial_add, c_polynomial_multiply, c_polynomial_derivative, c_polynomial_antiderivative
+   public :: c_polynomial_evaluate_split, c_polynomial_root_condition, c_polynomial_newton, c_polynomial_deflate
+   public :: c_polynomial_elevate, c_polynomial_specialize
 
 contains
 

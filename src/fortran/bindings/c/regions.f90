@@ -15,6 +15,9 @@ module casteljau_c_regions
    use casteljau_c_handles, only: new_object, hand_over_object, region_at
    implicit none
    private
+   public :: c_region_create, c_region_combine, c_triangle_intersect, c_region_loops, c_region_area, c_region_bounds
+   public :: c_region_contains, c_region_quadrature, c_region_union_all, c_region_transform, c_region_components
+   public :: c_region_centroid, c_region_moments
 
 contains
 

@@ -9,6 +9,7 @@ module casteljau_c_results
    implicit none
    private
    public :: put, clear, hand_over, hand_over_items, take_back, make_logicals
+   public :: c_free
 
    !> Fill a cleared slot with a copy that the caller owns. An empty array leaves it NULL.
    interface hand_over

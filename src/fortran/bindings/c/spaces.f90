@@ -13,6 +13,8 @@ module casteljau_c_spaces
    use casteljau_c_handles, only: new_object, hand_over_object, space_at
    implicit none
    private
+   public :: c_space_create, c_space_shape, c_space_points, c_space_integrate, c_space_evaluate, c_space_create_mixed
+   public :: c_space_size, c_space_areas, c_space_dofs, c_space_boundary_dofs, c_space_quadrature, c_space_refine
 
 contains
 

@@ -15,6 +15,10 @@ module casteljau_c_transfers
    use casteljau_c_matrices, only: clear_matrix, hand_over_matrix, c_sparse_matrix_free
    implicit none
    private
+   public :: c_transfer_create, c_transfer_create_constrained, c_transfer_begin, c_transfer_begin_constrained
+   public :: c_transfer_compute, c_transfer_finish, c_transfer_apply, c_transfer_project, c_transfer_adjoint
+   public :: c_transfer_labels, c_transfer_coverage, c_transfer_matrices, c_transfer_common_refinement
+   public :: c_transfer_store, c_transfer_restore
 
    type, bind(c) :: c_constraints
       type(c_ptr) :: donor_materials, target_materials

@@ -12,6 +12,9 @@ module casteljau_c_triangles
    use casteljau_c_results, only: put, make_logicals
    implicit none
    private
+   public :: c_triangle_evaluate, c_triangle_jacobian, c_triangle_edges, c_triangle_subdivide, c_triangle_elevate
+   public :: c_triangle_from_standard_nodes, c_triangle_to_standard_nodes, c_triangle_area, c_triangle_orientation
+   public :: c_triangle_quality, c_triangle_locate, c_triangle_evaluate_barycentric, c_triangle_determinant
 
 contains
 
