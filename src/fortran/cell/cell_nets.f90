@@ -66,33 +66,45 @@ contains
       real(dp), intent(in) :: nodes(2, tables%nodes)
       real(dp), intent(out) :: net(2, tables%nodes), box(4)
 
+      ! Naming the sizes of a quadratic triangle lets the compiler unroll the loops for it.
+      if (tables%nodes == 6) then
+         call net_of_size(tables, 6, 2, 1, nodes, net, box)
+      else
+         call net_of_size(tables, tables%nodes, tables%p, tables%triangles, nodes, net, box)
+      end if
+   end subroutine local_net
+
+   pure subroutine net_of_size(tables, count, p, triangles, nodes, net, box)
+      type(net_tables), intent(in) :: tables
+      integer, value :: count, p, triangles
+      real(dp), intent(in) :: nodes(2, count)
+      real(dp), intent(out) :: net(2, count), box(4)
+
       real(dp) :: low(2), high(2), margin(2), middle(2)
       integer :: n
 
-      do n = 1, tables%nodes
+      do n = 1, count
          net(:, n) = nodes(:, n) - nodes(:, 1)
       end do
-      if (tables%p == 2) then
+      if (p == 2) then
          ! A line of a quadratic needs no matrix.
-         do n = 1, 3*tables%triangles
-            associate (line => quadratic_lines(:, n + 3*(tables%triangles - 1)))
-               middle = net(:, line(1))/2 + net(:, line(3))/2
-               net(:, line(2)) = middle + 2*(net(:, line(2)) - middle)
-            end associate
+         do n = 3*triangles - 2, 6*triangles - 3
+            middle = net(:, quadratic_lines(1, n))/2 + net(:, quadratic_lines(3, n))/2
+            net(:, quadratic_lines(2, n)) = middle + 2*(net(:, quadratic_lines(2, n)) - middle)
          end do
-      else if (tables%p > 2) then
+      else if (p > 2) then
          call nodes_to_net(tables, net)
       end if
       low = 0
       high = 0
-      do n = 2, tables%nodes
+      do n = 2, count
          low = min(low, net(:, n))
          high = max(high, net(:, n))
       end do
       margin = 4*unit_roundoff*(abs(nodes(:, 1)) + (high - low))
       box(1:2) = nodes(:, 1) + (low - margin)
       box(3:4) = nodes(:, 1) + (high + margin)
-   end subroutine local_net
+   end subroutine net_of_size
 
    pure subroutine nodes_to_net(tables, net)
       type(net_tables), intent(in) :: tables

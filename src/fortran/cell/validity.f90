@@ -99,7 +99,8 @@ contains
    !> The Jacobian is a convex combination of the cross products of each step in s with each in t. Give the least and
    !> the largest of those, and its integral.
    pure subroutine cross_steps(nodes, count, net, ends, weights, steps, least, largest, area)
-      integer, intent(in) :: nodes, count, ends(2, count, 2)
+      integer, value :: nodes, count
+      integer, intent(in) :: ends(2, count, 2)
       real(dp), intent(in) :: net(2, nodes), weights(count, count)
       real(dp), intent(out) :: steps(2, count, 2), least, largest, area
 
@@ -139,8 +140,12 @@ contains
 
       status = status_ok
       call local_net(work%tables, nodes, work%net, box)
-      call cross_steps(size(nodes, 2), size(work%weights, 1), work%net, work%ends, work%weights, work%steps, least, &
-                       largest, area)
+      if (size(nodes, 2) == 6) then ! as in local_net
+         call cross_steps(6, 3, work%net, work%ends, work%weights, work%steps, least, largest, area)
+      else
+         call cross_steps(size(nodes, 2), size(work%weights, 1), work%net, work%ends, work%weights, work%steps, &
+                          least, largest, area)
+      end if
       if (max(least, -largest) > clear_area*(box(3) - box(1))*(box(4) - box(2))) return
       ! Few cells are so bent, or so thin, that their Jacobian must be searched.
       area = 0
