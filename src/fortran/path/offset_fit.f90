@@ -188,6 +188,7 @@ contains
       type(cubic), intent(out) :: it
 
       real(dp) :: points(2, 0:most_samples), taus(0:most_samples), tangents(2, 0:1), handles(0:1), error, span
+      real(dp) :: aside
       integer :: count, k
 
       it%from = from
@@ -210,12 +211,14 @@ contains
                        error)
       if (track%evolute .and. error > sampled_share*tol) then
          ! Where the speed is all but zero, rounding scatters the centres of curvature, but only along their normal.
-         span = 0
+         aside = 0
          do k = 1, count
-            span = max(span, abs(cross(tangents(:, 0), points(:, k))))
+            aside = max(aside, abs(cross(tangents(:, 0), points(:, k))))
          end do
-         if (span <= tol/8) it%error = span/(tol/8)
-         if (span <= tol/8) return
+         if (aside <= tol/8) then
+            it%error = aside/(tol/8)
+            return
+         end if
       end if
       if (error == huge(error)) then ! as where rounding hides a cusp
          if (fits_chord(points(:, 1:count), tol/8)) it%error = 1
