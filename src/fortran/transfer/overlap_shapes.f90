@@ -10,7 +10,8 @@ module casteljau_overlap_shapes
    use casteljau_subdivision, only: elevate
    use casteljau_cell_overlay, only: cell_overlay, overlay_cells
    use casteljau_reference_cell, only: max_sides, side_count, side_node
-   use casteljau_elements, only: element_set, into_chart
+   use casteljau_charts, only: into_chart
+   use casteljau_elements, only: element_set
    use casteljau_convex_clip, only: clip_polygon, polygon_size
    use casteljau_straight_overlaps, only: polygon_patch
    use casteljau_curved_clip, only: clip_outline, outline_cell, clip_outlines, max_clip_degree, max_loop_sides

@@ -5,7 +5,8 @@
 !> rate proportional to bend d. tools/fit_patch_orders.py fits the factors in that rate.
 module casteljau_patch_orders
    use casteljau_kinds, only: dp
-   use casteljau_elements, only: element, element_set
+   use casteljau_charts, only: element
+   use casteljau_elements, only: element_set
    use casteljau_reference_cell, only: shapes
    use casteljau_pair_products, only: cell_pair
    implicit none

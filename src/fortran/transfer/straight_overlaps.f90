@@ -1,7 +1,8 @@
 !> The integrals over the overlap of two straight triangles, which is a convex polygon.
 module casteljau_straight_overlaps
    use casteljau_kinds, only: dp
-   use casteljau_elements, only: element, element_set
+   use casteljau_charts, only: element
+   use casteljau_elements, only: element_set
    use casteljau_convex_clip, only: clip_triangle, linear_products, polygon_size
    use casteljau_patch_rules, only: patch_rule, add_patch, exact_orders, whole_span
    use casteljau_pair_products, only: cell_pair, product_work, link_cells, sum_products, negligible
